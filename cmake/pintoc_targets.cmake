@@ -1,0 +1,51 @@
+# How pintoc's own targets are compiled.
+
+# deal.II's flags come last on the command line, so ours must travel with them to override them.
+function(pintoc_adjust_deal_ii_flags target)
+  set(flags -Wno-missing-braces)
+  if(NOT PINTOC_DEBUG_SYMBOLS)
+    list(APPEND flags -g0)
+  endif()
+  if(PINTOC_WARNINGS_AS_ERRORS)
+    list(APPEND flags -Werror)
+  endif()
+  target_compile_options(${target} PRIVATE ${flags})
+  if(PROJECT_IS_TOP_LEVEL)
+    target_compile_options(${target} INTERFACE "$<BUILD_INTERFACE:${flags}>")
+  endif()
+endfunction()
+
+# Compiles the .cc files of each directory as one unit: deal.II's headers take most of the time.
+function(pintoc_add_parts target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  foreach(directory ${ARGN})
+    file(GLOB sources CONFIGURE_DEPENDS ${directory}/*.cc)
+    cmake_path(GET directory FILENAME part)
+    target_sources(${target} PRIVATE ${sources})
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${part})
+  endforeach()
+endfunction()
+
+# The library, against deal.II's DEBUG or RELEASE flavour.
+function(pintoc_add_library target flavour)
+  set(source ${PROJECT_SOURCE_DIR}/source)
+  file(GLOB instantiations CONFIGURE_DEPENDS ${source}/instantiations/*.cc)
+  add_library(${target} STATIC ${instantiations})
+  list(TRANSFORM PINTOC_PARTS PREPEND ${source}/ OUTPUT_VARIABLE parts)
+  pintoc_add_parts(${target} ${parts})
+  set_source_files_properties(${source}/base/kernels.cc PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "-O3;-ffp-contract=fast")
+
+  deal_ii_setup_target(${target} ${flavour})
+  pintoc_adjust_deal_ii_flags(${target})
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_compile_definitions(${target} PRIVATE PINTOC_VERSION="${PROJECT_VERSION}")
+  target_include_directories(${target}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE ${source})
+  target_include_directories(${target} SYSTEM
+    PUBLIC ${DEAL_II_INCLUDE_DIRS}
+    PRIVATE ${FFTW_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
+  target_link_libraries(${target} ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY})
+endfunction()

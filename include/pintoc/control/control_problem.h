@@ -1,0 +1,80 @@
+#pragma once
+
+#include <pintoc/pfasst/hierarchy.h>
+
+#include <functional>
+
+namespace pintoc
+{
+/// An inner product in space. It is collective there.
+template <typename VectorType>
+using InnerProduct = std::function<double(const VectorType &, const VectorType &)>;
+
+/**
+ * J = integral of l(t, y) dt + l_T(y(T)) + (control_cost / 2) integral of |u|^2 dt, on the finest
+ * level. The running and the terminal term may each be left out. tracking_objective() fills this in
+ * for the usual quadratic terms.
+ */
+template <typename VectorType>
+struct Objective
+{
+  double control_cost = 0;
+
+  /// l(t, y).
+  std::function<double(const TimePoint &, const VectorType &y)> running_cost;
+  /// The derivative of l with respect to y: a dual vector, like the equation's F.
+  std::function<void(const TimePoint &, const VectorType &y, VectorType &result)>
+    running_cost_derivative;
+
+  /// l_T(y).
+  std::function<double(const VectorType &y)> terminal_cost;
+  /// The gradient of l_T: a primal vector, which M turns into the derivative.
+  std::function<void(const VectorType &y, VectorType &result)> terminal_cost_gradient;
+};
+
+/**
+ * The values that the control takes at one time, and how they enter the state equation, as B u.
+ * Leave the first three empty for a distributed control: a vector like the state, with B = M.
+ */
+template <typename VectorType>
+struct ControlSpace
+{
+  std::function<void(VectorType &)> reinit_vector;
+  /// result = B u, a dual vector.
+  std::function<void(const TimePoint &, const VectorType &u, VectorType &result)> action;
+  /// result = B* p: the control with inner_product(result, u) = p . B u for all u.
+  std::function<void(const TimePoint &, const VectorType &p, VectorType &result)> adjoint_action;
+  /// Optional for a distributed control, where it is u . M v.
+  InnerProduct<VectorType> inner_product;
+};
+
+/// Minimize the objective subject to M y' = F(t, y) + s(t) + B u and y(0) = initial_state.
+template <typename VectorType>
+struct ControlProblem
+{
+  /// Each equation needs its linearization.
+  Hierarchy<VectorType> state;
+  VectorType initial_state;
+  ControlSpace<VectorType> control;
+  Objective<VectorType> objective;
+};
+
+/// (weight / 2) integral of |y - y_d|^2 dt + (terminal_weight / 2) |y(T) - y_T|^2.
+template <typename VectorType>
+struct Tracking
+{
+  double weight = 1;
+  /// y_d at one of this rank's fine nodes. Empty stands for zero.
+  std::function<const VectorType &(const TimePoint &)> target;
+  double terminal_weight = 0;
+  /// y_T. A vector of size 0 stands for zero.
+  VectorType terminal_target;
+  /// Optional: the norm's inner product, where a . M b is not it, as with Dirichlet constraints.
+  InnerProduct<VectorType> inner_product;
+};
+
+/// @p equation is that of the finest level.
+template <typename VectorType>
+Objective<VectorType> tracking_objective(const Equation<VectorType> &equation,
+                                         const Tracking<VectorType> &tracking, double control_cost);
+} // namespace pintoc

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <pintoc/base/scalar_field.h>
+#include <pintoc/pfasst/hierarchy.h>
+
+#include <deal.II/lac/la_parallel_vector.h>
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace pintoc
+{
+using DistributedVector = dealii::LinearAlgebra::distributed::Vector<double>;
+
+enum class BoundaryType
+{
+  periodic,
+  neumann,
+  dirichlet
+};
+
+/// A box with one homogeneous condition on all its faces.
+struct Box
+{
+  /// One for each direction.
+  std::vector<double> lengths;
+  Position origin{};
+  BoundaryType boundary = BoundaryType::periodic;
+};
+
+/**
+ * The equation y_t - div(kappa grad y) + f(y) = 0, discretized in space by one of the backends.
+ * Vectors are those of the finest level, and the functions are collective in space.
+ */
+class Discretization
+{
+public:
+  using NamedFields = std::vector<std::pair<std::string, const DistributedVector *>>;
+
+  virtual ~Discretization() = default;
+
+  /// With the linearization. It stays valid without this object.
+  virtual Hierarchy<DistributedVector> hierarchy() const = 0;
+
+  /// The degrees of freedom of each level, from coarse to fine.
+  virtual std::vector<std::uint64_t> level_sizes() const = 0;
+
+  /// Sizes @p result if it is empty. Throws ExcInput where the field is not finite.
+  virtual void interpolate(const ScalarField &field, double time,
+                           DistributedVector &result) const = 0;
+
+  /// That of L^2 over the domain.
+  virtual double inner_product(const DistributedVector &a, const DistributedVector &b) const = 0;
+
+  /// Replaces a dual vector by the function that M turns into it.
+  virtual void invert_mass(DistributedVector &vector) const = 0;
+
+  /**
+   * Writes the fields for ParaView, to @p stem plus field_extension(), and perhaps to pieces beside
+   * it. Throws ExcWriteFailed.
+   */
+  virtual void write_fields(const std::string &stem, const NamedFields &fields) const = 0;
+  virtual std::string field_extension() const = 0;
+};
+} // namespace pintoc

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <pintoc/control/control_problem.h>
+#include <pintoc/optimization/functional.h>
+#include <pintoc/pfasst/pfasst.h>
+
+#include <memory>
+
+namespace pintoc
+{
+enum class TimeQuadrature
+{
+  /// The weights of the finest nodes.
+  collocation,
+  /// The trapezoid rule over the finest Lobatto nodes, as in Götschel and Minion's runs.
+  trapezoid
+};
+
+enum class GradientStrategy
+{
+  state_then_adjoint
+};
+
+/// The AdditionalData of ReducedFunctional.
+struct ReducedFunctionalSettings
+{
+  PfasstSettings solver;
+  /// Start the state and the adjoint solve from their previous solutions.
+  bool warm_start = true;
+  TimeQuadrature quadrature = TimeQuadrature::collocation;
+  GradientStrategy strategy = GradientStrategy::state_then_adjoint;
+
+  /// Declares these settings in the subsections Time, Objective and Optimizer.
+  void add_parameters(dealii::ParameterHandler &prm);
+
+  /// The weights of the finest nodes on a step of length 1. Throws ExcInput on a mismatch.
+  std::vector<double> quadrature_weights(const Collocation &rule) const;
+};
+
+/**
+ * j(u) = J(y(u), u), with the gradient control_cost u - B* p. The adjoint p solves
+ *
+ *   -M p' = (J_I + J_E)^T p - l_y,   p(T) = -grad l_T.
+ *
+ * A control holds one value for each finest node, and inner products are those of L^2 in time.
+ */
+template <typename VectorType>
+class ReducedFunctional : public Functional<Trajectory<VectorType>>
+{
+public:
+  using AdditionalData = ReducedFunctionalSettings;
+  using Control = Trajectory<VectorType>;
+
+  ReducedFunctional(const TimeGrid &grid, const ControlProblem<VectorType> &problem,
+                    const AdditionalData &data = {});
+  ~ReducedFunctional() override;
+  ReducedFunctional(const ReducedFunctional &) = delete;
+  ReducedFunctional &operator=(const ReducedFunctional &) = delete;
+
+  Control zero_control() const;
+
+  /// This rank's finest nodes, in order of time.
+  const std::vector<TimePoint> &time_points() const;
+
+  /// The sum of @p integrand over the finest nodes of all ranks, with the quadrature's weights.
+  double integrate(const std::function<double(const TimePoint &)> &integrand) const;
+
+  double value(const Control &control) override;
+  void gradient(const Control &control, Control &result) override;
+  void gradient_in_place(Control &control) override { gradient(control, control); }
+  double inner_product(const Control &a, const Control &b) const override;
+  double value_uncertainty() const override;
+
+  /// From the latest value() and gradient().
+  const Trajectory<VectorType> &state() const;
+  const Trajectory<VectorType> &adjoint() const;
+
+  /// For statistics, and to set the hooks after_iteration and after_step.
+  Pfasst<VectorType> &state_solver();
+  Pfasst<VectorType> &adjoint_solver();
+
+private:
+  struct Implementation;
+  std::unique_ptr<Implementation> implementation;
+};
+} // namespace pintoc

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <pintoc/optimization/optimizer.h>
+#include <pintoc/pfasst/pfasst.h>
+
+#include <mpi.h>
+
+#include <iosfwd>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace pintoc
+{
+/// What the program's command line says about a run.
+struct RunOptions
+{
+  std::string parameter_file;
+  /// Each of the form "Time/Steps=64". They take precedence over the file.
+  std::vector<std::string> overrides;
+  /// If not empty, it takes precedence over Output/Directory.
+  std::string output_directory;
+  /// Check the input, and neither solve nor write.
+  bool validate = false;
+  /// Run a Taylor test at the initial guess, in place of the optimization.
+  bool check_gradient = false;
+};
+
+/// The outcome of a run, from which summary.json is written.
+struct RunSummary
+{
+  /// Empty until the initial guess has been evaluated.
+  std::optional<OptimizerState> optimizer;
+  /// Relative to the exact control, if there is one.
+  std::optional<double> control_error;
+  SolverStatistics state, adjoint;
+  std::vector<double> taylor_orders;
+  /// Empty unless the run failed.
+  std::string failure;
+  unsigned int time_ranks = 1, space_ranks = 1;
+  /// This rank's wall times.
+  double setup_seconds = 0, optimization_seconds = 0, output_seconds = 0, wall_seconds = 0;
+  /// Of the largest rank.
+  std::uint64_t peak_memory_bytes = 0;
+};
+
+/**
+ * Solves the problem of a parameter file and writes its results. Collective; the first rank
+ * reports to @p log. Throws ExcInput, ExcSolveFailed or ExcWriteFailed on all ranks.
+ */
+RunSummary run_case(const RunOptions &options, MPI_Comm communicator, std::ostream &log);
+
+/// The whole program: takes its arguments without its name, and returns its exit status.
+int run_program(const std::vector<std::string> &arguments, MPI_Comm communicator);
+} // namespace pintoc

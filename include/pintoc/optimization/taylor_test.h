@@ -1,0 +1,59 @@
+#pragma once
+
+#include <pintoc/base/exceptions.h>
+#include <pintoc/optimization/functional.h>
+
+#include <cmath>
+#include <limits>
+#include <vector>
+
+namespace pintoc
+{
+struct TaylorRow
+{
+  double step;
+  /// |J(u + h d) - J(u) - h (g, d)|
+  double remainder;
+  /// How fast the remainder fell since the row before. NaN in the first row, and within noise.
+  double order;
+};
+
+/**
+ * Halves the step @p n_rows - 1 times. The orders tend to 2 if the gradient is the derivative
+ * along @p direction, and to 1 if it is not. Steps that cannot be evaluated are halved first.
+ */
+template <typename Point>
+std::vector<TaylorRow> taylor_test(Functional<Point> &functional, const Point &point,
+                                   const Point &direction, const double first_step,
+                                   const unsigned int n_rows = 6)
+{
+  const double value = functional.value(point);
+  const double noise = functional.value_uncertainty() +
+                       100 * std::numeric_limits<double>::epsilon() * std::abs(value);
+  Point trial = point;
+  functional.gradient(point, trial);
+  const double slope = functional.inner_product(trial, direction);
+
+  constexpr int max_halvings = 40;
+  std::vector<TaylorRow> rows;
+  for (int halvings = 0; rows.size() < n_rows; ++halvings)
+    try
+    {
+      const double step = std::ldexp(first_step, -halvings);
+      trial.equ(1, point);
+      trial.add(step, direction);
+      const double remainder = std::abs(functional.value(trial) - value - step * slope);
+      rows.push_back({step, remainder,
+                      rows.empty() || remainder <= noise
+                        ? std::numeric_limits<double>::quiet_NaN()
+                        : std::log2(rows.back().remainder / remainder)});
+    }
+    catch (const ExcSolveFailed &)
+    {
+      if (halvings >= max_halvings)
+        throw;
+      rows.clear();
+    }
+  return rows;
+}
+} // namespace pintoc

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <pintoc/sdc/collocation.h>
+
+#include <vector>
+
+namespace dealii
+{
+class ParameterHandler;
+}
+
+namespace pintoc
+{
+enum class SweeperType
+{
+  /// F_I implicitly with the LU weights, F_E by forward Euler.
+  imex
+};
+
+/// The discretization in time and its solver: the AdditionalData of Pfasst.
+struct PfasstSettings
+{
+  NodeFamily node_family = NodeFamily::radau;
+  /// Per level, from coarse to fine. Empty: 3 on the finest level and 2 on the others.
+  std::vector<unsigned int> nodes;
+  SweeperType sweeper = SweeperType::imex;
+  /// A step is solved when its residual is below this, absolutely or relative to its solution.
+  double tolerance = 1e-10;
+  /// Per step.
+  unsigned int max_iterations = 200;
+  /// Sweeps per visit to the coarsest level, if there are several levels.
+  unsigned int coarse_sweeps = 1;
+
+  /// Declares these settings in the current subsection.
+  void add_parameters(dealii::ParameterHandler &prm);
+
+  /// The rule of each level, given the number of levels in space. Throws ExcInput on a mismatch.
+  std::vector<Collocation> rules(unsigned int n_space_levels) const;
+};
+} // namespace pintoc

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <pintoc/base/time_grid.h>
+
+#include <functional>
+
+namespace pintoc
+{
+/**
+ * The derivatives of an Equation's right-hand side with respect to its state, as far as the
+ * adjoint equation needs them. J_I and J_E are the Jacobians of F_I and F_E at the given state.
+ */
+template <typename VectorType>
+struct Linearization
+{
+  using Product = std::function<void(const TimePoint &, const VectorType &state,
+                                     const VectorType &p, VectorType &result)>;
+
+  /// result = J_I^T p.
+  Product implicit_transposed;
+
+  /// result = J_E^T p. Needed if the equation has an explicit function.
+  Product explicit_transposed;
+
+  /// Solves (M - gamma J_I^T) p = rhs, in the manner of Equation::solve_implicit.
+  std::function<void(const TimePoint &, const VectorType &state, double gamma,
+                     const VectorType &rhs, VectorType &p, double tolerance)>
+    solve_transposed;
+
+  /**
+   * Optional. Called for all nodes of a step before any of the functions above, which then see
+   * these states only. Here is the place to compute coefficients once, and keep them by node.
+   */
+  std::function<void(const TimePoint &, const VectorType &state)> prepare;
+
+  /// False for a linear equation. That saves work, and the `state` arguments are meaningless.
+  bool depends_on_state = true;
+};
+
+/**
+ * The evolution equation M y' = F_I(t, y) + F_E(t, y) + s(t) on one level of resolution, with a
+ * stiff part F_I, a non-stiff part F_E and a constant, symmetric M. In a backward solve, y' is the
+ * derivative with respect to reversed time.
+ *
+ * M is never inverted: y is a primal vector, and M y, F and s are dual ones. Each function
+ * overwrites its result, which already has the right size, and is collective in space. Vectors
+ * arrive without ghost values and must be left so.
+ *
+ * VectorType is dealii::Vector<double>, dealii::LinearAlgebra::distributed::Vector<double>,
+ * dealii::TrilinosWrappers::MPI::Vector, or the block vector of one of these.
+ */
+template <typename VectorType>
+struct Equation
+{
+  using Function = std::function<void(const TimePoint &, const VectorType &y, VectorType &result)>;
+
+  /// Gives a vector its size and its parallel layout, on the space communicator.
+  std::function<void(VectorType &)> reinit_vector;
+
+  /// result = F_I(t, y).
+  Function implicit_function;
+
+  /**
+   * Solves M y - gamma F_I(t, y) = rhs. On entry y is the previous iterate, and an iterative solver
+   * may stop once the residual_norm() of this system is below the tolerance. Each node of a level
+   * always brings the same gamma, so factorizations can be kept. A solver that gives up throws
+   * ExcSolveFailed or dealii::SolverControl::NoConvergence.
+   *
+   * Below the finest level, entries that Dirichlet data prescribe must keep their values on entry.
+   */
+  std::function<void(const TimePoint &, double gamma, const VectorType &rhs, VectorType &y,
+                     double tolerance)>
+    solve_implicit;
+
+  /// Optional: result = F_E(t, y).
+  Function explicit_function;
+
+  /// Optional: result = s(t). Called once per node and solve, and on the finest level only.
+  std::function<void(const TimePoint &, VectorType &result)> source;
+
+  /// Optional: result = M y. Without it M is the identity.
+  std::function<void(const VectorType &y, VectorType &result)> apply_mass;
+
+  /**
+   * Optional: the size of a dual vector, scaled so that M times the constant 1 has size 1 on any
+   * mesh. The default is the Euclidean norm, divided by that of M times a vector of ones.
+   */
+  std::function<double(const VectorType &)> residual_norm;
+
+  /// Needed for optimal control only.
+  Linearization<VectorType> linearization;
+};
+} // namespace pintoc

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <pintoc/base/communicator.h>
+#include <pintoc/control/discretization.h>
+#include <pintoc/control/reaction.h>
+
+#include <memory>
+
+namespace dealii
+{
+class ParameterHandler;
+}
+
+namespace pintoc
+{
+namespace internal
+{
+class SpectralGrid;
+}
+
+enum class FftPlanning
+{
+  /// The same plan, and so the same rounding, in every run.
+  estimate,
+  /// FFTW times several plans and takes the fastest.
+  measure
+};
+
+/// The AdditionalData of SpectralBackend.
+struct SpectralSettings
+{
+  /// For each level from coarse to fine: one count for all directions, or one for each.
+  std::vector<std::vector<unsigned int>> points;
+  FftPlanning planning = FftPlanning::estimate;
+
+  /// Declares these settings in the current subsection.
+  void add_parameters(dealii::ParameterHandler &prm);
+
+  /// The counts for each level and direction. Throws ExcInput if they make no hierarchy.
+  std::vector<std::vector<unsigned int>> shapes(unsigned int dimension) const;
+};
+
+/**
+ * The pseudo-spectral discretization on a box, with FFTW: Fourier modes on the grid x_i = L i / N
+ * if it is periodic, and otherwise cosines (Neumann) or sines (Dirichlet) on the cell centres.
+ *
+ * A vector holds coefficients, scaled so that its Euclidean norm is the function's L^2 norm. Then
+ * M = I, diffusion is diagonal, and only a reaction needs transforms. In two and three dimensions
+ * the grid may be split into slabs over the space ranks.
+ */
+class SpectralBackend : public Discretization
+{
+public:
+  using AdditionalData = SpectralSettings;
+
+  SpectralBackend(const SpaceTimeCommunicator &communicator, const Box &box, double diffusivity,
+                  Reaction reaction, const AdditionalData &data);
+
+  Hierarchy<DistributedVector> hierarchy() const override;
+  std::vector<std::uint64_t> level_sizes() const override;
+  void interpolate(const ScalarField &field, double time, DistributedVector &result) const override;
+  double inner_product(const DistributedVector &a, const DistributedVector &b) const override;
+  void invert_mass(DistributedVector &) const override {}
+  void write_fields(const std::string &stem, const NamedFields &fields) const override;
+  std::string field_extension() const override { return ".vti"; }
+
+  /// This rank's points of the finest grid, with x running fastest.
+  std::vector<Position> grid_points() const;
+  /// The function's values at grid_points().
+  std::vector<double> grid_values(const DistributedVector &coefficients) const;
+
+private:
+  double diffusivity;
+  Reaction reaction;
+  std::vector<std::shared_ptr<internal::SpectralGrid>> grids;
+};
+} // namespace pintoc

@@ -1,0 +1,191 @@
+#include "base/expression.h"
+
+#include <pintoc/base/exceptions.h>
+
+#include "base/text.h"
+
+#include <muParser.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace pintoc::internal
+{
+namespace
+{
+/// The functions and operators that deal.II's FunctionParser adds to muParser's own.
+void add_functions(mu::Parser &parser)
+{
+  parser.DefineFun("if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
+  parser.DefineFun("pow", +[](double base, double power) { return std::pow(base, power); });
+  parser.DefineFun("int", +[](double x) { return std::round(x); });
+  parser.DefineFun("ceil", +[](double x) { return std::ceil(x); });
+  parser.DefineFun("floor", +[](double x) { return std::floor(x); });
+  parser.DefineFun("cot", +[](double x) { return 1 / std::tan(x); });
+  parser.DefineFun("csc", +[](double x) { return 1 / std::sin(x); });
+  parser.DefineFun("sec", +[](double x) { return 1 / std::cos(x); });
+  parser.DefineFun("log", +[](double x) { return std::log(x); });
+  parser.DefineFun("erf", +[](double x) { return std::erf(x); });
+  parser.DefineFun("erfc", +[](double x) { return std::erfc(x); });
+}
+
+/// Spells a formula as muParser wants it: && for &, || for |, ^ for **, no blank before "(".
+std::string respelled(const std::string &formula)
+{
+  std::string result;
+  for (const char letter : with_c_exponents(formula))
+  {
+    while (letter == '(' && !result.empty() && (result.back() == ' ' || result.back() == '\t'))
+      result.pop_back();
+    const bool repeated = !result.empty() && result.back() == letter;
+    if (letter == '*' && repeated)
+      result.back() = '^';
+    else if (letter != '&' && letter != '|')
+      result += letter;
+    else if (!repeated)
+      result.append(2, letter);
+  }
+  return result;
+}
+
+bool has_assignment(const std::string &formula)
+{
+  const std::string padded = " " + formula + " ";
+  for (std::size_t i = 1; i + 1 < padded.size(); ++i)
+    if (padded[i] == '=' && padded[i + 1] != '=' &&
+        std::string("<>=!").find(padded[i - 1]) == std::string::npos)
+      return true;
+  return false;
+}
+
+/// Splits at the commas outside parentheses.
+std::vector<std::string> split_definitions(std::string list)
+{
+  int depth = 0;
+  for (char &letter : list)
+  {
+    depth += static_cast<int>(letter == '(') - static_cast<int>(letter == ')');
+    if (letter == ',' && depth == 0)
+      letter = '\n';
+  }
+  return split(list, '\n');
+}
+
+bool is_identifier(const std::string &name)
+{
+  return !name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
+         std::all_of(name.begin(), name.end(),
+                     [](const unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
+}
+} // namespace
+
+struct Expression::Parser
+{
+  std::string name;
+  mu::Parser engine;
+  Position position{};
+  double time = 0, state = 0;
+  std::set<std::string> used;
+};
+
+Expression::Expression(const std::string &name, const std::string &formula,
+                       const Vocabulary &vocabulary, const bool with_state)
+  : parser(std::make_shared<Parser>())
+{
+  const auto refusal = [&](const std::string &cause)
+  { return ExcInput(name + ": cannot read '" + formula.substr(0, 200) + "': " + cause); };
+  AssertThrow(!trimmed(formula).empty(), ExcInput(name + ": an expression is needed."));
+  AssertThrow(!has_assignment(formula), refusal("write == to compare."));
+
+  parser->name = name;
+  mu::Parser &engine = parser->engine;
+  std::vector<std::string> known;
+  const auto define = [&](const std::string &variable, double &value)
+  {
+    engine.DefineVar(variable, &value);
+    known.push_back(variable);
+  };
+  try
+  {
+    add_functions(engine);
+    for (unsigned int d = 0; d < vocabulary.dimension; ++d)
+      define(std::string(1, "xyz"[d]), parser->position[d]);
+    define("t", parser->time);
+    if (with_state)
+      define("state", parser->state);
+    auto constants = vocabulary.constants;
+    constants.emplace("pi", M_PI);
+    for (const auto &[constant, value] : constants)
+    {
+      engine.DefineConst(constant, value);
+      known.push_back(constant);
+    }
+    engine.SetExpr(respelled(formula));
+    engine.Eval();
+    AssertThrow(engine.GetNumResults() == 1,
+                refusal("a comma only separates a function's arguments. Write decimals with a "
+                        "point, as in 0.5."));
+    for (const auto &variable : engine.GetUsedVar())
+      parser->used.insert(variable.first);
+  }
+  catch (const mu::ParserError &error)
+  {
+    const std::string token = trimmed(error.GetToken());
+    if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN && is_identifier(token))
+      throw refusal("'" + token + "' is unknown. Besides functions, it may use " +
+                    joined(known, ", ") + ".");
+    throw refusal(error.GetMsg().substr(0, 200));
+  }
+}
+
+double Expression::operator()(const Position &position, const double time, const double state) const
+{
+  parser->position = position;
+  parser->time = time;
+  parser->state = state;
+  return parser->engine.Eval();
+}
+
+bool Expression::depends_on_position() const
+{
+  return parser->used.count("x") + parser->used.count("y") + parser->used.count("z") > 0;
+}
+
+bool Expression::depends_on_time() const { return parser->used.count("t") > 0; }
+
+ScalarField Expression::as_field() const
+{
+  ScalarField field{*this, depends_on_position(), depends_on_time(), parser->name};
+  if (!field.depends_on_position && !field.depends_on_time && field({}, 0) == 0)
+    field.value = nullptr;
+  return field;
+}
+
+std::map<std::string, double> parse_constants(const std::string &name, const std::string &list)
+{
+  Vocabulary earlier{0, {}};
+  mu::Parser functions;
+  add_functions(functions);
+  const std::set<std::string> variables = {"x", "y", "z", "t", "state"};
+  for (const std::string &definition : split_definitions(list))
+  {
+    const std::size_t equals = definition.find('=');
+    const std::string constant = trimmed(definition.substr(0, equals));
+    AssertThrow(equals != std::string::npos && is_identifier(constant),
+                ExcInput(text(name, ": '", definition,
+                              "' is not of the form name=value. Commas separate the constants; "
+                              "write decimals with a point.")));
+    AssertThrow(variables.count(constant) + functions.GetFunDef().count(constant) == 0,
+                ExcInput(text(name, ": '", constant, "' is the name of a variable or function.")));
+    const Expression formula(name, definition.substr(equals + 1), earlier);
+    const double value = formula({}, 0);
+    AssertThrow(!formula.depends_on_time() && std::isfinite(value),
+                ExcInput(text(name, ": '", definition, "' is not a finite constant.")));
+    const auto [entry, is_new] = earlier.constants.emplace(constant, value);
+    AssertThrow(is_new || entry->second == value,
+                ExcInput(text(name, ": '", constant, "' is given two different values.")));
+  }
+  return earlier.constants;
+}
+} // namespace pintoc::internal

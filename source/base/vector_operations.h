@@ -1,0 +1,133 @@
+#pragma once
+
+#include <pintoc/base/exceptions.h>
+
+#include "base/kernels.h"
+
+#include <algorithm>
+#include <functional>
+#include <type_traits>
+#include <vector>
+
+/**
+ * The core's view of a deal.II vector: one or more blocks of contiguous, locally owned entries.
+ * Nothing here communicates.
+ */
+namespace pintoc::internal
+{
+template <typename VectorType, typename = void>
+inline constexpr bool has_blocks = false;
+
+template <typename VectorType>
+inline constexpr bool has_blocks<VectorType, std::void_t<typename VectorType::BlockType>> = true;
+
+template <typename VectorType>
+unsigned int block_count(const VectorType &vector)
+{
+  if constexpr (has_blocks<VectorType>)
+    return vector.n_blocks();
+  else
+    return 1;
+}
+
+template <typename VectorType>
+auto &block_of(VectorType &vector, [[maybe_unused]] const unsigned int block)
+{
+  if constexpr (has_blocks<std::remove_const_t<VectorType>>)
+    return vector.block(block);
+  else
+    return vector;
+}
+
+template <typename VectorType>
+auto *entries(VectorType &vector, const unsigned int block)
+{
+  return block_of(vector, block).begin();
+}
+
+template <typename VectorType>
+std::size_t entry_count(const VectorType &vector, const unsigned int block)
+{
+  return block_of(vector, block).end() - block_of(vector, block).begin();
+}
+
+template <typename VectorType>
+std::size_t entry_count(const VectorType &vector)
+{
+  std::size_t count = 0;
+  for (unsigned int b = 0; b < block_count(vector); ++b)
+    count += entry_count(vector, b);
+  return count;
+}
+
+/// out = a x + b y
+template <typename VectorType>
+void assign(VectorType &out, const double a, const VectorType &x, const double b,
+            const VectorType &y)
+{
+  AssertThrow(entry_count(out) == entry_count(x) && entry_count(out) == entry_count(y),
+              ExcInput("Vectors of different sizes cannot be combined."));
+  for (unsigned int block = 0; block < block_count(out); ++block)
+    kernels::axpby(entries(out, block), a, entries(x, block), b, entries(y, block),
+                   entry_count(out, block));
+}
+
+template <typename VectorType>
+void assign(VectorType &out, const VectorType &x)
+{
+  assign(out, 1, x, 0, x);
+}
+
+template <typename VectorType>
+void fill(VectorType &vector, const double value)
+{
+  for (unsigned int b = 0; b < block_count(vector); ++b)
+    std::fill_n(entries(vector, b), entry_count(vector, b), value);
+}
+
+template <typename VectorType>
+double local_dot(const VectorType &x, const VectorType &y)
+{
+  double sum = 0;
+  for (unsigned int b = 0; b < block_count(x); ++b)
+    sum += kernels::dot(entries(x, b), entries(y, b), entry_count(x, b));
+  return sum;
+}
+
+template <typename VectorType>
+void pack(const VectorType &vector, std::vector<double> &buffer)
+{
+  buffer.clear();
+  for (unsigned int b = 0; b < block_count(vector); ++b)
+    buffer.insert(buffer.end(), entries(vector, b), entries(vector, b) + entry_count(vector, b));
+}
+
+template <typename VectorType>
+void unpack(const std::vector<double> &buffer, VectorType &vector)
+{
+  const double *next = buffer.data();
+  for (unsigned int b = 0; b < block_count(vector); ++b)
+  {
+    std::copy_n(next, entry_count(vector, b), entries(vector, b));
+    next += entry_count(vector, b);
+  }
+}
+
+template <typename VectorType>
+VectorType make_vector(const std::function<void(VectorType &)> &reinit_vector)
+{
+  AssertThrow(reinit_vector, ExcMissingFunction("reinit_vector"));
+  VectorType vector;
+  reinit_vector(vector);
+  fill(vector, 0);
+  return vector;
+}
+
+template <typename VectorType>
+std::vector<VectorType> make_vectors(const std::size_t count,
+                                     const std::function<void(VectorType &)> &reinit_vector)
+{
+  return count == 0 ? std::vector<VectorType>()
+                    : std::vector<VectorType>(count, make_vector(reinit_vector));
+}
+} // namespace pintoc::internal

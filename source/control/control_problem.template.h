@@ -1,0 +1,117 @@
+#pragma once
+
+#include <pintoc/control/control_problem.h>
+
+#include "base/vector_operations.h"
+
+#include <memory>
+
+namespace pintoc
+{
+namespace internal
+{
+/// a . M b
+template <typename VectorType>
+InnerProduct<VectorType> mass_product(const Equation<VectorType> &equation)
+{
+  if (!equation.apply_mass)
+    return [](const VectorType &a, const VectorType &b) { return a * b; };
+  const auto scratch = std::make_shared<VectorType>(make_vector(equation.reinit_vector));
+  return [scratch, apply_mass = equation.apply_mass](const VectorType &a, const VectorType &b)
+  {
+    apply_mass(b, *scratch);
+    return a * *scratch;
+  };
+}
+
+/// The space with all its functions: those given, or those of a distributed control.
+template <typename VectorType>
+ControlSpace<VectorType> completed(ControlSpace<VectorType> space,
+                                   const Equation<VectorType> &equation)
+{
+  if (!space.reinit_vector && !space.action && !space.adjoint_action)
+  {
+    space.reinit_vector = equation.reinit_vector;
+    space.action = space.adjoint_action = [](const TimePoint &, const VectorType &from,
+                                             VectorType &result) { assign(result, from); };
+    if (equation.apply_mass)
+      space.action = [apply_mass = equation.apply_mass](const TimePoint &, const VectorType &u,
+                                                        VectorType &result)
+      { apply_mass(u, result); };
+    if (!space.inner_product)
+      space.inner_product = mass_product(equation);
+  }
+  AssertThrow(space.reinit_vector, ExcMissingFunction("control.reinit_vector"));
+  AssertThrow(space.action, ExcMissingFunction("control.action"));
+  AssertThrow(space.adjoint_action, ExcMissingFunction("control.adjoint_action"));
+  AssertThrow(space.inner_product, ExcMissingFunction("control.inner_product"));
+  return space;
+}
+
+/// The terms of a Tracking, with the scratch vector that they share.
+template <typename VectorType>
+struct TrackingTerms : Tracking<VectorType>
+{
+  TrackingTerms(const Equation<VectorType> &equation, const Tracking<VectorType> &tracking)
+    : Tracking<VectorType>(tracking), apply_mass(equation.apply_mass),
+      misfit(make_vector(equation.reinit_vector))
+  {
+    if (!this->inner_product)
+      this->inner_product = mass_product(equation);
+  }
+
+  void running_misfit(const TimePoint &point, const VectorType &y, const double factor,
+                      VectorType &result) const
+  {
+    assign(result, factor, y, this->target ? -factor : 0, this->target ? this->target(point) : y);
+  }
+
+  void terminal_misfit(const VectorType &y, const double factor, VectorType &result) const
+  {
+    const bool given = this->terminal_target.size() > 0;
+    assign(result, factor, y, given ? -factor : 0, given ? this->terminal_target : y);
+  }
+
+  double half_square() const { return 0.5 * this->inner_product(misfit, misfit); }
+
+  std::function<void(const VectorType &, VectorType &)> apply_mass;
+  VectorType misfit;
+};
+} // namespace internal
+
+template <typename VectorType>
+Objective<VectorType> tracking_objective(const Equation<VectorType> &equation,
+                                         const Tracking<VectorType> &tracking,
+                                         const double control_cost)
+{
+  const auto terms = std::make_shared<internal::TrackingTerms<VectorType>>(equation, tracking);
+  Objective<VectorType> objective;
+  objective.control_cost = control_cost;
+  if (tracking.weight != 0)
+  {
+    objective.running_cost = [terms](const TimePoint &point, const VectorType &y)
+    {
+      terms->running_misfit(point, y, 1, terms->misfit);
+      return terms->weight * terms->half_square();
+    };
+    objective.running_cost_derivative =
+      [terms](const TimePoint &point, const VectorType &y, VectorType &result)
+    {
+      terms->running_misfit(point, y, terms->weight, terms->apply_mass ? terms->misfit : result);
+      if (terms->apply_mass)
+        terms->apply_mass(terms->misfit, result);
+    };
+  }
+  if (tracking.terminal_weight != 0)
+  {
+    objective.terminal_cost = [terms](const VectorType &y)
+    {
+      terms->terminal_misfit(y, 1, terms->misfit);
+      return terms->terminal_weight * terms->half_square();
+    };
+    objective.terminal_cost_gradient = [terms](const VectorType &y, VectorType &result)
+    { terms->terminal_misfit(y, terms->terminal_weight, result); };
+  }
+  return objective;
+}
+} // namespace pintoc

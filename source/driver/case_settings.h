@@ -1,0 +1,33 @@
+#pragma once
+
+#include <pintoc/control/reduced_functional.h>
+#include <pintoc/optimization/optimizer.h>
+#include <pintoc/spectral/spectral_backend.h>
+
+#include "driver/problem_settings.h"
+
+namespace pintoc::internal
+{
+/// All that a parameter file says. Each member declares its own parameters.
+struct CaseSettings
+{
+  ProblemSettings problem;
+  DomainSettings domain;
+  ObjectiveSettings objective;
+  ControlSettings control;
+  SpectralSettings spectral;
+  unsigned int steps = 32;
+  ReducedFunctionalSettings functional;
+  OptimizerSettings optimizer;
+  unsigned int space_ranks = 1;
+  std::vector<std::string> fields = {"state", "adjoint", "control"};
+
+  void add_parameters(dealii::ParameterHandler &prm);
+
+  /// Checks the parameters against each other. Throws ExcInput.
+  void check() const;
+
+  /// The rules of the levels in time.
+  std::vector<Collocation> rules() const;
+};
+} // namespace pintoc::internal

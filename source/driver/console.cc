@@ -1,0 +1,97 @@
+#include "driver/console.h"
+
+#include <boost/format.hpp>
+
+#include "driver/result_files.h"
+
+namespace pintoc::internal
+{
+namespace
+{
+template <typename List, typename Item>
+std::string by_level(const List &list, const Item &item)
+{
+  std::vector<std::string> words;
+  words.reserve(list.size());
+  for (const auto &entry : list)
+    words.push_back(std::to_string(item(entry)));
+  return joined(words, "/");
+}
+} // namespace
+
+void Console::describe(const Case &problem, const double expected_bytes)
+{
+  const TimeGrid &time = problem.grid.time;
+  const SpaceTimeCommunicator &ranks = time.communicator();
+  out << "pintoc " << PINTOC_VERSION << ": " << ranks.n_time_ranks() << " time x "
+      << ranks.n_space_ranks() << " space ranks, "
+      << boost::format("about %.0f MB of data on each\n") % std::ceil(expected_bytes / 1e6) << "  "
+      << by_level(problem.space->level_sizes(), [](const std::uint64_t n) { return n; })
+      << " unknowns in space, " << time.n_steps() << " steps of "
+      << by_level(problem.settings.rules(), [](const Collocation &rule) { return rule.size(); })
+      << (problem.grid.rule.family() == NodeFamily::radau ? " Radau" : " Lobatto")
+      << " nodes (order " << problem.grid.rule.order() << ")" << std::endl;
+  if (ranks.n_time_ranks() > time.n_steps())
+    line(text("  ", ranks.n_time_ranks() - time.n_steps(), " time rank(s) have no step and idle"));
+}
+
+void Console::progress(const RunSummary &summary)
+{
+  const OptimizerState &now = *summary.optimizer;
+  if (now.iteration == 0)
+    out << boost::format("\n%9s %18s %13s %10s %7s %17s %9s\n") % "iteration" % "J" %
+             "gradient norm" % "step" % "trials" % "PFASST state/adj." % "time [s]";
+  out << boost::format("%9d %18.11e %13.6e %10.3e %7d %17s %9.2f") % now.iteration % now.value %
+           now.gradient_norm % now.step % now.trials %
+           text(summary.state.iterations - state_iterations, "/",
+                summary.adjoint.iterations - adjoint_iterations) %
+           summary.wall_seconds
+      << std::endl;
+  state_iterations = summary.state.iterations;
+  adjoint_iterations = summary.adjoint.iterations;
+}
+
+void Console::taylor_table(const std::vector<TaylorRow> &rows)
+{
+  out << "\nTaylor test: |J(u + h d) - J(u) - h (g, d)| must fall with order 2\n"
+      << boost::format("%12s %14s %7s\n") % "h" % "remainder" % "order";
+  for (const TaylorRow &row : rows)
+    out << boost::format("%12.4e %14.6e %7s\n") % row.step % row.remainder %
+             (std::isnan(row.order) ? "-" : str(boost::format("%.3f") % row.order));
+  out.flush();
+}
+
+void Console::conclude(const RunSummary &summary)
+{
+  out << boost::format("\nStatus: %s after %d iterations, J = %.11e") % status_name(summary) %
+           summary.optimizer->iteration % summary.optimizer->value;
+  if (summary.control_error)
+    out << boost::format(", control error %.4g") % *summary.control_error;
+  out << '\n';
+  if (const auto restarts = summary.state.restarted_steps + summary.adjoint.restarted_steps)
+    out << restarts << " step(s) failed from a guess and started over, one after the other.\n";
+
+  const auto row = [&](const std::string &name, const double seconds, const std::string &note = "")
+  {
+    out << boost::format("  %-26s %9.3f %5.1f%%") % name % seconds %
+             (100 * seconds / summary.wall_seconds)
+        << (note.empty() ? "" : "  ") << note << '\n';
+  };
+  const auto solves = [&](const std::string &name, const SolverStatistics &work)
+  {
+    row(name, work.seconds - work.waiting_seconds,
+        text(work.solves, " solves, ", work.iterations, " PFASST iterations"));
+  };
+  out << boost::format("\n%-28s %9s %6s\n") % "Where rank 0's time went" % "seconds" % "share";
+  row("set-up and target", summary.setup_seconds);
+  solves("state equation", summary.state);
+  solves("adjoint equation", summary.adjoint);
+  row("waiting for time ranks", summary.state.waiting_seconds + summary.adjoint.waiting_seconds);
+  row("objective and optimizer",
+      summary.optimization_seconds - summary.state.seconds - summary.adjoint.seconds);
+  row("control error and output", summary.output_seconds);
+  row("total", summary.wall_seconds,
+      text("peak memory ", summary.peak_memory_bytes / 1'000'000, " MB"));
+  out.flush();
+}
+} // namespace pintoc::internal

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <pintoc/driver/run.h>
+#include <pintoc/optimization/taylor_test.h>
+
+#include "driver/case.h"
+
+#include <ostream>
+
+namespace pintoc::internal
+{
+/// What a run tells its user while it goes. Only the root's console prints.
+class Console
+{
+public:
+  Console(std::ostream &log, const bool prints) : out(prints ? log.rdbuf() : nullptr) {}
+
+  void describe(const Case &problem, double expected_bytes);
+  void progress(const RunSummary &summary);
+  void taylor_table(const std::vector<TaylorRow> &rows);
+  void conclude(const RunSummary &summary);
+  void line(const std::string &message) { out << message << std::endl; }
+
+private:
+  std::ostream out;
+  std::uint64_t state_iterations = 0, adjoint_iterations = 0;
+};
+} // namespace pintoc::internal

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "driver/case_settings.h"
+
+namespace pintoc::internal
+{
+/// An estimate of the bytes that this rank will need.
+double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator &communicator);
+
+/// Collective. Throws ExcInput if the ranks of some machine need more than it has.
+void refuse_unless_it_fits(double bytes, const SpaceTimeCommunicator &communicator);
+
+/// Collective: the most memory that any rank has held so far.
+std::uint64_t peak_memory(MPI_Comm communicator);
+} // namespace pintoc::internal

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <pintoc/base/trajectory.h>
+#include <pintoc/control/discretization.h>
+#include <pintoc/sdc/collocation.h>
+
+namespace pintoc::internal
+{
+/// Gives a function's value at one of this rank's finest nodes, valid until the next call.
+using NodalData = std::function<const DistributedVector &(const TimePoint &)>;
+
+/// The finest nodes of a time grid, on a discretization in space.
+struct SpaceTimeGrid
+{
+  const Discretization &space;
+  /// That of the finest level.
+  Equation<DistributedVector> equation;
+  TimeGrid time;
+  Collocation rule;
+
+  DistributedVector vector() const;
+  Trajectory<DistributedVector> trajectory() const;
+
+  /// Collective: visits this rank's nodes. An ExcInput on any time rank is thrown on all.
+  void for_each_node(const std::function<void(const TimePoint &)> &visit) const;
+
+  /// Interpolates anew at each call, unless the field is constant in time. Empty for a zero field.
+  NodalData on_demand(const ScalarField &field) const;
+  /// Collective: interpolates now, and keeps the values. Empty for a zero field.
+  NodalData stored(const ScalarField &field) const;
+
+  /// The polynomial through a step's nodes, at a fraction of the step.
+  void evaluate(const NodalData &data, unsigned int step, double fraction,
+                DistributedVector &result) const;
+};
+
+/// Refers to @p trajectory.
+inline NodalData view(const Trajectory<DistributedVector> &trajectory)
+{
+  return [&trajectory](const TimePoint &point) -> const DistributedVector &
+  { return trajectory[point]; };
+}
+
+inline NodalData owning(Trajectory<DistributedVector> &&trajectory)
+{
+  return [kept = std::make_shared<Trajectory<DistributedVector>>(std::move(trajectory))](
+           const TimePoint &point) -> const DistributedVector & { return (*kept)[point]; };
+}
+} // namespace pintoc::internal

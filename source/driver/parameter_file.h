@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace pintoc::internal
+{
+/// One value as the user gave it.
+struct Assignment
+{
+  /// The subsections and the parameter, joined by slashes.
+  std::string name;
+  std::string value;
+  /// "file:line", or the flag.
+  std::string origin;
+  /// What a relative path in the value starts from.
+  std::string directory;
+
+  template <typename Archive>
+  void serialize(Archive &archive, const unsigned int /*version*/)
+  {
+    archive &name &value &origin &directory;
+  }
+};
+
+/**
+ * Reads deal.II's .prm syntax. ParameterHandler's own reader forgets where a value came from and
+ * lets the last of two win. Throws ExcInput on this rank.
+ */
+std::vector<Assignment> parse_prm(const std::vector<std::string> &lines,
+                                  const std::filesystem::path &file);
+std::vector<Assignment> read_parameter_file(const std::filesystem::path &file);
+
+/// Reads "Time/Steps=64".
+Assignment parse_override(const std::string &argument);
+} // namespace pintoc::internal

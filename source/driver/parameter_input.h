@@ -1,0 +1,37 @@
+#pragma once
+
+#include <pintoc/driver/run.h>
+
+#include <deal.II/base/parameter_handler.h>
+
+#include "driver/parameter_file.h"
+
+#include <map>
+
+namespace pintoc::internal
+{
+/// Carries the user's assignments into a ParameterHandler, and remembers where each came from.
+class ParameterInput
+{
+public:
+  /// Collective: one rank reads the file for all. Throws ExcInput on all.
+  ParameterInput(dealii::ParameterHandler &prm, const RunOptions &options, MPI_Comm communicator);
+
+  /// Puts the origin before a message that starts with the name of a parameter that was set.
+  std::string located(const std::string &message) const;
+
+  /// A parameter's value as a path, relative to the file that set it. Empty if it was not set.
+  std::filesystem::path path(const std::string &name) const;
+
+  /// Changes what the handler prints for a parameter.
+  void set(const std::string &name, const std::string &value);
+
+private:
+  std::string declared_name(const Assignment &assignment) const;
+  void apply(Assignment assignment, bool overriding);
+
+  dealii::ParameterHandler &prm;
+  std::vector<std::string> names;
+  std::map<std::string, Assignment> applied;
+};
+} // namespace pintoc::internal

@@ -1,0 +1,99 @@
+#include "driver/problem_settings.h"
+
+#include <cmath>
+
+namespace pintoc::internal
+{
+namespace
+{
+Reaction::Function pointwise(const Expression &expression)
+{
+  return [expression](const double time, const Position *positions, double *states,
+                      const std::size_t n)
+  {
+    for (std::size_t i = 0; i < n; ++i)
+      states[i] = expression(positions == nullptr ? Position{} : positions[i], time, states[i]);
+  };
+}
+
+/// False where f is undefined or too rough to tell. Throws if the derivative is wrong.
+bool verify_derivative(const Expression &f, const Expression &derivative, const Position &place,
+                       const double time, const double state)
+{
+  const auto quotient = [&](const double h)
+  { return (f(place, time, state + h) - f(place, time, state - h)) / (2 * h); };
+  const double h = 1e-5 * std::abs(state);
+  const double measured = quotient(h), claimed = derivative(place, time, state);
+  const double allowed = 10 * std::abs(measured - quotient(2 * h)) + 1e-6 * std::abs(measured) +
+                         1e-13 * (1 + std::abs(f(place, time, state))) / h;
+  if (!std::isfinite(allowed))
+    return false;
+  AssertThrow(std::abs(claimed - measured) <= allowed,
+              ExcInput(text("Problem/Reaction/Derivative: at state = ", state, " it is ", claimed,
+                            ", but the slope of the expression there is ", measured, ".")));
+  return true;
+}
+} // namespace
+
+void ReactionSettings::add_parameters(dealii::ParameterHandler &prm)
+{
+  const Subsection section(prm, "Reaction");
+  add_selection(prm, "Model", model,
+                {{"none", Model::none},
+                 {"nagumo", Model::nagumo},
+                 {"polynomial", Model::polynomial},
+                 {"expression", Model::expression}},
+                "The reaction f(y), which stands on the left side of the equation.");
+  add_number(prm, "Gamma", gamma, dealii::Patterns::Double(), "For nagumo: f = Gamma y^3 / 3 - y.");
+  prm.add_parameter("Coefficients", coefficients, "For polynomial: those of f, from degree 0.",
+                    dealii::Patterns::List(dealii::Patterns::Double()));
+  prm.add_parameter("Expression", expression,
+                    "For expression: f in the variable 'state'. It may also use space and time.");
+  prm.add_parameter("Derivative", derivative,
+                    "For expression: the derivative of f with respect to 'state'. It is checked "
+                    "against difference quotients.");
+}
+
+void ReactionSettings::check() const
+{
+  const auto belongs_to = [&](const Model owner, const std::string &owner_name,
+                              const std::string &name, const bool changed)
+  {
+    refuse_unused(changed && model != owner, "Problem/Reaction/" + name,
+                  "unless Problem/Reaction/Model is " + owner_name);
+  };
+  belongs_to(Model::nagumo, "nagumo", "Gamma", gamma != ReactionSettings().gamma);
+  belongs_to(Model::polynomial, "polynomial", "Coefficients", !coefficients.empty());
+  belongs_to(Model::expression, "expression", "Expression", !expression.empty());
+  belongs_to(Model::expression, "expression", "Derivative", !derivative.empty());
+  AssertThrow(model != Model::polynomial || !coefficients.empty(),
+              ExcInput("Problem/Reaction/Coefficients: a polynomial needs at least one."));
+}
+
+Reaction ReactionSettings::make(const Vocabulary &vocabulary, const std::vector<Position> &places,
+                                const double end_time, const ScalarField &initial_state) const
+{
+  if (model == Model::nagumo)
+    return Reaction::nagumo(gamma);
+  if (model == Model::polynomial)
+    return Reaction::polynomial(coefficients);
+  if (model == Model::none)
+    return {};
+
+  const Expression f("Problem/Reaction/Expression", expression, vocabulary, true);
+  const Expression slope("Problem/Reaction/Derivative", derivative, vocabulary, true);
+  bool verified = false;
+  for (std::size_t i = 0; i < places.size(); ++i)
+  {
+    const double time = end_time * (static_cast<double>(i) + 0.37) / static_cast<double>(places.size());
+    const double typical = initial_state.is_zero() ? 0 : initial_state.value(places[i], 0);
+    // Uneven numbers stay clear of the kinks that people put at round ones.
+    for (const double state : {0.0731, 0.4139, 0.8713, 1.9177, 4.3391, -0.0613, -0.5927, -2.2319,
+                               0.9871 * typical, 1.3137 * typical})
+      verified = verify_derivative(f, slope, places[i], time, state) || verified;
+  }
+  AssertThrow(verified, ExcInput("Problem/Reaction/Expression: it is not finite at any of the "
+                                 "states that were tried, those near the initial state included."));
+  return {pointwise(f), pointwise(slope), f.depends_on_position() || slope.depends_on_position()};
+}
+} // namespace pintoc::internal

@@ -1,0 +1,136 @@
+#pragma once
+
+#include <pintoc/pfasst/settings.h>
+
+#include "pfasst/fas.h"
+#include "pfasst/pipeline.h"
+#include "sdc/sweeper.h"
+
+#include <deque>
+
+namespace pintoc::internal
+{
+/// All levels of the step that a rank is working on, and the V-cycle through them.
+template <typename VectorType>
+class MultilevelStep
+{
+public:
+  /// With whom a V-cycle exchanges the values at the step's ends.
+  struct Neighbours
+  {
+    bool previous, next;
+  };
+
+  MultilevelStep(const TimeGrid &grid, const Hierarchy<VectorType> &given,
+                 const PfasstSettings &settings, const Direction direction)
+    : coarse_sweeps(settings.coarse_sweeps)
+  {
+    const std::vector<Collocation> rules = settings.rules(given.equations.size());
+    const Hierarchy<VectorType> hierarchy = completed(given, rules.size());
+    for (unsigned int l = 0; l < rules.size(); ++l)
+    {
+      levels.emplace_back(grid, hierarchy.equations[l], Tableau(rules[l], direction), l,
+                          l + 1 == rules.size());
+      sweepers.emplace_back(levels[l]);
+      hand_overs.emplace_back(levels[l]);
+      if (l > 0)
+        fas.emplace_back(levels[l - 1], levels[l], hierarchy.transfers[l - 1]);
+    }
+  }
+
+  unsigned int finest_index() const { return levels.size() - 1; }
+  Level<VectorType> &finest() { return levels.back(); }
+  const VectorType &end_value() { return hand_overs.back().value(); }
+
+  std::vector<std::size_t> local_sizes() const
+  {
+    std::vector<std::size_t> sizes;
+    for (const Level<VectorType> &level : levels)
+      sizes.push_back(entry_count(level.start));
+    return sizes;
+  }
+
+  void begin(const unsigned int step)
+  {
+    for (Level<VectorType> &level : levels)
+      level.begin_step(step);
+    finest().integrate_source();
+  }
+
+  void sweep(const unsigned int level) { sweepers[level].sweep(solve_tolerance, solve_failure); }
+
+  void send(Pipeline &pipeline, const unsigned int level)
+  {
+    pack(hand_overs[level].value(), pipeline.send_buffer(level));
+    pipeline.send(level);
+  }
+
+  /// Takes the previous step's value as the initial value, with the newer coarse one mixed in.
+  void receive(Pipeline &pipeline, const unsigned int level, const bool with_coarse_correction)
+  {
+    unpack(pipeline.receive(level), levels[level].start);
+    if (with_coarse_correction)
+      fas[level - 1].correct_start();
+    levels[level].evaluate_start();
+  }
+
+  /**
+   * The part of a V-cycle between two sweeps on the finest level, whose residuals must be up to
+   * date. Only the coarsest level waits for the previous step; the other values travel while the
+   * levels below them work. The predictor is the same cycle without sweeps on the way down.
+   */
+  void correct_from_coarse_levels(Pipeline &pipeline, const Neighbours with, const bool predictor)
+  {
+    if (finest_index() == 0)
+      return;
+
+    for (unsigned int l = finest_index() - 1; l > 0; --l)
+    {
+      restrict_to(l);
+      if (!predictor)
+      {
+        sweep(l);
+        levels[l].compute_residuals();
+      }
+      if (with.next)
+        send(pipeline, l);
+    }
+
+    restrict_to(0);
+    if (with.previous)
+      receive(pipeline, 0, false);
+    for (unsigned int k = 0; k < coarse_sweeps; ++k)
+      sweep(0);
+    if (with.next)
+      send(pipeline, 0);
+
+    for (unsigned int l = 1; l <= finest_index(); ++l)
+    {
+      fas[l - 1].correct_values();
+      if (with.previous)
+        receive(pipeline, l, true);
+      if (l < finest_index())
+        sweep(l);
+    }
+  }
+
+  /// How far an iterative implicit solve needs to go.
+  double solve_tolerance = 0;
+  /// Why an implicit solve gave up; empty if none did.
+  std::string solve_failure;
+
+private:
+  void restrict_to(const unsigned int level)
+  {
+    fas[level].restrict_problem();
+    hand_overs[level].match(hand_overs[level + 1], fas[level].transfer);
+  }
+
+  unsigned int coarse_sweeps;
+  // Deques keep their elements in place, as the planned combinations require.
+  std::deque<Level<VectorType>> levels;
+  std::deque<Sweeper<VectorType>> sweepers;
+  std::deque<HandOver<VectorType>> hand_overs;
+  std::deque<Fas<VectorType>> fas;
+};
+} // namespace pintoc::internal

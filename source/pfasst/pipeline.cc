@@ -1,0 +1,78 @@
+#include "pfasst/pipeline.h"
+
+#include "base/stopwatch.h"
+
+namespace pintoc::internal
+{
+Pipeline::Pipeline(MPI_Comm time_ranks, const bool backward, const std::vector<std::size_t> &sizes)
+  : communicator(time_ranks), channels(sizes.size())
+{
+  const auto rank = static_cast<int>(rank_in(time_ranks));
+  const auto size = static_cast<int>(size_of(time_ranks));
+  const int shift = backward ? -1 : 1;
+  previous = (rank - shift + size) % size;
+  next = (rank + shift + size) % size;
+  for (std::size_t level = 0; level < sizes.size(); ++level)
+    channels[level].size = sizes[level];
+}
+
+void Pipeline::send_status(const StepStatus status)
+{
+  wait(status_request);
+  outgoing_status = status;
+  MPI_Isend(&outgoing_status, 1, MPI_INT, next, status_tag(), communicator.get(), &status_request);
+}
+
+StepStatus Pipeline::receive_status()
+{
+  StepStatus status = StepStatus::failed;
+  {
+    const TimedScope timed(waited);
+    MPI_Recv(&status, 1, MPI_INT, previous, status_tag(), communicator.get(), MPI_STATUS_IGNORE);
+  }
+  for (std::size_t level = 0; level < channels.size(); ++level)
+    if (status == StepStatus::iterating ||
+        (status == StepStatus::converged && level + 1 == channels.size()))
+    {
+      Channel &channel = channels[level];
+      channel.incoming.resize(channel.size);
+      MPI_Irecv(channel.incoming.data(), static_cast<int>(channel.size), MPI_DOUBLE, previous,
+                static_cast<int>(level), communicator.get(), &channel.receiving);
+    }
+  return status;
+}
+
+std::vector<double> &Pipeline::send_buffer(const unsigned int level)
+{
+  wait(channels[level].sending);
+  return channels[level].outgoing;
+}
+
+void Pipeline::send(const unsigned int level)
+{
+  Channel &channel = channels[level];
+  MPI_Isend(channel.outgoing.data(), static_cast<int>(channel.size), MPI_DOUBLE, next,
+            static_cast<int>(level), communicator.get(), &channel.sending);
+}
+
+const std::vector<double> &Pipeline::receive(const unsigned int level)
+{
+  wait(channels[level].receiving);
+  return channels[level].incoming;
+}
+
+void Pipeline::flush()
+{
+  wait(status_request);
+  for (Channel &channel : channels)
+    wait(channel.sending);
+}
+
+void Pipeline::wait(MPI_Request &request)
+{
+  if (request == MPI_REQUEST_NULL)
+    return;
+  const TimedScope timed(waited);
+  MPI_Wait(&request, MPI_STATUS_IGNORE);
+}
+} // namespace pintoc::internal

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "base/collective.h"
+
+#include <vector>
+
+namespace pintoc::internal
+{
+/// What a step tells the next one after each iteration.
+enum class StepStatus : int
+{
+  /// A value follows for each level, and another status after that.
+  iterating,
+  /// No more iterates will come. The next status is `converged` or `failed`.
+  suspended,
+  /// The final value follows on the finest level.
+  converged,
+  /// This step or an earlier one cannot be solved.
+  failed
+};
+
+/**
+ * The messages between neighbours in the ring of time ranks, on one channel per level. Sends never
+ * wait for their own message, only for the one before it on the same channel.
+ */
+class Pipeline
+{
+public:
+  /// @p sizes are the local entries of a vector on each level.
+  Pipeline(MPI_Comm time_ranks, bool backward, const std::vector<std::size_t> &sizes);
+
+  void send_status(StepStatus status);
+  /// Also starts to receive the values that the status announces.
+  StepStatus receive_status();
+
+  /// The buffer to fill before send().
+  std::vector<double> &send_buffer(unsigned int level);
+  void send(unsigned int level);
+  const std::vector<double> &receive(unsigned int level);
+
+  /// Waits until all messages have arrived.
+  void flush();
+
+  double waiting_seconds() const { return waited; }
+
+private:
+  struct Channel
+  {
+    std::size_t size = 0;
+    std::vector<double> outgoing, incoming;
+    MPI_Request sending = MPI_REQUEST_NULL, receiving = MPI_REQUEST_NULL;
+  };
+
+  void wait(MPI_Request &request);
+  int status_tag() const { return static_cast<int>(channels.size()); }
+
+  OwnedCommunicator communicator;
+  int previous, next;
+  std::vector<Channel> channels;
+  StepStatus outgoing_status = StepStatus::iterating;
+  MPI_Request status_request = MPI_REQUEST_NULL;
+  double waited = 0;
+};
+} // namespace pintoc::internal

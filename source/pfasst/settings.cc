@@ -1,0 +1,56 @@
+#include <pintoc/base/exceptions.h>
+#include <pintoc/pfasst/settings.h>
+
+#include "base/parameters.h"
+
+#include <algorithm>
+
+namespace pintoc
+{
+void PfasstSettings::add_parameters(dealii::ParameterHandler &prm)
+{
+  namespace Patterns = dealii::Patterns;
+  internal::add_selection(prm, "Node family", node_family,
+                          {{"radau", NodeFamily::radau}, {"lobatto", NodeFamily::lobatto}},
+                          "The collocation nodes. M Radau nodes have order 2M - 1, damp stiff "
+                          "modes and give the exact gradient of the discrete objective. M Lobatto "
+                          "nodes have order 2M - 2.");
+  prm.add_parameter("Nodes", nodes,
+                    "Nodes per step on each level, from coarse to fine. Empty: 3 on the finest "
+                    "level and 2 on the others.",
+                    Patterns::List(Patterns::Integer(1, Collocation::max_nodes)));
+  internal::add_selection(prm, "Sweeper", sweeper, {{"imex", SweeperType::imex}},
+                          "imex treats diffusion implicitly and the reaction explicitly.");
+  internal::add_number(prm, "Tolerance", tolerance, internal::positive_number(),
+                       "A step is solved when the root mean square of its collocation residual is "
+                       "below this at every node, absolutely or relative to the solution.");
+  prm.add_parameter("Maximum iterations", max_iterations,
+                    "The most PFASST iterations that a step may take.", Patterns::Integer(1));
+  prm.add_parameter("Coarse sweeps", coarse_sweeps,
+                    "Sweeps per visit to the coarsest of several levels.",
+                    Patterns::Integer(1, 100));
+}
+
+std::vector<Collocation> PfasstSettings::rules(const unsigned int n_space_levels) const
+{
+  AssertThrow(n_space_levels > 0, ExcInput("The hierarchy has no equation."));
+  std::vector<unsigned int> counts = nodes;
+  if (counts.empty())
+  {
+    counts.assign(n_space_levels, 2);
+    counts.back() = 3;
+  }
+  AssertThrow(n_space_levels == 1 || counts.size() == n_space_levels,
+              ExcInput(internal::text("Time/Nodes: it lists ", counts.size(),
+                                      " level(s), but there are ", n_space_levels, " in space.")));
+  AssertThrow(std::is_sorted(counts.begin(), counts.end()),
+              ExcInput("Time/Nodes: levels run from coarse to fine, so the numbers must not fall."));
+  AssertThrow(counts.size() > 1 || coarse_sweeps == 1,
+              ExcInput("Time/Coarse sweeps: it has no effect with a single level."));
+  std::vector<Collocation> result;
+  result.reserve(counts.size());
+  for (const unsigned int count : counts)
+    result.emplace_back(node_family, count);
+  return result;
+}
+} // namespace pintoc

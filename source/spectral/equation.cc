@@ -1,0 +1,101 @@
+#include "spectral/equation.h"
+
+#include "base/kernels.h"
+
+#include <cmath>
+#include <map>
+
+namespace pintoc::internal
+{
+namespace
+{
+/// The reaction and its linearization, evaluated on the grid.
+class GridReaction
+{
+public:
+  GridReaction(const std::shared_ptr<SpectralGrid> &grid, const Reaction &reaction)
+    : grid(grid), reaction(reaction),
+      positions(reaction.depends_on_position ? grid->positions() : std::vector<Position>())
+  {
+  }
+
+  void evaluate(const TimePoint &point, const DistributedVector &y, DistributedVector &result)
+  {
+    grid->synthesize(y);
+    reaction.value(point.time, positions.data(), grid->values(), grid->n_values());
+    grid->analyze(-1, result);
+  }
+
+  void linearize(const TimePoint &point, const DistributedVector &state)
+  {
+    grid->synthesize(state);
+    reaction.derivative(point.time, positions.data(), grid->values(), grid->n_values());
+    slopes[{point.level, point.node}].assign(grid->values(), grid->values() + grid->n_values());
+  }
+
+  void apply_linearization(const TimePoint &point, const DistributedVector &p,
+                           DistributedVector &result)
+  {
+    grid->synthesize(p);
+    kernels::multiply(grid->values(), 1, grid->values(),
+                      slopes.at({point.level, point.node}).data(), grid->n_values());
+    grid->analyze(-1, result);
+  }
+
+private:
+  std::shared_ptr<SpectralGrid> grid;
+  Reaction reaction;
+  std::vector<Position> positions;
+  /// f'(y) on the grid, by level and node of the current step.
+  std::map<std::pair<unsigned int, unsigned int>, std::vector<double>> slopes;
+};
+} // namespace
+
+Equation<DistributedVector> spectral_equation(const std::shared_ptr<SpectralGrid> &grid,
+                                              const double diffusivity, const Reaction &reaction)
+{
+  using Vector = DistributedVector;
+  const auto diffuse = [grid, diffusivity](const TimePoint &, const Vector &y, Vector &result)
+  {
+    kernels::multiply(result.begin(), -diffusivity, grid->eigenvalues(), y.begin(),
+                      grid->n_coefficients());
+  };
+  const auto solve = [grid, diffusivity](const TimePoint &, const double gamma, const Vector &rhs,
+                                         Vector &y, double)
+  {
+    kernels::divide_shifted(y.begin(), rhs.begin(), 1, gamma * diffusivity, grid->eigenvalues(),
+                            grid->n_coefficients());
+  };
+
+  Equation<Vector> equation;
+  equation.reinit_vector = [grid](Vector &vector) { grid->reinit(vector); };
+  equation.implicit_function = diffuse;
+  equation.solve_implicit = solve;
+  equation.residual_norm = [grid, volume = grid->volume()](const Vector &residual)
+  { return std::sqrt(grid->inner_product(residual, residual) / volume); };
+
+  Linearization<Vector> &linearization = equation.linearization;
+  linearization.implicit_transposed =
+    [diffuse](const TimePoint &point, const Vector &, const Vector &p, Vector &result)
+  { diffuse(point, p, result); };
+  linearization.solve_transposed = [solve](const TimePoint &point, const Vector &,
+                                           const double gamma, const Vector &rhs, Vector &p,
+                                           const double tolerance)
+  { solve(point, gamma, rhs, p, tolerance); };
+  linearization.depends_on_state = static_cast<bool>(reaction.value);
+  if (!reaction.value)
+    return equation;
+
+  const auto terms = std::make_shared<GridReaction>(grid, reaction);
+  equation.explicit_function = [terms](const TimePoint &point, const Vector &y, Vector &result)
+  { terms->evaluate(point, y, result); };
+  if (!reaction.derivative)
+    return equation;
+  linearization.prepare = [terms](const TimePoint &point, const Vector &state)
+  { terms->linearize(point, state); };
+  linearization.explicit_transposed =
+    [terms](const TimePoint &point, const Vector &, const Vector &p, Vector &result)
+  { terms->apply_linearization(point, p, result); };
+  return equation;
+}
+} // namespace pintoc::internal

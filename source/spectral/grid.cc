@@ -1,0 +1,152 @@
+#include "spectral/grid.h"
+
+#include "base/collective.h"
+#include "base/kernels.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace pintoc::internal
+{
+namespace
+{
+using Mode = std::array<unsigned int, 3>;
+
+/// The half waves of each entry along one axis of FFTW's output.
+std::vector<unsigned int> half_waves(const BoundaryType boundary, const unsigned int n,
+                                     const bool halved)
+{
+  std::vector<unsigned int> counts(halved ? n / 2 + 1 : n);
+  std::iota(counts.begin(), counts.end(), boundary == BoundaryType::dirichlet ? 1 : 0);
+  if (boundary == BoundaryType::periodic)
+    for (unsigned int &count : counts)
+      count = 2 * std::min(count, n - count);
+  return counts;
+}
+} // namespace
+
+template <typename Visitor>
+void SpectralGrid::for_each_mode(const Visitor &visit) const
+{
+  // Directions beyond the dimension become fastest axes with one constant mode.
+  Mode directions = {0, 1, 2};
+  std::array<std::vector<unsigned int>, 3> axes = {{{0}, {0}, {0}}};
+  for (unsigned int a = 0; a < shape.size(); ++a)
+  {
+    const unsigned int d = directions[a] = transform.spectrum_axes[a];
+    axes[a] = half_waves(box.boundary, shape[d], periodic() && d == 0);
+  }
+  const unsigned int n_parts = periodic() ? 2 : 1;
+  Mode mode{};
+  for (std::ptrdiff_t i = 0; i < transform.spectrum_slab.count; ++i)
+    for (const unsigned int middle : axes[1])
+      for (const unsigned int fastest : axes[2])
+      {
+        mode[directions[0]] = axes[0][transform.spectrum_slab.first + i];
+        mode[directions[1]] = middle;
+        mode[directions[2]] = fastest;
+        for (unsigned int part = 0; part < n_parts; ++part)
+          visit(mode);
+      }
+}
+
+SpectralGrid::SpectralGrid(const SpaceTimeCommunicator &communicator, const Box &box,
+                           const std::vector<unsigned int> &shape, const FftPlanning planning)
+  : communicator(communicator), box(box), shape(shape),
+    transform(this->communicator.space(), shape, box.boundary, planning)
+{
+  for_each_mode(
+    [&](const Mode &mode)
+    {
+      // Parseval's weight of this entry, and the factor that a pair of transforms leaves.
+      double eigenvalue = 0, weight = 1, round_trip = 1;
+      for (unsigned int d = 0; d < shape.size(); ++d)
+      {
+        const double n = shape[d], wave_number = M_PI * mode[d] / box.lengths[d];
+        const bool unpaired = mode[d] == 0 || mode[d] == shape[d];
+        eigenvalue += wave_number * wave_number;
+        weight *= box.lengths[d] / (n * n);
+        if (periodic())
+          weight *= d == 0 && !unpaired ? 2 : 1;
+        else
+          weight *= unpaired ? 0.25 : 0.5;
+        round_trip *= periodic() ? n : 2 * n;
+      }
+      squared_wave_numbers.push_back(eigenvalue);
+      to_coefficient.push_back(std::sqrt(weight));
+      to_spectrum.push_back(1 / (std::sqrt(weight) * round_trip));
+    });
+  partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(n_coefficients(), 0,
+                                                                      this->communicator.space());
+}
+
+double SpectralGrid::inner_product(const DistributedVector &a, const DistributedVector &b) const
+{
+  const double local = kernels::dot(a.begin(), b.begin(), n_coefficients());
+  return communicator.n_space_ranks() == 1 ? local : sum_over(communicator.space(), local);
+}
+
+double SpectralGrid::volume() const
+{
+  return std::accumulate(box.lengths.begin(), box.lengths.end(), 1., std::multiplies<>());
+}
+
+Position SpectralGrid::first_point() const
+{
+  Position point{};
+  for (unsigned int d = 0; d < shape.size(); ++d)
+    point[d] = box.origin[d] + (periodic() ? 0 : 0.5 * spacing(d));
+  return point;
+}
+
+std::vector<Position> SpectralGrid::positions() const
+{
+  std::vector<Position> points(n_values());
+  for (std::size_t i = 0; i < points.size(); ++i)
+  {
+    std::size_t rest = i;
+    for (unsigned int d = 0; d < shape.size(); ++d)
+    {
+      const std::size_t index =
+        d + 1 < shape.size() ? rest % shape[d] : rest + transform.value_slab.first;
+      rest /= shape[d];
+      const double cells = static_cast<double>(index) + (periodic() ? 0 : 0.5);
+      points[i][d] = box.origin[d] + box.lengths[d] * cells / shape[d];
+    }
+  }
+  return points;
+}
+
+void SpectralGrid::synthesize(const DistributedVector &coefficients)
+{
+  kernels::multiply(transform.spectrum(), 1, coefficients.begin(), to_spectrum.data(),
+                    n_coefficients());
+  transform.spectrum_to_values();
+}
+
+void SpectralGrid::analyze(const double factor, DistributedVector &coefficients)
+{
+  transform.values_to_spectrum();
+  kernels::multiply(coefficients.begin(), factor, transform.spectrum(), to_coefficient.data(),
+                    n_coefficients());
+}
+
+std::vector<unsigned int>
+SpectralGrid::shared_coefficients(const std::vector<unsigned int> &coarse_shape,
+                                  const std::vector<unsigned int> &fine_shape) const
+{
+  std::vector<unsigned int> indices;
+  unsigned int index = 0;
+  for_each_mode(
+    [&](const Mode &mode)
+    {
+      bool shared = true;
+      for (unsigned int d = 0; d < shape.size(); ++d)
+        shared = shared && (mode[d] < coarse_shape[d] || coarse_shape[d] == fine_shape[d]);
+      if (shared)
+        indices.push_back(index);
+      ++index;
+    });
+  return indices;
+}
+} // namespace pintoc::internal

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "spectral/transform.h"
+
+#include <deal.II/base/aligned_vector.h>
+
+namespace pintoc::internal
+{
+/// One level of the spectral backend: its points, its modes, and the way between them.
+class SpectralGrid
+{
+public:
+  SpectralGrid(const SpaceTimeCommunicator &communicator, const Box &box,
+               const std::vector<unsigned int> &shape, FftPlanning planning);
+
+  void reinit(DistributedVector &vector) const { vector.reinit(partitioner); }
+  double inner_product(const DistributedVector &a, const DistributedVector &b) const;
+  double volume() const;
+
+  double spacing(const unsigned int d) const { return box.lengths[d] / shape[d]; }
+  Position first_point() const;
+  std::vector<Position> positions() const;
+
+  /// The one buffer for this rank's grid values.
+  double *values() { return transform.values(); }
+  std::size_t n_values() const { return transform.n_values(); }
+  void synthesize(const DistributedVector &coefficients);
+  /// coefficients = factor times those of values(), which are lost.
+  void analyze(double factor, DistributedVector &coefficients);
+
+  /// The eigenvalues of -Laplace, one for each local coefficient.
+  const double *eigenvalues() const { return squared_wave_numbers.data(); }
+  std::size_t n_coefficients() const { return squared_wave_numbers.size(); }
+
+  /**
+   * The local coefficients whose modes mean the same on both grids. A coarser grid's highest mode
+   * is not among them if it is sampled at its extremes only. All grids list them in one order.
+   */
+  std::vector<unsigned int> shared_coefficients(const std::vector<unsigned int> &coarse_shape,
+                                                const std::vector<unsigned int> &fine_shape) const;
+
+  const SpaceTimeCommunicator communicator;
+  const Box box;
+  const std::vector<unsigned int> shape;
+
+private:
+  /// Calls visit(mode) for each local coefficient; mode[d] counts half waves along direction d.
+  template <typename Visitor>
+  void for_each_mode(const Visitor &visit) const;
+
+  bool periodic() const { return box.boundary == BoundaryType::periodic; }
+
+  Transform transform;
+  dealii::AlignedVector<double> squared_wave_numbers, to_coefficient, to_spectrum;
+  std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
+};
+} // namespace pintoc::internal

@@ -1,0 +1,70 @@
+#include "spectral/image_file.h"
+
+#include <deal.II/base/utilities.h>
+
+#include <boost/endian/conversion.hpp>
+#include <boost/property_tree/detail/xml_parser_utils.hpp>
+
+#include "base/collective.h"
+#include "base/files.h"
+#include "base/text.h"
+
+#include <cstring>
+#include <numeric>
+
+namespace pintoc::internal
+{
+namespace
+{
+/// On the first space rank: the byte count and then all values, in base 64.
+std::string gather_encoded(SpectralGrid &grid, const DistributedVector &field)
+{
+  MPI_Comm space = grid.communicator.space();
+  grid.synthesize(field);
+  const auto n_local = static_cast<int>(grid.n_values());
+  const std::vector<int> counts = dealii::Utilities::MPI::gather(space, n_local);
+  std::vector<int> offsets(counts.size() + 1, 0);
+  std::partial_sum(counts.begin(), counts.end(), offsets.begin() + 1);
+
+  const std::uint64_t n_bytes = offsets.back() * sizeof(double);
+  std::vector<unsigned char> bytes(sizeof(n_bytes) + n_bytes);
+  std::memcpy(bytes.data(), &n_bytes, sizeof(n_bytes));
+  MPI_Gatherv(grid.values(), n_local, MPI_DOUBLE, bytes.data() + sizeof(n_bytes), counts.data(),
+              offsets.data(), MPI_DOUBLE, 0, space);
+  return dealii::Utilities::encode_base64(bytes);
+}
+} // namespace
+
+void write_image_file(const std::string &path, SpectralGrid &grid,
+                      const Discretization::NamedFields &fields)
+{
+  std::vector<std::string> encoded;
+  for (const auto &field : fields)
+    encoded.push_back(gather_encoded(grid, *field.second));
+
+  std::vector<std::string> extent, origin, spacing;
+  for (unsigned int d = 0; d < 3; ++d)
+  {
+    const bool used = d < grid.shape.size();
+    extent.push_back(text("0 ", used ? grid.shape[d] - 1 : 0));
+    origin.push_back(exact_text(grid.first_point()[d]));
+    spacing.push_back(exact_text(used ? grid.spacing(d) : 1));
+  }
+  const auto write = [&](std::ostream &out)
+  {
+    const bool little = boost::endian::order::native == boost::endian::order::little;
+    out << "<?xml version='1.0'?>\n<VTKFile type='ImageData' version='1.0' byte_order='"
+        << (little ? "LittleEndian" : "BigEndian") << "' header_type='UInt64'>\n"
+        << "<ImageData WholeExtent='" << joined(extent, " ") << "' Origin='" << joined(origin, " ")
+        << "' Spacing='" << joined(spacing, " ") << "'>\n"
+        << "<Piece Extent='" << joined(extent, " ") << "'>\n<PointData>\n";
+    for (std::size_t i = 0; i < fields.size(); ++i)
+      out << "<DataArray type='Float64' Name='"
+          << boost::property_tree::xml_parser::encode_char_entities(fields[i].first)
+          << "' format='binary'>\n"
+          << encoded[i] << "\n</DataArray>\n";
+    out << "</PointData>\n</Piece>\n</ImageData>\n</VTKFile>\n";
+  };
+  on_root<ExcWriteFailed>(grid.communicator.space(), [&] { write_file(path, write); });
+}
+} // namespace pintoc::internal
