@@ -31,3 +31,8 @@ add_library(pintoc::pintoc ALIAS pintoc)
 
 add_subdirectory(applications)
 install(DIRECTORY prm/ DESTINATION ${CMAKE_INSTALL_DATADIR}/pintoc/prm)
+
+if(PINTOC_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

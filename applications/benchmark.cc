@@ -95,8 +95,7 @@ try
                                              {"heat", "heat.prm", {64, 64, 64}, 1}};
   std::vector<Benchmark> chosen;
   std::copy_if(benchmarks.begin(), benchmarks.end(), std::back_inserter(chosen),
-               [&](const Benchmark &benchmark)
-               {
+               [&](const Benchmark &benchmark) {
                  return arguments.size() == 1 ||
                         (arguments.size() == 2 && arguments[1] == benchmark.name);
                });

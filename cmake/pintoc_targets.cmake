@@ -38,6 +38,8 @@ function(pintoc_add_library target flavour)
 
   deal_ii_setup_target(${target} ${flavour})
   pintoc_adjust_deal_ii_flags(${target})
+  separate_arguments(link_flags NATIVE_COMMAND "${DEAL_II_LINKER_FLAGS}")
+  target_link_options(${target} INTERFACE ${link_flags})
   target_compile_features(${target} PUBLIC cxx_std_17)
   target_compile_definitions(${target} PRIVATE PINTOC_VERSION="${PROJECT_VERSION}")
   target_include_directories(${target}

@@ -28,11 +28,32 @@ SpaceTimeCommunicator::SpaceTimeCommunicator(MPI_Comm parent, const unsigned int
   groups = std::make_shared<Groups>(parent, n_space_ranks);
 }
 
-const MPI_Comm &SpaceTimeCommunicator::all() const { return groups->all.get(); }
-const MPI_Comm &SpaceTimeCommunicator::time() const { return groups->time.get(); }
-const MPI_Comm &SpaceTimeCommunicator::space() const { return groups->space.get(); }
-unsigned int SpaceTimeCommunicator::time_rank() const { return groups->time_rank; }
-unsigned int SpaceTimeCommunicator::n_time_ranks() const { return groups->n_time_ranks; }
-unsigned int SpaceTimeCommunicator::space_rank() const { return groups->space_rank; }
-unsigned int SpaceTimeCommunicator::n_space_ranks() const { return groups->n_space_ranks; }
+const MPI_Comm &SpaceTimeCommunicator::all() const
+{
+  return groups->all.get();
+}
+const MPI_Comm &SpaceTimeCommunicator::time() const
+{
+  return groups->time.get();
+}
+const MPI_Comm &SpaceTimeCommunicator::space() const
+{
+  return groups->space.get();
+}
+unsigned int SpaceTimeCommunicator::time_rank() const
+{
+  return groups->time_rank;
+}
+unsigned int SpaceTimeCommunicator::n_time_ranks() const
+{
+  return groups->n_time_ranks;
+}
+unsigned int SpaceTimeCommunicator::space_rank() const
+{
+  return groups->space_rank;
+}
+unsigned int SpaceTimeCommunicator::n_space_ranks() const
+{
+  return groups->n_space_ranks;
+}
 } // namespace pintoc

@@ -17,17 +17,28 @@ namespace
 /// The functions and operators that deal.II's FunctionParser adds to muParser's own.
 void add_functions(mu::Parser &parser)
 {
-  parser.DefineFun("if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
-  parser.DefineFun("pow", +[](double base, double power) { return std::pow(base, power); });
-  parser.DefineFun("int", +[](double x) { return std::round(x); });
-  parser.DefineFun("ceil", +[](double x) { return std::ceil(x); });
-  parser.DefineFun("floor", +[](double x) { return std::floor(x); });
-  parser.DefineFun("cot", +[](double x) { return 1 / std::tan(x); });
-  parser.DefineFun("csc", +[](double x) { return 1 / std::sin(x); });
-  parser.DefineFun("sec", +[](double x) { return 1 / std::cos(x); });
-  parser.DefineFun("log", +[](double x) { return std::log(x); });
-  parser.DefineFun("erf", +[](double x) { return std::erf(x); });
-  parser.DefineFun("erfc", +[](double x) { return std::erfc(x); });
+  parser.DefineFun(
+    "if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
+  parser.DefineFun(
+    "pow", +[](double base, double power) { return std::pow(base, power); });
+  parser.DefineFun(
+    "int", +[](double x) { return std::round(x); });
+  parser.DefineFun(
+    "ceil", +[](double x) { return std::ceil(x); });
+  parser.DefineFun(
+    "floor", +[](double x) { return std::floor(x); });
+  parser.DefineFun(
+    "cot", +[](double x) { return 1 / std::tan(x); });
+  parser.DefineFun(
+    "csc", +[](double x) { return 1 / std::sin(x); });
+  parser.DefineFun(
+    "sec", +[](double x) { return 1 / std::cos(x); });
+  parser.DefineFun(
+    "log", +[](double x) { return std::log(x); });
+  parser.DefineFun(
+    "erf", +[](double x) { return std::erf(x); });
+  parser.DefineFun(
+    "erfc", +[](double x) { return std::erfc(x); });
 }
 
 /// Spells a formula as muParser wants it: && for &, || for |, ^ for **, no blank before "(".
@@ -152,7 +163,10 @@ bool Expression::depends_on_position() const
   return parser->used.count("x") + parser->used.count("y") + parser->used.count("z") > 0;
 }
 
-bool Expression::depends_on_time() const { return parser->used.count("t") > 0; }
+bool Expression::depends_on_time() const
+{
+  return parser->used.count("t") > 0;
+}
 
 ScalarField Expression::as_field() const
 {

@@ -133,14 +133,25 @@ void divide_shifted(double *out, const double *x, const double a, const double b
 PINTOC_FOR_EACH_CPU
 void polynomial(double *x, const std::vector<double> &coefficients, const std::size_t n)
 {
+  constexpr std::size_t count = register_count / 2;
   std::size_t i = 0;
-  for (; i + strip <= n; i += strip)
+  for (; i + count * lane_count <= n; i += count * lane_count)
   {
-    std::array<double, strip> values{};
+    std::array<Lanes, count> values{};
     for (auto c = coefficients.rbegin(); c != coefficients.rend(); ++c)
-      for (std::size_t k = 0; k < strip; ++k)
-        values[k] = values[k] * x[i + k] + *c;
-    std::copy(values.begin(), values.end(), x + i);
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < count; ++k)
+      {
+        Lanes arguments;
+        std::memcpy(&arguments, x + i + k * lane_count, sizeof(Lanes));
+        values[k] = values[k] * arguments + *c;
+      }
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < count; ++k)
+    {
+      const Lanes value = values[k];
+      std::memcpy(x + i + k * lane_count, &value, sizeof(Lanes));
+    }
   }
   for (; i < n; ++i)
   {

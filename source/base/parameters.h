@@ -35,6 +35,7 @@ void add_selection(dealii::ParameterHandler &prm, const std::string &name, Value
   prm.add_action(name,
                  [&value, choices](const std::string &chosen)
                  {
+                   value = {};
                    for (const auto &[label, choice] : choices)
                      if (label == trimmed(chosen))
                        value = choice;
@@ -102,7 +103,10 @@ inline dealii::Patterns::Double positive_number()
   return {std::numeric_limits<double>::min()};
 }
 
-inline dealii::Patterns::Double nonnegative_number() { return {0.}; }
+inline dealii::Patterns::Double nonnegative_number()
+{
+  return {0.};
+}
 
 /// Enters a subsection until the end of the scope.
 class Subsection

@@ -15,4 +15,10 @@ TimeGrid::TimeGrid(SpaceTimeCommunicator communicator, const double start_time,
   for (unsigned int step = ranks.time_rank(); step < n_steps; step += ranks.n_time_ranks())
     own_steps.push_back(step);
 }
+
+// Not inline, so that a node's time is rounded the same way wherever it is computed.
+double TimeGrid::time(const unsigned int step, const double fraction) const
+{
+  return start + (end - start) * (step + fraction) / step_count;
+}
 } // namespace pintoc

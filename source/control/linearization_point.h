@@ -22,10 +22,10 @@ public:
     {
       coarse_states[l] = make_vectors(rules[l].size(), hierarchy.equations[l].reinit_vector);
       scratch[l] = make_vectors(rules[l + 1].size(), hierarchy.equations[l].reinit_vector);
-      restrictions.emplace_back(hierarchy.transfers[l].restrict_solution,
-                                interpolation_matrix({rules[l + 1], Direction::forward},
-                                                     {rules[l], Direction::forward}),
-                                0, scratch[l], coarse_states[l]);
+      restrictions.emplace_back(
+        hierarchy.transfers[l].restrict_solution,
+        interpolation_matrix({rules[l + 1], Direction::forward}, {rules[l], Direction::forward}), 0,
+        scratch[l], coarse_states[l]);
     }
   }
 
@@ -63,8 +63,8 @@ public:
       equation.implicit_function = at_state(given.implicit_transposed);
       equation.explicit_function = at_state(given.explicit_transposed);
       equation.solve_implicit = [this, solve = given.solve_transposed](
-                                  const TimePoint &point, const double gamma,
-                                  const VectorType &rhs, VectorType &p, const double tolerance)
+                                  const TimePoint &point, const double gamma, const VectorType &rhs,
+                                  VectorType &p, const double tolerance)
       { solve(point, at(point), gamma, rhs, p, tolerance); };
     }
     return result;

@@ -20,7 +20,8 @@ std::vector<Position> sample_places(const Box &box)
 
 double expected_unknowns(const CaseSettings &settings)
 {
-  const std::vector<unsigned int> shape = settings.spectral.shapes(*settings.problem.dimension).back();
+  const std::vector<unsigned int> shape =
+    settings.spectral.shapes(*settings.problem.dimension).back();
   return std::accumulate(shape.begin() + 1, shape.end(), shape[0] + 2., std::multiplies<>());
 }
 

@@ -7,8 +7,8 @@
 namespace pintoc::internal
 {
 Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator)
-  : settings(settings), space(make_discretization(settings, communicator)),
-    problem{space->hierarchy(), {}, {}, {}},
+  : settings(settings),
+    space(make_discretization(settings, communicator)), problem{space->hierarchy(), {}, {}, {}},
     grid{*space, problem.state.equations.back(),
          TimeGrid(communicator, 0, *settings.problem.end_time, settings.steps),
          settings.rules().back()},
@@ -21,7 +21,8 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
   space->interpolate(parsed("Problem/Initial state", settings.problem.initial_state), 0,
                      problem.initial_state);
   add_source(grid.stored(parsed("Problem/Source", settings.problem.source)));
-  add_to_control(1, grid.on_demand(parsed("Control/Initial guess", settings.control.initial_guess)));
+  add_to_control(1,
+                 grid.on_demand(parsed("Control/Initial guess", settings.control.initial_guess)));
   if (settings.control.has_exact())
   {
     // This also finds a value that is not finite now, and not after the optimization.
@@ -33,8 +34,8 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
   target = grid.stored(parsed("Objective/Target", objective.target));
   tracking.weight = objective.tracking_weight;
   tracking.terminal_weight = objective.terminal_weight;
-  tracking.inner_product = problem.control.inner_product =
-    [this](const DistributedVector &a, const DistributedVector &b)
+  tracking.inner_product =
+    problem.control.inner_product = [this](const DistributedVector &a, const DistributedVector &b)
   { return space->inner_product(a, b); };
   if (!objective.terminal_target.empty())
     space->interpolate(parsed("Objective/Terminal target", objective.terminal_target),
@@ -46,8 +47,8 @@ void Case::add_source(const NodalData &source)
   if (!source)
     return;
   Equation<DistributedVector> &equation = problem.state.equations.back();
-  equation.source = [source, apply_mass = equation.apply_mass](const TimePoint &point,
-                                                               DistributedVector &result)
+  equation.source =
+    [source, apply_mass = equation.apply_mass](const TimePoint &point, DistributedVector &result)
   {
     if (apply_mass)
       apply_mass(source(point), result);

@@ -24,8 +24,7 @@ void CaseSettings::add_parameters(dealii::ParameterHandler &prm)
     optimizer.add_parameters(prm);
     add_fixed_selection(prm, "Preconditioner", {"automatic", "none"},
                         "automatic takes the best that applies, which is none.");
-    add_fixed_selection(prm, "Inexact solves", {"false"},
-                        "All solves go to Time/Tolerance.");
+    add_fixed_selection(prm, "Inexact solves", {"false"}, "All solves go to Time/Tolerance.");
   }
   functional.add_parameters(prm);
   {

@@ -22,19 +22,19 @@ FrozenTarget::FrozenTarget(const SpaceTimeGrid &grid, const Hierarchy<Distribute
   const TimeGrid early(grid.time.communicator(), 0, grid.time.time(n_steps), n_steps);
   Pfasst<DistributedVector> solver(early, hierarchy, solver_settings);
   solver.name = "uncontrolled state";
-  Trajectory<DistributedVector> free;
-  solver.solve(initial_state, free);
+  const auto free = std::make_shared<Trajectory<DistributedVector>>();
+  solver.solve(initial_state, *free);
 
   const auto frozen = std::make_shared<DistributedVector>(initial_state);
   const unsigned int last = n_steps - 1;
   const double fraction = freeze_time / step_size - last;
   if (freeze_time > 0 && early.owns(last))
-    grid.evaluate(view(free), last, fraction > 1 - slack ? 1 : fraction, *frozen);
+    grid.evaluate(view(*free), last, fraction > 1 - slack ? 1 : fraction, *frozen);
   MPI_Bcast(frozen->begin(), static_cast<int>(entry_count(*frozen)), MPI_DOUBLE,
             static_cast<int>(early.owner(last)), early.communicator().time());
 
-  target = [=, evolving = owning(std::move(free))](const TimePoint &point) -> const DistributedVector &
-  { return point.step > last || is_frozen(point) ? *frozen : evolving(point); };
+  target = [=](const TimePoint &point) -> const DistributedVector &
+  { return point.step > last || is_frozen(point) ? *frozen : (*free)[point]; };
 
   const auto scratch = std::make_shared<std::vector<DistributedVector>>(2, grid.vector());
   exact_control = [=, &space = grid.space, equation = hierarchy.equations.back()](

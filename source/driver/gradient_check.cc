@@ -40,8 +40,8 @@ std::vector<double> check_gradient(Case &problem, Console &console, std::string 
 {
   auto &functional = *problem.functional;
   const double size = std::sqrt(functional.inner_product(problem.control, problem.control));
-  const std::vector<TaylorRow> rows = taylor_test(functional, problem.control,
-                                                  test_direction(problem), 0.25 * std::max(1., size), 8);
+  const std::vector<TaylorRow> rows =
+    taylor_test(functional, problem.control, test_direction(problem), 0.25 * std::max(1., size), 8);
   console.taylor_table(rows);
 
   std::vector<double> orders;

@@ -40,12 +40,12 @@ void refuse_unless_it_fits(const double bytes, const SpaceTimeCommunicator &comm
   const double available =
     static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   const std::string message = first_message(
-    communicator.all(),
-    needed <= available ? ""
-                        : text(std::setprecision(3), "The run needs about ", needed / 1e9,
-                               " GB of memory on a machine that has ", available / 1e9,
-                               " GB. Lower Time/Steps, Time/Nodes or the resolution in Space "
-                               "(Points), or use more machines."));
+    communicator.all(), needed <= available
+                          ? ""
+                          : text(std::setprecision(3), "The run needs about ", needed / 1e9,
+                                 " GB of memory on a machine that has ", available / 1e9,
+                                 " GB. Lower Time/Steps, Time/Nodes or the resolution in Space "
+                                 "(Points), or use more machines."));
   AssertThrow(message.empty(), ExcInput(message));
 }
 
@@ -53,6 +53,7 @@ std::uint64_t peak_memory(MPI_Comm communicator)
 {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  return static_cast<std::uint64_t>(max_over(communicator, 1024. * static_cast<double>(usage.ru_maxrss)));
+  return static_cast<std::uint64_t>(
+    max_over(communicator, 1024. * static_cast<double>(usage.ru_maxrss)));
 }
 } // namespace pintoc::internal

@@ -3,9 +3,14 @@
 #include "base/collective.h"
 #include "base/vector_operations.h"
 
+#include <map>
+
 namespace pintoc::internal
 {
-DistributedVector SpaceTimeGrid::vector() const { return make_vector(equation.reinit_vector); }
+DistributedVector SpaceTimeGrid::vector() const
+{
+  return make_vector(equation.reinit_vector);
+}
 
 Trajectory<DistributedVector> SpaceTimeGrid::trajectory() const
 {
@@ -42,9 +47,16 @@ NodalData SpaceTimeGrid::stored(const ScalarField &field) const
 {
   if (field.is_zero() || !field.depends_on_time)
     return on_demand(field);
-  Trajectory<DistributedVector> values = trajectory();
-  for_each_node([&](const TimePoint &point) { space.interpolate(field, point.time, values[point]); });
-  return owning(std::move(values));
+  // Keyed by time, so that two steps share the value where they meet.
+  const auto values = std::make_shared<std::map<double, DistributedVector>>();
+  for_each_node(
+    [&](const TimePoint &point)
+    {
+      if (const auto [entry, is_new] = values->try_emplace(point.time); is_new)
+        space.interpolate(field, point.time, entry->second);
+    });
+  return [values](const TimePoint &point) -> const DistributedVector &
+  { return values->at(point.time); };
 }
 
 void SpaceTimeGrid::evaluate(const NodalData &data, const unsigned int step, const double fraction,

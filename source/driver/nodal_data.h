@@ -40,10 +40,4 @@ inline NodalData view(const Trajectory<DistributedVector> &trajectory)
   return [&trajectory](const TimePoint &point) -> const DistributedVector &
   { return trajectory[point]; };
 }
-
-inline NodalData owning(Trajectory<DistributedVector> &&trajectory)
-{
-  return [kept = std::make_shared<Trajectory<DistributedVector>>(std::move(trajectory))](
-           const TimePoint &point) -> const DistributedVector & { return (*kept)[point]; };
-}
 } // namespace pintoc::internal

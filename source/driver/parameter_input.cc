@@ -50,9 +50,10 @@ std::string expectation(const std::string &error, const std::string &value)
              : text(lead, "a whole number from ", std::stoi(range), " to ", highest, ".");
   }
   if (const std::string range = after("[Double "); !range.empty())
-    return lead + (range[0] == '-'   ? "a number"
-                   : range[0] == '0' ? "a number of at least 0"
-                                     : "a positive number") +
+    return lead +
+           (range[0] == '-'   ? "a number"
+            : range[0] == '0' ? "a number of at least 0"
+                              : "a positive number") +
            (lead.empty() && value.find(',') != std::string::npos ? ", with a decimal point." : ".");
   return "true or false.";
 }
@@ -77,7 +78,8 @@ ParameterInput::ParameterInput(dealii::ParameterHandler &prm, const RunOptions &
 
 std::string ParameterInput::declared_name(const Assignment &assignment) const
 {
-  const auto leaf = [](const std::string &name) { return folded(name.substr(name.rfind('/') + 1)); };
+  const auto leaf = [](const std::string &name)
+  { return folded(name.substr(name.rfind('/') + 1)); };
   std::vector<std::string> elsewhere;
   for (const std::string &name : names)
   {

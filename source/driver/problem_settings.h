@@ -30,8 +30,8 @@ struct ReactionSettings
   void check() const;
 
   /// Compares a user's derivative with difference quotients at the given places and times.
-  Reaction make(const Vocabulary &vocabulary, const std::vector<Position> &places,
-                double end_time, const ScalarField &initial_state) const;
+  Reaction make(const Vocabulary &vocabulary, const std::vector<Position> &places, double end_time,
+                const ScalarField &initial_state) const;
 };
 
 struct ProblemSettings

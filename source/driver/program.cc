@@ -80,7 +80,8 @@ RunOptions parse_arguments(const std::vector<std::string> &arguments)
     else if (argument == "--check-gradient")
       options.check_gradient = true;
     else if (argument == "--resume")
-      throw ExcInput("--resume: there is nothing to resume, as this version writes no checkpoints.");
+      throw ExcInput(
+        "--resume: there is nothing to resume, as this version writes no checkpoints.");
     else if (argument.rfind('-', 0) == 0)
       throw ExcInput(
         "There is no option '" + argument + "'." +
@@ -89,7 +90,8 @@ RunOptions parse_arguments(const std::vector<std::string> &arguments)
     else if (options.parameter_file.empty())
       options.parameter_file = argument;
     else
-      throw ExcInput("'" + argument + "' would be a second parameter file. An argument with "
+      throw ExcInput("'" + argument +
+                     "' would be a second parameter file. An argument with "
                      "blanks needs quotes.");
   }
   AssertThrow(!options.parameter_file.empty(),

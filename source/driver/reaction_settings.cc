@@ -8,8 +8,8 @@ namespace
 {
 Reaction::Function pointwise(const Expression &expression)
 {
-  return [expression](const double time, const Position *positions, double *states,
-                      const std::size_t n)
+  return
+    [expression](const double time, const Position *positions, double *states, const std::size_t n)
   {
     for (std::size_t i = 0; i < n; ++i)
       states[i] = expression(positions == nullptr ? Position{} : positions[i], time, states[i]);
@@ -85,7 +85,8 @@ Reaction ReactionSettings::make(const Vocabulary &vocabulary, const std::vector<
   bool verified = false;
   for (std::size_t i = 0; i < places.size(); ++i)
   {
-    const double time = end_time * (static_cast<double>(i) + 0.37) / static_cast<double>(places.size());
+    const double time =
+      end_time * (static_cast<double>(i) + 0.37) / static_cast<double>(places.size());
     const double typical = initial_state.is_zero() ? 0 : initial_state.value(places[i], 0);
     // Uneven numbers stay clear of the kinks that people put at round ones.
     for (const double state : {0.0731, 0.4139, 0.8713, 1.9177, 4.3391, -0.0613, -0.5927, -2.2319,

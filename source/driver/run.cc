@@ -15,10 +15,10 @@ namespace
 {
 std::string stall_message(const OptimizerState &state)
 {
-  const std::string lead = text("The line search found no lower objective in optimizer iteration ",
-                                state.iteration + 1, ", with the gradient at ",
-                                state.gradient_norm / state.initial_gradient_norm,
-                                " of its first norm. The results are those of the last iterate. ");
+  const std::string lead =
+    text("The line search found no lower objective in optimizer iteration ", state.iteration + 1,
+         ", with the gradient at ", state.gradient_norm / state.initial_gradient_norm,
+         " of its first norm. The results are those of the last iterate. ");
   return lead + (state.trial_failure.empty()
                    ? "The gradient is no more accurate than that: try a tighter Time/Tolerance, "
                      "Radau nodes, or a looser Optimizer/Gradient tolerance."

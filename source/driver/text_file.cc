@@ -20,8 +20,10 @@ std::string from_wide(const std::string &bytes, const bool little_endian)
   std::basic_string<Unit> units(bytes.size() / sizeof(Unit), 0);
   for (std::size_t i = 0; i < units.size() * sizeof(Unit); ++i)
   {
-    const std::size_t place = little_endian ? i % sizeof(Unit) : sizeof(Unit) - 1 - i % sizeof(Unit);
-    units[i / sizeof(Unit)] |= static_cast<Unit>(static_cast<unsigned char>(bytes[i])) << (8 * place);
+    const std::size_t place =
+      little_endian ? i % sizeof(Unit) : sizeof(Unit) - 1 - i % sizeof(Unit);
+    units[i / sizeof(Unit)] |= static_cast<Unit>(static_cast<unsigned char>(bytes[i]))
+                               << (8 * place);
   }
   return boost::locale::conv::utf_to_utf<char>(units);
 }

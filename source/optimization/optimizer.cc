@@ -6,12 +6,13 @@ namespace pintoc
 {
 void OptimizerSettings::add_parameters(dealii::ParameterHandler &prm)
 {
-  internal::add_selection(prm, "Method", method,
-                          {{"steepest descent", DescentMethod::steepest_descent},
-                           {"fletcher-reeves", DescentMethod::fletcher_reeves},
-                           {"polak-ribiere", DescentMethod::polak_ribiere},
-                           {"dai-yuan", DescentMethod::dai_yuan}},
-                          "Steepest descent, or one of three nonlinear conjugate gradient methods.");
+  internal::add_selection(
+    prm, "Method", method,
+    {{"steepest descent", DescentMethod::steepest_descent},
+     {"fletcher-reeves", DescentMethod::fletcher_reeves},
+     {"polak-ribiere", DescentMethod::polak_ribiere},
+     {"dai-yuan", DescentMethod::dai_yuan}},
+    "Steepest descent, or one of three nonlinear conjugate gradient methods.");
   internal::add_selection(prm, "Line search", line_search,
                           {{"automatic", LineSearch::automatic},
                            {"armijo", LineSearch::armijo},

@@ -25,8 +25,9 @@ Hierarchy<VectorType> completed(Hierarchy<VectorType> hierarchy, const unsigned 
     {
       transfer.prolongate_and_add = [](const VectorType &from, VectorType &to)
       { assign(to, 1, to, 1, from); };
-      transfer.restrict_residual = transfer.restrict_solution =
-        [](const VectorType &from, VectorType &to) { assign(to, from); };
+      transfer.restrict_residual =
+        transfer.restrict_solution = [](const VectorType &from, VectorType &to)
+      { assign(to, from); };
     }
     AssertThrow(transfer.prolongate_and_add, ExcMissingFunction("prolongate_and_add"));
     AssertThrow(transfer.restrict_residual, ExcMissingFunction("restrict_residual"));

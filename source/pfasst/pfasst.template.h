@@ -33,8 +33,9 @@ public:
   void solve(const VectorType &initial_value, Trajectory<VectorType> *solution, const Start start)
   {
     const internal::TimedScope timed(statistics.seconds);
-    AssertThrow(internal::entry_count(initial_value) == internal::entry_count(fine.start),
-                ExcInput("The initial value is not sized as reinit_vector sizes the finest level."));
+    AssertThrow(
+      internal::entry_count(initial_value) == internal::entry_count(fine.start),
+      ExcInput("The initial value is not sized as reinit_vector sizes the finest level."));
     if (solution != nullptr && !solution->fits(grid, fine.n_nodes()))
     {
       AssertThrow(start == Start::cold,
@@ -90,10 +91,10 @@ private:
     if (hooks.before_step)
       hooks.before_step(step);
     levels.begin(step);
-    if (start == Start::warm)
-      load(*solution);
     if (previous == Status::suspended)
       await_final_start();
+    if (start == Start::warm && previous != Status::failed)
+      load(*solution);
 
     const bool from_guesses = start == Start::warm || previous == Status::iterating;
     bool solved = previous != Status::failed && iterate(start, next_in_block);
@@ -125,10 +126,18 @@ private:
 
   void load(const Trajectory<VectorType> &guess)
   {
-    for (unsigned int m = fine.tableau.first_unknown; m < fine.n_nodes(); ++m)
-      internal::assign(fine.values[m], guess[fine.point(m)]);
+    const VectorType &old_start = guess[fine.point(0)];
     if (previous == Status::iterating)
-      internal::assign(fine.start, guess[fine.point(0)]);
+      internal::assign(fine.start, old_start);
+
+    // If node 0 jumped to the new initial value alone, the error would be too rough in time for the
+    // coarse levels. So all nodes move with it.
+    const unsigned int first = fine.tableau.first_unknown;
+    VectorType &shift = fine.work[0];
+    if (first == 1)
+      internal::assign(shift, 1, fine.start, -1, old_start);
+    for (unsigned int m = first; m < fine.n_nodes(); ++m)
+      internal::assign(fine.values[m], 1, guess[fine.point(m)], first, shift);
     fine.evaluate_unknowns();
   }
 

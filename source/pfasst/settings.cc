@@ -43,8 +43,9 @@ std::vector<Collocation> PfasstSettings::rules(const unsigned int n_space_levels
   AssertThrow(n_space_levels == 1 || counts.size() == n_space_levels,
               ExcInput(internal::text("Time/Nodes: it lists ", counts.size(),
                                       " level(s), but there are ", n_space_levels, " in space.")));
-  AssertThrow(std::is_sorted(counts.begin(), counts.end()),
-              ExcInput("Time/Nodes: levels run from coarse to fine, so the numbers must not fall."));
+  AssertThrow(
+    std::is_sorted(counts.begin(), counts.end()),
+    ExcInput("Time/Nodes: levels run from coarse to fine, so the numbers must not fall."));
   AssertThrow(counts.size() > 1 || coarse_sweeps == 1,
               ExcInput("Time/Coarse sweeps: it has no effect with a single level."));
   std::vector<Collocation> result;

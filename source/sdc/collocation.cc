@@ -12,14 +12,14 @@ Collocation::Collocation(const NodeFamily family, const unsigned int n_nodes) : 
 {
   const bool lobatto = family == NodeFamily::lobatto;
   const unsigned int n_ends = lobatto ? 2 : 1;
-  AssertThrow(n_nodes >= n_ends && n_nodes <= max_nodes,
-              ExcInput(internal::text("Time/Nodes: a level takes ", n_ends, " to ", max_nodes,
-                                      lobatto ? " Lobatto" : " Radau", " nodes, not ", n_nodes,
-                                      ".")));
+  AssertThrow(
+    n_nodes >= n_ends && n_nodes <= max_nodes,
+    ExcInput(internal::text("Time/Nodes: a level takes ", n_ends, " to ", max_nodes,
+                            lobatto ? " Lobatto" : " Radau", " nodes, not ", n_nodes, ".")));
   if (lobatto)
     points.push_back(0);
-  for (const long double root :
-       dealii::Polynomials::jacobi_polynomial_roots<long double>(n_nodes - n_ends, 1, lobatto ? 1 : 0))
+  for (const long double root : dealii::Polynomials::jacobi_polynomial_roots<long double>(
+         n_nodes - n_ends, 1, lobatto ? 1 : 0))
     points.push_back(static_cast<double>(root));
   points.push_back(1);
   point_weights = integration_weights(1);

@@ -60,8 +60,8 @@ Equation<DistributedVector> spectral_equation(const std::shared_ptr<SpectralGrid
     kernels::multiply(result.begin(), -diffusivity, grid->eigenvalues(), y.begin(),
                       grid->n_coefficients());
   };
-  const auto solve = [grid, diffusivity](const TimePoint &, const double gamma, const Vector &rhs,
-                                         Vector &y, double)
+  const auto solve =
+    [grid, diffusivity](const TimePoint &, const double gamma, const Vector &rhs, Vector &y, double)
   {
     kernels::divide_shifted(y.begin(), rhs.begin(), 1, gamma * diffusivity, grid->eigenvalues(),
                             grid->n_coefficients());
@@ -78,10 +78,9 @@ Equation<DistributedVector> spectral_equation(const std::shared_ptr<SpectralGrid
   linearization.implicit_transposed =
     [diffuse](const TimePoint &point, const Vector &, const Vector &p, Vector &result)
   { diffuse(point, p, result); };
-  linearization.solve_transposed = [solve](const TimePoint &point, const Vector &,
-                                           const double gamma, const Vector &rhs, Vector &p,
-                                           const double tolerance)
-  { solve(point, gamma, rhs, p, tolerance); };
+  linearization.solve_transposed =
+    [solve](const TimePoint &point, const Vector &, const double gamma, const Vector &rhs,
+            Vector &p, const double tolerance) { solve(point, gamma, rhs, p, tolerance); };
   linearization.depends_on_state = static_cast<bool>(reaction.value);
   if (!reaction.value)
     return equation;

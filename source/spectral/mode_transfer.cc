@@ -48,7 +48,8 @@ ModeTransfer::Side ModeTransfer::plan_side(const std::vector<unsigned int> &own,
   const auto other_counts =
     dealii::Utilities::MPI::all_gather(communicator.space(), static_cast<int>(n_other));
   const int n_own = own_counts[communicator.space_rank()];
-  int begin = -std::accumulate(own_counts.begin(), own_counts.begin() + communicator.space_rank(), 0);
+  int begin =
+    -std::accumulate(own_counts.begin(), own_counts.begin() + communicator.space_rank(), 0);
   for (const int count : other_counts)
   {
     side.offsets.push_back(std::clamp(begin, 0, n_own));

@@ -82,7 +82,10 @@ void SpectralBackend::write_fields(const std::string &stem, const NamedFields &f
   internal::write_image_file(stem + field_extension(), *grids.back(), fields);
 }
 
-std::vector<Position> SpectralBackend::grid_points() const { return grids.back()->positions(); }
+std::vector<Position> SpectralBackend::grid_points() const
+{
+  return grids.back()->positions();
+}
 
 std::vector<double> SpectralBackend::grid_values(const DistributedVector &coefficients) const
 {

@@ -22,7 +22,10 @@ struct RealKinds
   std::array<fftw_r2r_kind, 3> forward{}, backward{};
 };
 
-fftw_complex *as_complex(double *entries) { return reinterpret_cast<fftw_complex *>(entries); }
+fftw_complex *as_complex(double *entries)
+{
+  return reinterpret_cast<fftw_complex *>(entries);
+}
 } // namespace
 
 Transform::Transform(MPI_Comm communicator, const std::vector<unsigned int> &shape,

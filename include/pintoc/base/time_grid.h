@@ -20,10 +20,7 @@ public:
   double step_size() const { return (end - start) / step_count; }
 
   /// The time at @p fraction, between 0 and 1, of a step.
-  double time(const unsigned int step, const double fraction = 0) const
-  {
-    return start + (end - start) * (step + fraction) / step_count;
-  }
+  double time(unsigned int step, double fraction = 0) const;
 
   unsigned int owner(const unsigned int step) const { return step % ranks.n_time_ranks(); }
   bool owns(const unsigned int step) const

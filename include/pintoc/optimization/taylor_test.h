@@ -28,8 +28,8 @@ std::vector<TaylorRow> taylor_test(Functional<Point> &functional, const Point &p
                                    const unsigned int n_rows = 6)
 {
   const double value = functional.value(point);
-  const double noise = functional.value_uncertainty() +
-                       100 * std::numeric_limits<double>::epsilon() * std::abs(value);
+  const double noise =
+    functional.value_uncertainty() + 100 * std::numeric_limits<double>::epsilon() * std::abs(value);
   Point trial = point;
   functional.gradient(point, trial);
   const double slope = functional.inner_product(trial, direction);

@@ -1,0 +1,21 @@
+# shellcheck shell=bash
+# Shared by the set-up scripts: moves to the project's root, and defines configure and build.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+configure() {
+  local generator=()
+  if [[ ! -f build/CMakeCache.txt ]] && command -v ninja >/dev/null; then
+    generator=(-G Ninja)
+  fi
+  cmake -S . -B build "${generator[@]}" "$@"
+}
+
+# One job for each core, as far as there are 2 GB of memory for each.
+build() {
+  local jobs fitting
+  jobs=$(nproc)
+  fitting=$(($(getconf _PHYS_PAGES) * $(getconf PAGE_SIZE) / 2000000000))
+  ((jobs <= fitting)) || jobs=$((fitting > 0 ? fitting : 1))
+  cmake --build build --parallel "$jobs" "$@"
+}

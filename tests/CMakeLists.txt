@@ -1,0 +1,66 @@
+find_package(Boost CONFIG QUIET COMPONENTS unit_test_framework)
+find_package(Python3 QUIET COMPONENTS Interpreter)
+if(NOT Boost_unit_test_framework_FOUND OR NOT Python3_FOUND)
+  message(WARNING
+    "The tests are left out: they need Boost.Test and Python 3 (on Debian: "
+    "scripts/install-dependencies --tests). -DPINTOC_BUILD_TESTS=OFF silences this.")
+  return()
+endif()
+
+# Open MPI's settings for many ranks on few cores, and for containers. Other MPIs ignore them.
+set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+                OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+                PYTHONDONTWRITEBYTECODE=1)
+
+function(pintoc_add_test_program target library)
+  add_executable(${target} support/main.cc)
+  list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/ OUTPUT_VARIABLE parts)
+  pintoc_add_parts(${target} ${parts})
+  target_include_directories(${target} PRIVATE . ${PROJECT_SOURCE_DIR}/source)
+  target_link_libraries(${target} PRIVATE ${library} Boost::unit_test_framework)
+endfunction()
+
+# Runs one Boost.Test suite on each of the given numbers of ranks.
+function(pintoc_add_suite program suite)
+  string(REPLACE "pintoc_" "" prefix ${program})
+  foreach(ranks ${ARGN})
+    set(name ${prefix}.${suite}.${ranks})
+    add_test(NAME ${name}
+             COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} ${ranks}
+                     $<TARGET_FILE:${program}> --run_test=${suite})
+    set_tests_properties(${name} PROPERTIES PROCESSORS ${ranks} TIMEOUT 600
+                                            ENVIRONMENT "${environment}")
+  endforeach()
+endfunction()
+
+function(pintoc_add_script directory script)
+  add_test(NAME ${directory}.${script}
+           COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/${directory}/test_${script}.py)
+  set(variables PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support PINTOC=$<TARGET_FILE:pintoc_program>
+                MPIEXEC=${DEAL_II_MPIEXEC} CMAKE=${CMAKE_COMMAND} PINTOC_BUILD=${PROJECT_BINARY_DIR})
+  set_tests_properties(${directory}.${script} PROPERTIES RUN_SERIAL ON TIMEOUT 1800
+                                                         ENVIRONMENT "${environment};${variables}")
+endfunction()
+
+pintoc_add_test_program(pintoc_release pintoc::pintoc base optimization sdc pfasst control spectral)
+pintoc_add_suite(pintoc_release base 1 6)
+pintoc_add_suite(pintoc_release optimization 1)
+pintoc_add_suite(pintoc_release sdc 1)
+pintoc_add_suite(pintoc_release pfasst 1 2 3 8)
+pintoc_add_suite(pintoc_release control 1 3)
+pintoc_add_suite(pintoc_release vector_types 1 4)
+pintoc_add_suite(pintoc_release spectral 1 2 3)
+
+# deal.II's assertions are active only in its Debug library.
+if(DEAL_II_BUILD_TYPE MATCHES "Debug" AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
+  pintoc_add_library(pintoc_debug_library DEBUG)
+  pintoc_add_test_program(pintoc_debug pintoc_debug_library pfasst control spectral)
+  pintoc_add_suite(pintoc_debug pfasst 3)
+  pintoc_add_suite(pintoc_debug vector_types 4)
+  pintoc_add_suite(pintoc_debug spectral 2)
+endif()
+
+foreach(script examples input output failures)
+  pintoc_add_script(driver ${script})
+endforeach()
+pintoc_add_script(package install)
