@@ -91,7 +91,7 @@ try
   int name_only = 1;
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(name_only, argv, 1);
   // In order of memory, since a process has only one peak.
-  const std::vector<Benchmark> benchmarks = {{"nagumo", "nagumo.prm", {128}, 3},
+  const std::vector<Benchmark> benchmarks = {{"nagumo", "nagumo.prm", {128}, 7},
                                              {"heat", "heat.prm", {64, 64, 64}, 1}};
   std::vector<Benchmark> chosen;
   std::copy_if(benchmarks.begin(), benchmarks.end(), std::back_inserter(chosen),

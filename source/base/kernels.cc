@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <numeric>
 
 #if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 12
 #define PINTOC_FOR_EACH_CPU __attribute__((target_clones("arch=x86-64-v3", "default")))
@@ -21,60 +22,95 @@ constexpr std::size_t lane_count = sizeof(Lanes) / sizeof(double);
 constexpr std::size_t register_count = 8;
 constexpr std::size_t strip = register_count * lane_count;
 
-/// Entries per pass through all rows: few enough for the inputs to stay in the first cache.
-constexpr std::size_t cache_block = 4 * strip;
+#define PINTOC_INLINE inline __attribute__((always_inline))
 
+/// A few registers' worth of consecutive entries.
 template <typename Pack, std::size_t count>
-inline __attribute__((always_inline)) void
-combine_packs(const Rows::Term *first, const Rows::Term *last, const double *const *inputs,
-              double *output, const std::size_t offset)
+struct Strip
 {
-  constexpr std::size_t width = sizeof(Pack) / sizeof(Rows::Term::factor);
-  std::array<Pack, count> sums{};
-  for (const Rows::Term *term = first; term != last; ++term)
+  static constexpr std::size_t width = sizeof(Pack) / sizeof(Row::gamma);
+
+  template <typename Operation>
+  PINTOC_INLINE void update(const double *input, const Operation &operation)
   {
-    const double *input = inputs[term->input] + offset;
 #pragma GCC unroll 8
     for (std::size_t k = 0; k < count; ++k)
     {
       Pack entries;
       std::memcpy(&entries, input + k * width, sizeof(Pack));
-      sums[k] += term->factor * entries;
+      operation(packs[k], entries);
     }
   }
-#pragma GCC unroll 8
-  for (std::size_t k = 0; k < count; ++k)
+
+  PINTOC_INLINE void add(const std::vector<Row::Term> &terms, const double *const *inputs,
+                         const std::size_t offset)
   {
-    const Pack sum = sums[k];
-    std::memcpy(output + offset + k * width, &sum, sizeof(Pack));
+    for (const Row::Term &term : terms)
+      update(inputs[term.input] + offset,
+             [factor = term.factor](Pack &sum, const Pack &x) { sum += factor * x; });
+  }
+
+  PINTOC_INLINE void store(double *output) const
+  {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < count; ++k)
+    {
+      const Pack pack = packs[k];
+      std::memcpy(output + k * width, &pack, sizeof(Pack));
+    }
+  }
+
+  PINTOC_INLINE double square() const
+  {
+    Pack squares{};
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < count; ++k)
+      squares += packs[k] * packs[k];
+    std::array<double, width> lanes{};
+    std::memcpy(lanes.data(), &squares, sizeof(Pack));
+    return std::accumulate(lanes.begin() + 1, lanes.end(), lanes[0]);
+  }
+
+  std::array<Pack, count> packs{};
+};
+
+template <typename Pack, std::size_t count>
+PINTOC_INLINE void combine_strip(std::vector<Row> &rows, const double *const *inputs,
+                                 const double *diagonal, const std::size_t offset)
+{
+  for (Row &row : rows)
+  {
+    Strip<Pack, count> sums;
+    if (!row.scaled.empty())
+    {
+      sums.add(row.scaled, inputs, offset);
+      sums.update(diagonal + offset, [](Pack &sum, const Pack &d) { sum *= d; });
+    }
+    sums.add(row.plain, inputs, offset);
+    if (row.gamma != 0)
+      sums.update(diagonal + offset,
+                  [gamma = row.gamma](Pack &sum, const Pack &d) { sum /= 1 - gamma * d; });
+    sums.store(row.output + offset);
+    if (row.measured)
+      row.square += sums.square();
   }
 }
 } // namespace
 
 PINTOC_FOR_EACH_CPU
-void combine(const Rows &rows, const double *const *inputs, double *const *outputs,
+void combine(std::vector<Row> &rows, const double *const *inputs, const double *diagonal,
              const std::size_t n)
 {
   using Pair = double __attribute__((vector_size(16)));
-  for (std::size_t begin = 0; begin < n; begin += cache_block)
-  {
-    const std::size_t end = std::min(n, begin + cache_block);
-    const Rows::Term *first = rows.terms.data();
-    for (std::size_t row = 0; row < rows.ends.size(); ++row)
-    {
-      const Rows::Term *last = rows.terms.data() + rows.ends[row];
-      std::size_t i = begin;
-      for (; i + strip <= end; i += strip)
-        combine_packs<Lanes, register_count>(first, last, inputs, outputs[row], i);
-      for (; i + lane_count <= end; i += lane_count)
-        combine_packs<Lanes, 1>(first, last, inputs, outputs[row], i);
-      for (; i + 2 <= end; i += 2)
-        combine_packs<Pair, 1>(first, last, inputs, outputs[row], i);
-      if (i < end)
-        combine_packs<double, 1>(first, last, inputs, outputs[row], i);
-      first = last;
-    }
-  }
+  std::size_t i = 0;
+  for (; i + strip <= n; i += strip)
+    combine_strip<Lanes, register_count>(rows, inputs, diagonal, i);
+  for (; i + lane_count <= n; i += lane_count)
+    combine_strip<Lanes, 1>(rows, inputs, diagonal, i);
+  for (; i + 2 <= n; i += 2)
+    combine_strip<Pair, 1>(rows, inputs, diagonal, i);
+  if (i < n)
+    combine_strip<double, 1>(rows, inputs, diagonal, i);
 }
 
 PINTOC_FOR_EACH_CPU
@@ -123,35 +159,15 @@ void multiply(double *out, const double a, const double *x, const double *y, con
 }
 
 PINTOC_FOR_EACH_CPU
-void divide_shifted(double *out, const double *x, const double a, const double b, const double *d,
-                    const std::size_t n)
-{
-  for (std::size_t i = 0; i < n; ++i)
-    out[i] = x[i] / (a + b * d[i]);
-}
-
-PINTOC_FOR_EACH_CPU
 void polynomial(double *x, const std::vector<double> &coefficients, const std::size_t n)
 {
-  constexpr std::size_t count = register_count / 2;
   std::size_t i = 0;
-  for (; i + count * lane_count <= n; i += count * lane_count)
+  for (; i + strip <= n; i += strip)
   {
-    std::array<Lanes, count> values{};
+    Strip<Lanes, register_count> values;
     for (auto c = coefficients.rbegin(); c != coefficients.rend(); ++c)
-#pragma GCC unroll 4
-      for (std::size_t k = 0; k < count; ++k)
-      {
-        Lanes arguments;
-        std::memcpy(&arguments, x + i + k * lane_count, sizeof(Lanes));
-        values[k] = values[k] * arguments + *c;
-      }
-#pragma GCC unroll 4
-    for (std::size_t k = 0; k < count; ++k)
-    {
-      const Lanes value = values[k];
-      std::memcpy(x + i + k * lane_count, &value, sizeof(Lanes));
-    }
+      values.update(x + i, [c = *c](Lanes &value, const Lanes &y) { value = value * y + c; });
+    values.store(x + i);
   }
   for (; i < n; ++i)
   {

@@ -44,6 +44,11 @@ FrozenTarget::FrozenTarget(const SpaceTimeGrid &grid, const Hierarchy<Distribute
     fill(control, 0);
     if (!is_frozen(point))
       return control;
+    if (equation.implicit_diagonal)
+    {
+      control.equ(-1, *frozen);
+      control.scale(*equation.implicit_diagonal);
+    }
     for (const auto &function : {equation.implicit_function, equation.explicit_function})
       if (function)
       {

@@ -31,7 +31,7 @@ public:
     {
       levels.emplace_back(grid, hierarchy.equations[l], Tableau(rules[l], direction), l,
                           l + 1 == rules.size());
-      sweepers.emplace_back(levels[l]);
+      sweepers.emplace_back(levels[l], l + 1 == rules.size());
       hand_overs.emplace_back(levels[l]);
       if (l > 0)
         fas.emplace_back(levels[l - 1], levels[l], hierarchy.transfers[l - 1]);

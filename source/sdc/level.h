@@ -28,20 +28,27 @@ public:
         const unsigned int index, const bool finest)
     : equation(equation), tableau(tableau), step_size(grid.step_size()),
       forced(!finest || equation.source), start(make_vector(equation.reinit_vector)),
-      values(tableau.size(), start), implicit_parts(values),
+      values(tableau.size(), start), implicit_parts(equation.implicit_diagonal ? 0 : tableau.size(), start),
       explicit_parts(equation.explicit_function ? tableau.size() : 0, start),
       forcing(forced ? tableau.size() : 0, start), work(values), grid(grid), index(index),
       points(tableau.size()), masses(equation.apply_mass ? tableau.size() + 1 : 0, start)
   {
-    AssertThrow(equation.implicit_function, ExcMissingFunction("implicit_function"));
-    AssertThrow(equation.solve_implicit, ExcMissingFunction("solve_implicit"));
+    const bool diagonal = equation.implicit_diagonal != nullptr;
+    AssertThrow(diagonal || equation.implicit_function, ExcMissingFunction("implicit_function"));
+    AssertThrow(diagonal || equation.solve_implicit, ExcMissingFunction("solve_implicit"));
+    AssertThrow(!diagonal || (!equation.implicit_function && !equation.solve_implicit && !equation.apply_mass &&
+                    entry_count(*equation.implicit_diagonal) == entry_count(start)),
+                  ExcInput("implicit_diagonal must be sized by reinit_vector, and excludes "
+                           "implicit_function, solve_implicit and apply_mass."));
     plan_combinations();
-    if (!equation.residual_norm)
+    if (!equation.residual_norm && equation.norm_of_one == 0)
     {
       fill(start, 1);
       apply_mass(start, tableau.size());
       norm_of_one = norm(mass_start());
     }
+    else if (!equation.residual_norm)
+      norm_of_one = equation.norm_of_one;
   }
 
   // The planned combinations point into this object.
@@ -76,7 +83,9 @@ public:
   /// Call after changing values[m].
   void evaluate(const unsigned int m)
   {
-    equation.implicit_function(points[m], values[m], implicit_parts[m]);
+    has_residuals = false;
+    if (!equation.implicit_diagonal)
+      equation.implicit_function(points[m], values[m], implicit_parts[m]);
     if (equation.explicit_function)
       equation.explicit_function(points[m], values[m], explicit_parts[m]);
     apply_mass(values[m], m);
@@ -91,6 +100,7 @@ public:
   /// Call after changing `start`.
   void evaluate_start()
   {
+    has_residuals = false;
     apply_mass(start, n_nodes());
     if (tableau.first_unknown == 1)
     {
@@ -100,28 +110,67 @@ public:
   }
 
   /// Leaves the residuals, right side minus left, in `work`.
-  void compute_residuals() { residuals.apply(); }
+  void compute_residuals()
+  {
+    if (!has_residuals)
+      apply_with_residuals(residuals);
+  }
+
+  /// Appends the rows that compute the residuals.
+  void add_residuals(Combination<VectorType> &combination)
+  {
+    for (unsigned int m = tableau.first_unknown; m < n_nodes(); ++m)
+    {
+      add_unforced_residual(combination.row(work[m]), m, 1);
+      if (forced)
+        combination.plus(1, forcing[m]);
+      combination.measure();
+    }
+  }
+
+  /// Applies a combination that ends with add_residuals().
+  void apply_with_residuals(Combination<VectorType> &combination)
+  {
+    combination.apply();
+    combination.get_squares(squares);
+    has_residuals = true;
+  }
 
   /// Given residuals in `work`, chooses the forcing with which the current values have them.
   void force_residuals() { forcing_from_residuals.apply(); }
 
-  /// The largest of the residuals in `work`; NaN if any is.
-  double residual_size() const
+  /// Once after compute_residuals(): the largest of them, or NaN if any is.
+  double residual_size()
   {
+    if (!equation.residual_norm)
+      MPI_Allreduce(MPI_IN_PLACE, squares.data(), static_cast<int>(squares.size()), MPI_DOUBLE,
+                    MPI_SUM, grid.communicator().space());
     double largest = 0;
-    for (unsigned int m = tableau.first_unknown; m < n_nodes(); ++m)
-      if (const double size = norm(work[m]); size > largest || std::isnan(size))
+    for (unsigned int i = 0; i < squares.size(); ++i)
+    {
+      const double size = equation.residual_norm ? norm(work[tableau.first_unknown + i])
+                                                 : std::sqrt(squares[i]) / norm_of_one;
+      if (size > largest || std::isnan(size))
         largest = size;
+    }
     return largest;
   }
 
   double solution_size() const { return norm(mass_value(n_nodes() - 1)); }
 
-  /// Adds weights[j] dt F_j, for the parts given, to the current row of a combination.
+  Combination<VectorType> new_combination() const
+  {
+    return Combination<VectorType>(equation.implicit_diagonal.get());
+  }
+
+  /// Adds dt times the weighted parts of F at node j to the current row of a combination.
   void add_functions(Combination<VectorType> &combination, const unsigned int j,
                      const double implicit_weight, const double explicit_weight) const
   {
-    combination.plus(step_size * implicit_weight, implicit_parts[j]);
+    if (equation.implicit_diagonal)
+      combination.plus_scaled(step_size * implicit_weight, values[j]);
+    else
+      combination.plus(step_size * implicit_weight, implicit_parts[j]);
     if (equation.explicit_function)
       combination.plus(step_size * explicit_weight, explicit_parts[j]);
   }
@@ -150,25 +199,24 @@ private:
     return std::sqrt(sum_over(grid.communicator().space(), local_dot(dual, dual))) / norm_of_one;
   }
 
+  void add_unforced_residual(Combination<VectorType> &row, const unsigned int m,
+                             const double sign) const
+  {
+    row.plus(sign, mass_start()).plus(-sign, mass_value(m));
+    for (unsigned int j = 0; j < n_nodes(); ++j)
+      add_functions(row, j, sign * tableau.integration[m][j], sign * tableau.integration[m][j]);
+  }
+
   void plan_combinations()
   {
-    for (unsigned int m = tableau.first_unknown; m < n_nodes(); ++m)
+    residuals = forcing_from_residuals = new_combination();
+    add_residuals(residuals);
+    for (unsigned int m = tableau.first_unknown; forced && m < n_nodes(); ++m)
     {
-      const std::vector<double> &q = tableau.integration[m];
-      const auto add_unforced_residual = [&](Combination<VectorType> &row, const double sign)
-      {
-        row.plus(sign, mass_start()).plus(-sign, mass_value(m));
-        for (unsigned int j = 0; j < n_nodes(); ++j)
-          add_functions(row, j, sign * q[j], sign * q[j]);
-      };
-      add_unforced_residual(residuals.row(work[m]), 1);
-      if (!forced)
-        continue;
-      residuals.plus(1, forcing[m]);
-      add_unforced_residual(forcing_from_residuals.row(forcing[m]).plus(1, work[m]), -1);
+      add_unforced_residual(forcing_from_residuals.row(forcing[m]).plus(1, work[m]), m, -1);
       source_integral.row(forcing[m]);
       for (unsigned int j = 0; j < n_nodes(); ++j)
-        source_integral.plus(step_size * q[j], work[j]);
+        source_integral.plus(step_size * tableau.integration[m][j], work[j]);
     }
   }
 
@@ -178,6 +226,9 @@ private:
   /// M y at the nodes and then at the start; empty if M is the identity.
   std::vector<VectorType> masses;
   double norm_of_one = 1;
+  /// Whether `work` holds the residuals of the current values, and `squares` their local sums.
+  bool has_residuals = false;
+  std::vector<double> squares;
   Combination<VectorType> residuals, forcing_from_residuals, source_integral;
 };
 } // namespace pintoc::internal

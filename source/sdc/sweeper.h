@@ -21,50 +21,72 @@ template <typename VectorType>
 class Sweeper
 {
 public:
-  explicit Sweeper(Level<VectorType> &level) : level(level), new_terms(level.n_nodes())
+  /// With @p measured, a sweep is followed by the residuals, so it may as well leave them.
+  Sweeper(Level<VectorType> &level, const bool measured)
+    : level(level), first(level.tableau.first_unknown), diagonal(level.equation.implicit_diagonal),
+      entrywise(diagonal && !level.equation.explicit_function), leaves_residuals(entrywise && measured),
+      old_terms(level.new_combination()), new_terms(level.n_nodes(), old_terms)
   {
-    const Tableau &tableau = level.tableau;
-    for (unsigned int m = tableau.first_unknown; m < level.n_nodes(); ++m)
-    {
-      old_terms.row(level.work[m]).plus(1, level.mass_start());
-      if (level.forced)
-        old_terms.plus(1, level.forcing[m]);
-      if (m > tableau.first_unknown)
-        new_terms[m].row(level.work[m]).plus(1, level.work[m]);
-      for (unsigned int j = 0; j < level.n_nodes(); ++j)
-      {
-        // F at a node that holds the initial value is the same before and after.
-        const bool changes = j >= tableau.first_unknown;
-        const double q = tableau.integration[m][j];
-        const double q_implicit = tableau.implicit_weights[m][j];
-        const double q_explicit = changes ? tableau.explicit_weights[m][j] : 0;
-        level.add_functions(old_terms, j, q - q_implicit, q - q_explicit);
-        if (changes && j < m)
-          level.add_functions(new_terms[m], j, q_implicit, q_explicit);
-      }
-    }
+    for (unsigned int m = first; m < level.n_nodes(); ++m)
+      plan_old_terms(m);
+    for (unsigned int m = first; m < level.n_nodes(); ++m)
+      plan_new_terms(entrywise ? old_terms : new_terms[m], m);
+    if (leaves_residuals)
+      level.add_residuals(old_terms);
   }
 
   /// If an implicit solve gives up, the values become NaN and @p failure gets the reason.
   void sweep(const double solve_tolerance, std::string &failure)
   {
+    if (leaves_residuals)
+      return level.apply_with_residuals(old_terms);
     old_terms.apply();
-    for (unsigned int m = level.tableau.first_unknown; m < level.n_nodes(); ++m)
+    for (unsigned int m = first; m < level.n_nodes(); ++m)
     {
       new_terms[m].apply();
-      solve(m, solve_tolerance, failure);
+      if (!diagonal)
+        solve(m, solve_tolerance, failure);
       level.evaluate(m);
     }
   }
 
 private:
+  double gamma(const unsigned int m) const
+  {
+    return level.step_size * level.tableau.implicit_weights[m][m];
+  }
+
+  void plan_old_terms(const unsigned int m)
+  {
+    const Tableau &tableau = level.tableau;
+    old_terms.row(level.work[m]).plus(1, level.mass_start());
+    if (level.forced)
+      old_terms.plus(1, level.forcing[m]);
+    // F at a node that holds the initial value is the same before and after.
+    for (unsigned int j = 0; j < level.n_nodes(); ++j)
+      level.add_functions(old_terms, j, tableau.integration[m][j] - tableau.implicit_weights[m][j],
+                          tableau.integration[m][j] - (j < first ? 0 : tableau.explicit_weights[m][j]));
+  }
+
+  /// Completes the right-hand side of node m. With a diagonal, the same row solves for the node.
+  void plan_new_terms(Combination<VectorType> &terms, const unsigned int m)
+  {
+    if (m == first && !diagonal)
+      return;
+    terms.row(diagonal ? level.values[m] : level.work[m]).plus(1, level.work[m]);
+    for (unsigned int j = first; j < m; ++j)
+      level.add_functions(terms, j, level.tableau.implicit_weights[m][j],
+                          level.tableau.explicit_weights[m][j]);
+    if (diagonal)
+      terms.solve_shifted(gamma(m));
+  }
+
   void solve(const unsigned int m, const double tolerance, std::string &failure)
   {
     try
     {
       if (failure.empty())
-        level.equation.solve_implicit(level.point(m),
-                                      level.step_size * level.tableau.implicit_weights[m][m],
+        level.equation.solve_implicit(level.point(m), gamma(m),
                                       level.work[m], level.values[m], tolerance);
     }
     catch (const ExcSolveFailed &error)
@@ -81,6 +103,10 @@ private:
   }
 
   Level<VectorType> &level;
+  unsigned int first;
+  bool diagonal;
+  /// If no entry depends on another, the whole sweep is part of `old_terms`: one pass over memory.
+  bool entrywise, leaves_residuals;
   Combination<VectorType> old_terms;
   std::vector<Combination<VectorType>> new_terms;
 };

@@ -55,32 +55,17 @@ Equation<DistributedVector> spectral_equation(const std::shared_ptr<SpectralGrid
                                               const double diffusivity, const Reaction &reaction)
 {
   using Vector = DistributedVector;
-  const auto diffuse = [grid, diffusivity](const TimePoint &, const Vector &y, Vector &result)
-  {
-    kernels::multiply(result.begin(), -diffusivity, grid->eigenvalues(), y.begin(),
-                      grid->n_coefficients());
-  };
-  const auto solve =
-    [grid, diffusivity](const TimePoint &, const double gamma, const Vector &rhs, Vector &y, double)
-  {
-    kernels::divide_shifted(y.begin(), rhs.begin(), 1, gamma * diffusivity, grid->eigenvalues(),
-                            grid->n_coefficients());
-  };
+  const auto diagonal = std::make_shared<Vector>();
+  grid->reinit(*diagonal);
+  grid->get_eigenvalues(*diagonal);
+  *diagonal *= -diffusivity;
 
   Equation<Vector> equation;
   equation.reinit_vector = [grid](Vector &vector) { grid->reinit(vector); };
-  equation.implicit_function = diffuse;
-  equation.solve_implicit = solve;
-  equation.residual_norm = [grid, volume = grid->volume()](const Vector &residual)
-  { return std::sqrt(grid->inner_product(residual, residual) / volume); };
+  equation.implicit_diagonal = diagonal;
+  equation.norm_of_one = std::sqrt(grid->volume());
 
   Linearization<Vector> &linearization = equation.linearization;
-  linearization.implicit_transposed =
-    [diffuse](const TimePoint &point, const Vector &, const Vector &p, Vector &result)
-  { diffuse(point, p, result); };
-  linearization.solve_transposed =
-    [solve](const TimePoint &point, const Vector &, const double gamma, const Vector &rhs,
-            Vector &p, const double tolerance) { solve(point, gamma, rhs, p, tolerance); };
   linearization.depends_on_state = static_cast<bool>(reaction.value);
   if (!reaction.value)
     return equation;

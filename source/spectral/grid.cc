@@ -59,12 +59,11 @@ SpectralGrid::SpectralGrid(const SpaceTimeCommunicator &communicator, const Box 
     [&](const Mode &mode)
     {
       // Parseval's weight of this entry, and the factor that a pair of transforms leaves.
-      double eigenvalue = 0, weight = 1, round_trip = 1;
+      double weight = 1, round_trip = 1;
       for (unsigned int d = 0; d < shape.size(); ++d)
       {
-        const double n = shape[d], wave_number = M_PI * mode[d] / box.lengths[d];
+        const double n = shape[d];
         const bool unpaired = mode[d] == 0 || mode[d] == shape[d];
-        eigenvalue += wave_number * wave_number;
         weight *= box.lengths[d] / (n * n);
         if (periodic())
           weight *= d == 0 && !unpaired ? 2 : 1;
@@ -72,12 +71,24 @@ SpectralGrid::SpectralGrid(const SpaceTimeCommunicator &communicator, const Box 
           weight *= unpaired ? 0.25 : 0.5;
         round_trip *= periodic() ? n : 2 * n;
       }
-      squared_wave_numbers.push_back(eigenvalue);
       to_coefficient.push_back(std::sqrt(weight));
       to_spectrum.push_back(1 / (std::sqrt(weight) * round_trip));
     });
   partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(n_coefficients(), 0,
                                                                       this->communicator.space());
+}
+
+void SpectralGrid::get_eigenvalues(DistributedVector &eigenvalues) const
+{
+  double *next = eigenvalues.begin();
+  for_each_mode(
+    [&](const Mode &mode)
+    {
+      double sum = 0;
+      for (unsigned int d = 0; d < shape.size(); ++d)
+        sum += std::pow(M_PI * mode[d] / box.lengths[d], 2);
+      *next++ = sum;
+    });
 }
 
 double SpectralGrid::inner_product(const DistributedVector &a, const DistributedVector &b) const

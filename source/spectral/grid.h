@@ -28,9 +28,9 @@ public:
   /// coefficients = factor times those of values(), which are lost.
   void analyze(double factor, DistributedVector &coefficients);
 
-  /// The eigenvalues of -Laplace, one for each local coefficient.
-  const double *eigenvalues() const { return squared_wave_numbers.data(); }
-  std::size_t n_coefficients() const { return squared_wave_numbers.size(); }
+  /// The eigenvalues of -Laplace, one for each coefficient.
+  void get_eigenvalues(DistributedVector &eigenvalues) const;
+  std::size_t n_coefficients() const { return to_coefficient.size(); }
 
   /**
    * The local coefficients whose modes mean the same on both grids. A coarser grid's highest mode
@@ -51,7 +51,7 @@ private:
   bool periodic() const { return box.boundary == BoundaryType::periodic; }
 
   Transform transform;
-  dealii::AlignedVector<double> squared_wave_numbers, to_coefficient, to_spectrum;
+  dealii::AlignedVector<double> to_coefficient, to_spectrum;
   std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
 };
 } // namespace pintoc::internal

@@ -105,12 +105,9 @@ BOOST_AUTO_TEST_CASE(diffusion_and_reaction_act_as_their_formulas_say)
     const DistributedVector y = sample(space, mode);
     DistributedVector result = y, expected = y;
 
-    equation.implicit_function({}, y, result);
+    result.scale(*equation.implicit_diagonal);
     expected.equ(-0.3 * eigenvalue, y);
     BOOST_TEST(distance(result, expected) < 1e-11);
-    equation.solve_implicit({}, 2, y, result, 0);
-    expected.equ(1 / (1 + 0.6 * eigenvalue), y);
-    BOOST_TEST(distance(result, expected) < 1e-13);
 
     const auto noise = grids.noise();
     equation.explicit_function({}, sample(space, noise), result);

@@ -3,6 +3,7 @@
 #include <pintoc/base/time_grid.h>
 
 #include <functional>
+#include <memory>
 
 namespace pintoc
 {
@@ -72,6 +73,12 @@ struct Equation
                      double tolerance)>
     solve_implicit;
 
+  /**
+   * In place of the two functions above and their transposes, if M is the identity and F_I(y) is
+   * this vector times y, entry by entry. Sweeps then need far fewer passes over memory.
+   */
+  std::shared_ptr<const VectorType> implicit_diagonal;
+
   /// Optional: result = F_E(t, y).
   Function explicit_function;
 
@@ -83,9 +90,12 @@ struct Equation
 
   /**
    * Optional: the size of a dual vector, scaled so that M times the constant 1 has size 1 on any
-   * mesh. The default is the Euclidean norm, divided by that of M times a vector of ones.
+   * mesh. The default is the Euclidean norm over norm_of_one.
    */
   std::function<double(const VectorType &)> residual_norm;
+
+  /// Optional: the Euclidean norm of M times the constant 1, if that is not a vector of ones.
+  double norm_of_one = 0;
 
   /// Needed for optimal control only.
   Linearization<VectorType> linearization;
