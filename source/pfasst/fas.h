@@ -65,13 +65,14 @@ public:
       residuals_down(transfer.restrict_residual, interpolation_matrix(fine.tableau, coarse.tableau),
                      fine.tableau.first_unknown, scratch, coarse.work)
   {
-    const Matrix up = interpolation_matrix(coarse.tableau, fine.tableau);
-    for (unsigned int m = fine.tableau.first_unknown; m < fine.n_nodes(); ++m)
-    {
-      corrections.row(scratch[m]);
-      for (unsigned int i = 0; i < coarse.n_nodes(); ++i)
-        corrections.plus(up[m][i], restricted[i]);
-    }
+    const auto interpolable = [](const Equation<VectorType> &equation)
+    { return equation.implicit_diagonal && equation.explicit_function; };
+    if (interpolable(coarse.equation) && interpolable(fine.equation))
+      explicit_before = coarse.explicit_parts;
+
+    plan_correction(value_correction, coarse.values, restricted);
+    if (!explicit_before.empty())
+      plan_correction(explicit_correction, coarse.explicit_parts, explicit_before);
   }
 
   /// Poses the coarse problem whose residual at the restricted values is the restricted residual.
@@ -83,19 +84,24 @@ public:
     for (unsigned int i = coarse.tableau.first_unknown; i < coarse.n_nodes(); ++i)
       assign(coarse.values[i], restricted[i]);
     coarse.evaluate_unknowns();
+    for (unsigned int i = 0; i < explicit_before.size(); ++i)
+      assign(explicit_before[i], coarse.explicit_parts[i]);
     residuals_down.apply(fine.work.data());
     coarse.force_residuals();
   }
 
-  /// Adds the change of the coarse values since restrict_problem() to the fine ones.
-  void correct_values()
+  /**
+   * Adds the change of the coarse values since restrict_problem() to the fine ones. After a
+   * @p small change, F_E gets its coarse change too, if that saves all evaluations: the sweep that
+   * follows evaluates it anyway, so the solution is the same.
+   */
+  void correct_values(const bool small)
   {
-    for (unsigned int i = 0; i < coarse.n_nodes(); ++i)
-      assign(restricted[i], 1, coarse.values[i], -1, restricted[i]);
-    corrections.apply();
-    for (unsigned int m = fine.tableau.first_unknown; m < fine.n_nodes(); ++m)
-      transfer.prolongate_and_add(scratch[m], fine.values[m]);
-    fine.evaluate_unknowns();
+    add_correction(value_correction, fine.values);
+    if (small && !explicit_before.empty())
+      add_correction(explicit_correction, fine.explicit_parts);
+    else
+      fine.evaluate_unknowns();
   }
 
   /// Brings the fine initial value up to date with the coarse one, which is newer.
@@ -110,12 +116,34 @@ public:
   const Transfer<VectorType> transfer;
 
 private:
+  /// Turns @p before into the change, and interpolates that to the fine nodes, into `scratch`.
+  void plan_correction(Combination<VectorType> &correction, const std::vector<VectorType> &now,
+                       std::vector<VectorType> &before)
+  {
+    for (unsigned int i = 0; i < coarse.n_nodes(); ++i)
+      correction.row(before[i]).plus(1, now[i]).plus(-1, before[i]);
+    const Matrix up = interpolation_matrix(coarse.tableau, fine.tableau);
+    for (unsigned int m = fine.tableau.first_unknown; m < fine.n_nodes(); ++m)
+    {
+      correction.row(scratch[m]);
+      for (unsigned int i = 0; i < coarse.n_nodes(); ++i)
+        correction.plus(up[m][i], before[i]);
+    }
+  }
+
+  void add_correction(Combination<VectorType> &correction, std::vector<VectorType> &fine_vectors)
+  {
+    correction.apply();
+    for (unsigned int m = fine.tableau.first_unknown; m < fine.n_nodes(); ++m)
+      transfer.prolongate_and_add(scratch[m], fine_vectors[m]);
+  }
+
   Level<VectorType> &coarse, &fine;
-  /// The coarse values as they were restricted.
-  std::vector<VectorType> restricted;
+  /// The coarse values as they were restricted, and their F_E if its change is interpolated.
+  std::vector<VectorType> restricted, explicit_before;
   /// Coarse in space, at the fine nodes.
   std::vector<VectorType> scratch;
   NodeRestriction<VectorType> values_down, residuals_down;
-  Combination<VectorType> corrections;
+  Combination<VectorType> value_correction, explicit_correction;
 };
 } // namespace pintoc::internal

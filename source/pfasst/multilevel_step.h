@@ -106,7 +106,7 @@ public:
 
     for (unsigned int l = 1; l <= finest_index(); ++l)
     {
-      fas[l - 1].correct_values();
+      fas[l - 1].correct_values(!predictor);
       if (with.previous)
         receive(pipeline, l, true);
       if (l < finest_index())
