@@ -55,19 +55,20 @@ public:
     {
       const Linearization<VectorType> given = equation.linearization;
       const bool diagonal = equation.implicit_diagonal != nullptr;
-AssertThrow(given.implicit_transposed || diagonal,
+      AssertThrow(given.implicit_transposed || diagonal,
                   ExcMissingFunction("linearization.implicit_transposed"));
-      AssertThrow(given.solve_transposed || diagonal, ExcMissingFunction("linearization.solve_transposed"));
+      AssertThrow(given.solve_transposed || diagonal,
+                  ExcMissingFunction("linearization.solve_transposed"));
       AssertThrow(given.explicit_transposed || !equation.explicit_function,
                   ExcMissingFunction("linearization.explicit_transposed"));
       equation.source = nullptr;
       equation.implicit_function = at_state(given.implicit_transposed);
       equation.explicit_function = at_state(given.explicit_transposed);
       if (given.solve_transposed)
- equation.solve_implicit = [this, solve = given.solve_transposed](
-                                  const TimePoint &point, const double gamma, const VectorType &rhs,
-                                  VectorType &p, const double tolerance)
-      { solve(point, at(point), gamma, rhs, p, tolerance); };
+        equation.solve_implicit = [this, solve = given.solve_transposed](
+                                    const TimePoint &point, const double gamma,
+                                    const VectorType &rhs, VectorType &p, const double tolerance)
+        { solve(point, at(point), gamma, rhs, p, tolerance); };
     }
     return result;
   }

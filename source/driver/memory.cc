@@ -23,7 +23,7 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
         settings.optimizer.method != DescentMethod::steepest_descent})
     trajectories += kept ? 1 : 0;
 
-  constexpr double work_vectors_per_node = 14, bytes_per_vector = 200;
+  constexpr double work_vectors_per_node = 12, bytes_per_vector = 200;
   const double steps = std::ceil(1. * settings.steps / communicator.n_time_ranks());
   const double vectors =
     settings.rules().back().size() * (trajectories * steps + work_vectors_per_node);

@@ -28,7 +28,8 @@ public:
         const unsigned int index, const bool finest)
     : equation(equation), tableau(tableau), step_size(grid.step_size()),
       forced(!finest || equation.source), start(make_vector(equation.reinit_vector)),
-      values(tableau.size(), start), implicit_parts(equation.implicit_diagonal ? 0 : tableau.size(), start),
+      values(tableau.size(), start),
+      implicit_parts(equation.implicit_diagonal ? 0 : tableau.size(), start),
       explicit_parts(equation.explicit_function ? tableau.size() : 0, start),
       forcing(forced ? tableau.size() : 0, start), work(values), grid(grid), index(index),
       points(tableau.size()), masses(equation.apply_mass ? tableau.size() + 1 : 0, start)
@@ -36,10 +37,11 @@ public:
     const bool diagonal = equation.implicit_diagonal != nullptr;
     AssertThrow(diagonal || equation.implicit_function, ExcMissingFunction("implicit_function"));
     AssertThrow(diagonal || equation.solve_implicit, ExcMissingFunction("solve_implicit"));
-    AssertThrow(!diagonal || (!equation.implicit_function && !equation.solve_implicit && !equation.apply_mass &&
-                    entry_count(*equation.implicit_diagonal) == entry_count(start)),
-                  ExcInput("implicit_diagonal must be sized by reinit_vector, and excludes "
-                           "implicit_function, solve_implicit and apply_mass."));
+    AssertThrow(!diagonal || (!equation.implicit_function && !equation.solve_implicit &&
+                              !equation.apply_mass &&
+                              entry_count(*equation.implicit_diagonal) == entry_count(start)),
+                ExcInput("implicit_diagonal must be sized by reinit_vector, and excludes "
+                         "implicit_function, solve_implicit and apply_mass."));
     plan_combinations();
     if (!equation.residual_norm && equation.norm_of_one == 0)
     {

@@ -24,8 +24,9 @@ public:
   /// With @p measured, a sweep is followed by the residuals, so it may as well leave them.
   Sweeper(Level<VectorType> &level, const bool measured)
     : level(level), first(level.tableau.first_unknown), diagonal(level.equation.implicit_diagonal),
-      entrywise(diagonal && !level.equation.explicit_function), leaves_residuals(entrywise && measured),
-      old_terms(level.new_combination()), new_terms(level.n_nodes(), old_terms)
+      entrywise(diagonal && !level.equation.explicit_function),
+      leaves_residuals(entrywise && measured), old_terms(level.new_combination()),
+      new_terms(level.n_nodes(), old_terms)
   {
     for (unsigned int m = first; m < level.n_nodes(); ++m)
       plan_old_terms(m);
@@ -65,7 +66,8 @@ private:
     // F at a node that holds the initial value is the same before and after.
     for (unsigned int j = 0; j < level.n_nodes(); ++j)
       level.add_functions(old_terms, j, tableau.integration[m][j] - tableau.implicit_weights[m][j],
-                          tableau.integration[m][j] - (j < first ? 0 : tableau.explicit_weights[m][j]));
+                          tableau.integration[m][j] -
+                            (j < first ? 0 : tableau.explicit_weights[m][j]));
   }
 
   /// Completes the right-hand side of node m. With a diagonal, the same row solves for the node.
@@ -86,8 +88,8 @@ private:
     try
     {
       if (failure.empty())
-        level.equation.solve_implicit(level.point(m), gamma(m),
-                                      level.work[m], level.values[m], tolerance);
+        level.equation.solve_implicit(level.point(m), gamma(m), level.work[m], level.values[m],
+                                      tolerance);
     }
     catch (const ExcSolveFailed &error)
     {
