@@ -3,6 +3,8 @@ project(pintoc VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Parallel-in-time optimal control of parabolic PDEs for deal.II")
 
 option(PINTOC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(PINTOC_BUILD_DEBUG_LIBRARY "Also build the library for deal.II's Debug flavour"
+       ${PROJECT_IS_TOP_LEVEL})
 option(PINTOC_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
 option(PINTOC_DEBUG_SYMBOLS "Keep deal.II's -g, which slows the build" OFF)
 
@@ -21,18 +23,30 @@ include(GNUInstallDirs)
 include(cmake/pintoc_dependencies.cmake)
 include(cmake/pintoc_targets.cmake)
 
-set(PINTOC_PARTS base optimization sdc pfasst control spectral driver)
+set(PINTOC_PARTS base optimization sdc pfasst control spectral fem driver)
+
+# A program may load only one flavour of deal.II, so pintoc comes in the same two. The project's
+# build type picks one; at the top level the Debug flavour is built too, to be tested and installed.
 if(CMAKE_BUILD_TYPE STREQUAL "Debug")
-  pintoc_add_library(pintoc DEBUG)
+  set(PINTOC_LIBRARIES pintoc_debug)
 else()
-  pintoc_add_library(pintoc RELEASE)
+  set(PINTOC_LIBRARIES pintoc_release)
+  if(PINTOC_BUILD_DEBUG_LIBRARY AND DEAL_II_BUILD_TYPE MATCHES "Debug")
+    list(APPEND PINTOC_LIBRARIES pintoc_debug)
+  endif()
 endif()
-add_library(pintoc::pintoc ALIAS pintoc)
+foreach(library ${PINTOC_LIBRARIES})
+  pintoc_add_library(${library})
+endforeach()
+list(GET PINTOC_LIBRARIES 0 library)
+add_library(pintoc::pintoc ALIAS ${library})
 
-add_subdirectory(applications)
-install(DIRECTORY prm/ DESTINATION ${CMAKE_INSTALL_DATADIR}/pintoc/prm)
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(applications)
+  include(cmake/pintoc_package.cmake)
+endif()
 
-if(PINTOC_BUILD_TESTS)
+if(PINTOC_BUILD_TESTS AND PROJECT_IS_TOP_LEVEL)
   enable_testing()
   add_subdirectory(tests)
 endif()

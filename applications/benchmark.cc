@@ -1,4 +1,4 @@
-// Prints what one PFASST iteration of one step costs, in FFT pairs: see doc/performance.md.
+// Prints what one PFASST iteration of one step costs: see doc/performance.md.
 
 #include <pintoc/driver/run.h>
 
@@ -16,13 +16,6 @@
 
 namespace
 {
-struct Benchmark
-{
-  std::string name, file;
-  std::vector<int> fine_grid;
-  unsigned int repetitions;
-};
-
 /// The best time for FFTW's real-to-complex transform and its inverse, with a measured plan.
 double fft_pair_seconds(const std::vector<int> &shape)
 {
@@ -59,27 +52,70 @@ double fft_pair_seconds(const std::vector<int> &shape)
   return best;
 }
 
-void measure(const Benchmark &benchmark, const std::filesystem::path &examples)
+pintoc::RunSummary run_quietly(const std::filesystem::path &file,
+                               std::vector<std::string> overrides)
 {
   pintoc::RunOptions options;
-  options.parameter_file = examples / benchmark.file;
-  options.overrides = {"Time/Warm start=false", "Output/Fields="};
-  options.output_directory = "output/benchmark-" + benchmark.name;
-
+  options.parameter_file = file;
+  options.overrides = std::move(overrides);
+  options.overrides.insert(options.overrides.end(), {"Time/Warm start=false", "Output/Fields="});
+  options.output_directory = "output/benchmark";
   std::ostream silent(nullptr);
+  return pintoc::run_case(options, MPI_COMM_SELF, silent);
+}
+
+double iterations_of(const pintoc::RunSummary &run)
+{
+  return static_cast<double>(run.state.iterations + run.adjoint.iterations);
+}
+
+void measure_in_fft_pairs(const std::filesystem::path &file, const std::vector<int> &fine_grid,
+                          const unsigned int repetitions)
+{
   pintoc::RunSummary run;
-  double pair = fft_pair_seconds(benchmark.fine_grid), seconds = HUGE_VAL;
-  for (unsigned int k = 0; k < benchmark.repetitions; ++k)
+  double pair = fft_pair_seconds(fine_grid), seconds = HUGE_VAL;
+  for (unsigned int k = 0; k < repetitions; ++k)
   {
-    run = pintoc::run_case(options, MPI_COMM_SELF, silent);
+    run = run_quietly(file, {});
     seconds = std::min(seconds, run.optimization_seconds);
-    pair = std::min(pair, fft_pair_seconds(benchmark.fine_grid));
+    pair = std::min(pair, fft_pair_seconds(fine_grid));
   }
-  const auto iterations = static_cast<double>(run.state.iterations + run.adjoint.iterations);
-  std::cout << boost::format("%-8s %12.6e %9.2f %11.0f %15.2f %10.3f %7.1f %10.2f") %
-                 benchmark.name % run.optimizer->value % seconds % iterations %
-                 (1e6 * seconds / iterations) % (1e6 * pair) % (seconds / iterations / pair) %
-                 (static_cast<double>(run.peak_memory_bytes) / 1e9)
+  const double iteration = seconds / iterations_of(run);
+  std::cout << boost::format("%s: J = %.6e in %.2f s and %.0f PFASST iterations, peak %.2f GB\n"
+                             "  one iteration %.2f us, one FFT pair %.3f us: %.1f pairs") %
+                 file.stem().string() % run.optimizer->value % seconds % iterations_of(run) %
+                 (static_cast<double>(run.peak_memory_bytes) / 1e9) % (1e6 * iteration) %
+                 (1e6 * pair) % (iteration / pair)
+            << std::endl;
+}
+
+/// Finite elements with multigrid, at about 20,000 unknowns and at ten times as many.
+void measure_growth(const std::filesystem::path &file)
+{
+  const auto run_with = [&](const unsigned int cells)
+  {
+    return run_quietly(file, {"Space/Cells=" + std::to_string(cells), "Space/Refinements=2, 3",
+                              "Space/Linear solver=amg", "Time/Tolerance=1e-8",
+                              "Optimizer/Maximum iterations=1"});
+  };
+  // Most of a small run's memory is shared libraries, which would hide the growth.
+  const auto baseline = static_cast<double>(run_with(1).peak_memory_bytes);
+  std::vector<std::array<double, 3>> rows;
+  for (const unsigned int cells : {9, 29})
+  {
+    const pintoc::RunSummary run = run_with(cells);
+    rows.push_back({static_cast<double>(run.unknowns),
+                    std::min(run.optimization_seconds, run_with(cells).optimization_seconds) /
+                      iterations_of(run),
+                    static_cast<double>(run.peak_memory_bytes) - baseline});
+    std::cout << boost::format(
+                   "amg: %.0f unknowns, %.0f iterations of %.1f ms, %.0f MB above %.0f MB") %
+                   rows.back()[0] % iterations_of(run) % (1e3 * rows.back()[1]) %
+                   (rows.back()[2] / 1e6) % (baseline / 1e6)
+              << std::endl;
+  }
+  std::cout << boost::format("  growth: unknowns %.1f, time per iteration %.1f, memory %.1f") %
+                 (rows[1][0] / rows[0][0]) % (rows[1][1] / rows[0][1]) % (rows[1][2] / rows[0][2])
             << std::endl;
 }
 } // namespace
@@ -90,24 +126,23 @@ try
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   int name_only = 1;
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(name_only, argv, 1);
-  // In order of memory, since a process has only one peak.
-  const std::vector<Benchmark> benchmarks = {{"nagumo", "nagumo.prm", {128}, 7},
-                                             {"heat", "heat.prm", {64, 64, 64}, 1}};
-  std::vector<Benchmark> chosen;
-  std::copy_if(benchmarks.begin(), benchmarks.end(), std::back_inserter(chosen),
-               [&](const Benchmark &benchmark) {
-                 return arguments.size() == 1 ||
-                        (arguments.size() == 2 && arguments[1] == benchmark.name);
-               });
-  if (chosen.empty() || dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1)
+  const auto chosen = [&](const std::string &name)
+  { return arguments.size() == 1 || (arguments.size() == 2 && arguments[1] == name); };
+  if (!(chosen("nagumo") || chosen("amg") || chosen("heat")) ||
+      dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1)
   {
-    std::cerr << "Usage, on one rank: pintoc-benchmark PRM_DIRECTORY [nagumo | heat]\n";
+    std::cerr << "Usage, on one rank: pintoc-benchmark PRM_DIRECTORY [nagumo | amg | heat]\n";
     return 2;
   }
-  std::cout << "case                J   seconds  iterations  iteration [us]  pair [us]   pairs  "
-               "peak [GB]\n";
-  for (const Benchmark &benchmark : chosen)
-    measure(benchmark, arguments[0]);
+
+  // In order of memory, since a process has only one peak.
+  const std::filesystem::path examples = arguments[0];
+  if (chosen("nagumo"))
+    measure_in_fft_pairs(examples / "nagumo.prm", {128}, 7);
+  if (chosen("amg"))
+    measure_growth(examples / "square.prm");
+  if (chosen("heat"))
+    measure_in_fft_pairs(examples / "heat.prm", {64, 64, 64}, 2);
   return 0;
 }
 catch (const std::exception &error)

@@ -26,8 +26,10 @@ function(pintoc_add_parts target)
   endforeach()
 endfunction()
 
-# The library, against deal.II's DEBUG or RELEASE flavour.
-function(pintoc_add_library target flavour)
+# The library pintoc_release or pintoc_debug, against that flavour of deal.II.
+function(pintoc_add_library target)
+  string(REPLACE "pintoc_" "" flavour ${target})
+  string(TOUPPER ${flavour} flavour)
   set(source ${PROJECT_SOURCE_DIR}/source)
   file(GLOB instantiations CONFIGURE_DEPENDS ${source}/instantiations/*.cc)
   add_library(${target} STATIC ${instantiations})

@@ -22,7 +22,7 @@ endfunction()
 
 # Runs one Boost.Test suite on each of the given numbers of ranks.
 function(pintoc_add_suite program suite)
-  string(REPLACE "pintoc_" "" prefix ${program})
+  string(REPLACE "test_" "" prefix ${program})
   foreach(ranks ${ARGN})
     set(name ${prefix}.${suite}.${ranks})
     add_test(NAME ${name}
@@ -37,30 +37,35 @@ function(pintoc_add_script directory script)
   add_test(NAME ${directory}.${script}
            COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/${directory}/test_${script}.py)
   set(variables PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support PINTOC=$<TARGET_FILE:pintoc_program>
-                MPIEXEC=${DEAL_II_MPIEXEC} CMAKE=${CMAKE_COMMAND} PINTOC_BUILD=${PROJECT_BINARY_DIR})
+                MPIEXEC=${DEAL_II_MPIEXEC} CMAKE=${CMAKE_COMMAND}
+                CPACK=${CMAKE_CPACK_COMMAND}
+                PINTOC_BUILD=${PROJECT_BINARY_DIR})
   set_tests_properties(${directory}.${script} PROPERTIES RUN_SERIAL ON TIMEOUT 1800
                                                          ENVIRONMENT "${environment};${variables}")
 endfunction()
 
-pintoc_add_test_program(pintoc_release pintoc::pintoc base optimization sdc pfasst control spectral)
-pintoc_add_suite(pintoc_release base 1 6)
-pintoc_add_suite(pintoc_release optimization 1)
-pintoc_add_suite(pintoc_release sdc 1)
-pintoc_add_suite(pintoc_release pfasst 1 2 3 8)
-pintoc_add_suite(pintoc_release control 1 3)
-pintoc_add_suite(pintoc_release vector_types 1 4)
-pintoc_add_suite(pintoc_release spectral 1 2 3)
+pintoc_add_test_program(test_release pintoc::pintoc base optimization sdc pfasst control spectral fem)
+pintoc_add_suite(test_release base 1 6)
+pintoc_add_suite(test_release optimization 1)
+pintoc_add_suite(test_release sdc 1)
+pintoc_add_suite(test_release pfasst 1 2 3 8)
+pintoc_add_suite(test_release control 1 3)
+pintoc_add_suite(test_release vector_types 1 4)
+pintoc_add_suite(test_release spectral 1 2 3)
+pintoc_add_suite(test_release fem 1 2)
+pintoc_add_suite(test_release jobs 4)
 
 # deal.II's assertions are active only in its Debug library.
-if(DEAL_II_BUILD_TYPE MATCHES "Debug" AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
-  pintoc_add_library(pintoc_debug_library DEBUG)
-  pintoc_add_test_program(pintoc_debug pintoc_debug_library pfasst control spectral)
-  pintoc_add_suite(pintoc_debug pfasst 3)
-  pintoc_add_suite(pintoc_debug vector_types 4)
-  pintoc_add_suite(pintoc_debug spectral 2)
+if(TARGET pintoc_debug AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
+  pintoc_add_test_program(test_debug pintoc_debug pfasst control spectral fem)
+  pintoc_add_suite(test_debug pfasst 3)
+  pintoc_add_suite(test_debug vector_types 4)
+  pintoc_add_suite(test_debug spectral 2)
+  pintoc_add_suite(test_debug fem/operators 3)
 endif()
 
-foreach(script examples input output failures)
+foreach(script examples input output failures elements)
   pintoc_add_script(driver ${script})
 endforeach()
 pintoc_add_script(package install)
+pintoc_add_script(package fetch_content)

@@ -41,7 +41,8 @@ public:
       const auto &prepare = hierarchy.equations[l].linearization.prepare;
       for (unsigned int m = 0; prepare && m < rules[l].size(); ++m)
       {
-        const TimePoint point{grid.time(step, rules[l].nodes()[m]), step, m, l};
+        const TimePoint point{grid.time(step, rules[l].nodes()[m]), step, m, l,
+                              l + 1 == rules.size()};
         prepare(point, at(point));
       }
     }

@@ -1,25 +1,28 @@
 #include "driver/case.h"
 
 #include "base/vector_operations.h"
-#include "driver/backends.h"
 #include "driver/frozen_target.h"
 
 namespace pintoc::internal
 {
 Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator)
-  : settings(settings),
-    space(make_discretization(settings, communicator)), problem{space->hierarchy(), {}, {}, {}},
-    grid{*space, problem.state.equations.back(),
-         TimeGrid(communicator, 0, *settings.problem.end_time, settings.steps),
-         settings.rules().back()},
+  : settings(settings), space(settings.space.make(settings.problem, settings.domain, communicator)),
+    problem{space->hierarchy(), {}, {}, {}}, grid{*space, problem.state.equations.back(),
+                                                  TimeGrid(communicator, 0,
+                                                           *settings.problem.end_time,
+                                                           settings.steps),
+                                                  settings.rules().back()},
     control(grid.trajectory())
 {
   const Vocabulary vocabulary = settings.problem.vocabulary();
   const auto parsed = [&](const std::string &name, const std::string &formula)
   { return Expression(name, formula, vocabulary).as_field(); };
 
-  space->interpolate(parsed("Problem/Initial state", settings.problem.initial_state), 0,
-                     problem.initial_state);
+  const ScalarField initial_state = parsed("Problem/Initial state", settings.problem.initial_state);
+  space->interpolate(initial_state, 0, problem.initial_state);
+  settings.problem.reaction.verify(vocabulary, *space, communicator.space(), grid.time.end_time(),
+                                   initial_state);
+  grid.for_each_node([&](const TimePoint &point) { space->check_data(point.time); });
   add_source(grid.stored(parsed("Problem/Source", settings.problem.source)));
   add_to_control(1,
                  grid.on_demand(parsed("Control/Initial guess", settings.control.initial_guess)));
@@ -47,13 +50,18 @@ void Case::add_source(const NodalData &source)
   if (!source)
     return;
   Equation<DistributedVector> &equation = problem.state.equations.back();
-  equation.source =
-    [source, apply_mass = equation.apply_mass](const TimePoint &point, DistributedVector &result)
+  equation.source = [source, apply_mass = equation.apply_mass, boundary_load = equation.source,
+                     load = equation.source ? grid.vector() : DistributedVector()](
+                      const TimePoint &point, DistributedVector &result) mutable
   {
     if (apply_mass)
       apply_mass(source(point), result);
     else
       assign(result, source(point));
+    if (!boundary_load)
+      return;
+    boundary_load(point, load);
+    result += load;
   };
 }
 

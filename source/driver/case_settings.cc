@@ -9,11 +9,7 @@ void CaseSettings::add_parameters(dealii::ParameterHandler &prm)
   domain.add_parameters(prm);
   objective.add_parameters(prm);
   control.add_parameters(prm);
-  {
-    const Subsection section(prm, "Space");
-    add_fixed_selection(prm, "Backend", {"spectral"}, "The discretization in space.");
-    spectral.add_parameters(prm);
-  }
+  space.add_parameters(prm);
   {
     const Subsection section(prm, "Time");
     prm.add_parameter("Steps", steps, "The number of equal time steps.",
@@ -46,7 +42,7 @@ void CaseSettings::add_parameters(dealii::ParameterHandler &prm)
 void CaseSettings::check() const
 {
   problem.check();
-  domain.box(*problem.dimension);
+  space.check(domain, *problem.dimension);
   objective.check(*problem.end_time);
   control.check(objective);
   functional.quadrature_weights(rules().back());
@@ -56,6 +52,6 @@ void CaseSettings::check() const
 
 std::vector<Collocation> CaseSettings::rules() const
 {
-  return functional.solver.rules(spectral.shapes(*problem.dimension).size());
+  return functional.solver.rules(space.n_levels(*problem.dimension));
 }
 } // namespace pintoc::internal

@@ -2,9 +2,8 @@
 
 #include <pintoc/control/reduced_functional.h>
 #include <pintoc/optimization/optimizer.h>
-#include <pintoc/spectral/spectral_backend.h>
 
-#include "driver/problem_settings.h"
+#include "driver/space_settings.h"
 
 namespace pintoc::internal
 {
@@ -15,7 +14,7 @@ struct CaseSettings
   DomainSettings domain;
   ObjectiveSettings objective;
   ControlSettings control;
-  SpectralSettings spectral;
+  SpaceSettings space;
   unsigned int steps = 32;
   ReducedFunctionalSettings functional;
   OptimizerSettings optimizer;

@@ -27,7 +27,8 @@ void Console::describe(const Case &problem, const double expected_bytes)
       << ranks.n_space_ranks() << " space ranks, "
       << boost::format("about %.0f MB of data on each\n") % std::ceil(expected_bytes / 1e6) << "  "
       << by_level(problem.space->level_sizes(), [](const std::uint64_t n) { return n; })
-      << " unknowns in space, " << time.n_steps() << " steps of "
+      << " unknowns in space (" << problem.space->description() << ")\n  " << time.n_steps()
+      << " steps of "
       << by_level(problem.settings.rules(), [](const Collocation &rule) { return rule.size(); })
       << (problem.grid.rule.family() == NodeFamily::radau ? " Radau" : " Lobatto")
       << " nodes (order " << problem.grid.rule.order() << ")" << std::endl;

@@ -1,7 +1,6 @@
 #include "driver/memory.h"
 
 #include "base/collective.h"
-#include "driver/backends.h"
 
 #include <sys/resource.h>
 #include <unistd.h>
@@ -27,8 +26,13 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
   const double steps = std::ceil(1. * settings.steps / communicator.n_time_ranks());
   const double vectors =
     settings.rules().back().size() * (trajectories * steps + work_vectors_per_node);
-  const double entries = expected_unknowns(settings) / communicator.n_space_ranks();
-  return vectors * (bytes_per_vector + sizeof(double) * entries);
+  const auto [unknowns, bytes_per_matrix] =
+    settings.space.expected_size(settings.domain, vocabulary.dimension);
+  // Mass and stiffness, and for each node a shifted matrix with its solver.
+  const double matrices = 2 + 2. * settings.rules().back().size();
+  return vectors * bytes_per_vector +
+         (vectors * sizeof(double) * unknowns + matrices * bytes_per_matrix) /
+           communicator.n_space_ranks();
 }
 
 void refuse_unless_it_fits(const double bytes, const SpaceTimeCommunicator &communicator)
@@ -45,7 +49,7 @@ void refuse_unless_it_fits(const double bytes, const SpaceTimeCommunicator &comm
                           : text(std::setprecision(3), "The run needs about ", needed / 1e9,
                                  " GB of memory on a machine that has ", available / 1e9,
                                  " GB. Lower Time/Steps, Time/Nodes or the resolution in Space "
-                                 "(Points), or use more machines."));
+                                 "(Points or Refinements), or use more machines."));
   AssertThrow(message.empty(), ExcInput(message));
 }
 

@@ -63,10 +63,13 @@ ParameterInput::ParameterInput(dealii::ParameterHandler &prm, const RunOptions &
                                MPI_Comm communicator)
   : prm(prm)
 {
-  std::ostringstream defaults;
-  prm.print_parameters(defaults, dealii::ParameterHandler::ShortPRM);
-  for (const Assignment &entry : parse_prm(split(defaults.str(), '\n'), ""))
+  std::ostringstream listing;
+  prm.print_parameters(listing, dealii::ParameterHandler::ShortPRM);
+  for (const Assignment &entry : parse_prm(split(listing.str(), '\n'), ""))
+  {
     names.push_back(entry.name);
+    defaults[entry.name] = entry.value;
+  }
 
   std::vector<Assignment> from_file;
   on_root<ExcInput>(communicator, [&] { from_file = read_parameter_file(options.parameter_file); });
@@ -141,6 +144,18 @@ void ParameterInput::apply(Assignment assignment, const bool overriding)
     throw ExcInput(where + "it is set to '" + typed + "' here, but to '" + earlier->second.value +
                    "' at " + earlier->second.origin + ".");
   applied[assignment.name] = assignment;
+  if (overriding)
+    overridden.insert(assignment.name);
+}
+
+bool ParameterInput::retire(const ExcUnused &unused)
+{
+  if (overridden.count(unused.governor) == 0 || overridden.count(unused.name) > 0)
+    return false;
+  set(unused.name, defaults.at(unused.name));
+  applied.erase(unused.name);
+  overridden.insert(unused.name);
+  return true;
 }
 
 std::string ParameterInput::located(const std::string &message) const

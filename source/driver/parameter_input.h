@@ -5,8 +5,10 @@
 #include <deal.II/base/parameter_handler.h>
 
 #include "driver/parameter_file.h"
+#include "driver/refusals.h"
 
 #include <map>
+#include <set>
 
 namespace pintoc::internal
 {
@@ -23,6 +25,12 @@ public:
   /// A parameter's value as a path, relative to the file that set it. Empty if it was not set.
   std::filesystem::path path(const std::string &name) const;
 
+  /**
+   * If the command line switched off what the file set the parameter for, resets it to its default
+   * and returns true. Thus --set can change a model or a backend without clearing the old one.
+   */
+  bool retire(const ExcUnused &unused);
+
   /// Changes what the handler prints for a parameter.
   void set(const std::string &name, const std::string &value);
 
@@ -32,6 +40,8 @@ private:
 
   dealii::ParameterHandler &prm;
   std::vector<std::string> names;
+  std::map<std::string, std::string> defaults;
   std::map<std::string, Assignment> applied;
+  std::set<std::string> overridden;
 };
 } // namespace pintoc::internal

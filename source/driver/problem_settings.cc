@@ -1,42 +1,19 @@
 #include "driver/problem_settings.h"
 
+#include "driver/refusals.h"
+
 namespace pintoc::internal
 {
-namespace
-{
-void require(const bool given, const std::string &name)
-{
-  AssertThrow(given, ExcInput(name + ": it must be set."));
-}
-
-/// A list with one entry for each direction, from that or from a single entry.
-std::vector<double> per_direction(std::vector<double> list, const unsigned int dimension,
-                                  const std::string &name)
-{
-  require(!list.empty(), name);
-  AssertThrow(list.size() == 1 || list.size() == dimension,
-              ExcInput(text(name, ": it has ", list.size(), " entries, but the dimension is ",
-                            dimension, ". Commas separate them; write decimals with a point.")));
-  const double first = list[0];
-  list.resize(dimension, first);
-  return list;
-}
-} // namespace
-
-void refuse_unused(const bool changed, const std::string &name, const std::string &reason)
-{
-  AssertThrow(!changed, ExcInput(name + ": it has no effect " + reason + "."));
-}
-
 void ProblemSettings::add_parameters(dealii::ParameterHandler &prm)
 {
   const Subsection section(prm, "Problem");
   add_number(prm, "Dimension", dimension, dealii::Patterns::Integer(1, 3), "Required: 1, 2 or 3.");
   add_number(prm, "End time", end_time, positive_number(), "Required: time runs from 0 to this.");
   prm.add_parameter("Constants", constants, "Names for use in expressions, as in a=1, b=2*pi.");
-  prm.add_parameter("Diffusivity", diffusivity,
-                    "kappa in y_t - div(kappa grad y) + f(y) = s + u. An expression, which must "
-                    "be constant for the spectral backend.");
+  prm.add_parameter(
+    "Diffusivity", diffusivity,
+    "kappa in y_t - div(kappa grad y) + f(y) = s + u. An expression in space, which must "
+    "be constant for the spectral backend.");
   prm.add_parameter("Initial state", initial_state, "y at t = 0, as an expression.");
   prm.add_parameter("Source", source, "s, as an expression in space and time.");
   reaction.add_parameters(prm);
@@ -52,32 +29,6 @@ void ProblemSettings::check() const
 Vocabulary ProblemSettings::vocabulary() const
 {
   return {*dimension, parse_constants("Problem/Constants", constants)};
-}
-
-void DomainSettings::add_parameters(dealii::ParameterHandler &prm)
-{
-  const Subsection section(prm, "Domain");
-  prm.add_parameter("Lengths", lengths,
-                    "Required: the sides of the box, one for each direction or one for all.",
-                    dealii::Patterns::List(positive_number()));
-  prm.add_parameter("Origin", origin, "The box's lowest corner.",
-                    dealii::Patterns::List(dealii::Patterns::Double()));
-  add_selection(prm, "Boundary", boundary,
-                {{"periodic", BoundaryType::periodic},
-                 {"neumann", BoundaryType::neumann},
-                 {"dirichlet", BoundaryType::dirichlet}},
-                "Required: periodic, neumann or dirichlet. Homogeneous, on all faces.");
-}
-
-Box DomainSettings::box(const unsigned int dimension) const
-{
-  Box result;
-  result.lengths = per_direction(lengths, dimension, "Domain/Lengths");
-  std::copy_n(per_direction(origin, dimension, "Domain/Origin").begin(), dimension,
-              result.origin.begin());
-  require(boundary.has_value(), "Domain/Boundary");
-  result.boundary = *boundary;
-  return result;
 }
 
 void ObjectiveSettings::add_parameters(dealii::ParameterHandler &prm)
@@ -103,11 +54,12 @@ void ObjectiveSettings::add_parameters(dealii::ParameterHandler &prm)
 void ObjectiveSettings::check(const double end_time) const
 {
   require(control_cost.has_value(), "Objective/Control cost");
-  refuse_unused(frozen() && target != "0", "Objective/Target", "with a frozen free evolution");
-  refuse_unused(!frozen() && freeze_time, "Objective/Freeze time",
-                "unless Objective/Target model is frozen free evolution");
+  refuse_unused(frozen() && target != "0", "Objective/Target", "Objective/Target model",
+                "is frozen free evolution");
+  refuse_unused(!frozen() && freeze_time, "Objective/Freeze time", "Objective/Target model",
+                "is not frozen free evolution");
   refuse_unused(terminal_weight == 0 && !terminal_target.empty() && terminal_target != "0",
-                "Objective/Terminal target", "while Objective/Terminal weight is 0");
+                "Objective/Terminal target", "Objective/Terminal weight", "is 0");
   require(!frozen() || freeze_time, "Objective/Freeze time");
   AssertThrow(freeze_time.value_or(0) <= end_time,
               ExcInput("Objective/Freeze time: it lies after Problem/End time."));
@@ -128,6 +80,6 @@ void ControlSettings::add_parameters(dealii::ParameterHandler &prm)
 void ControlSettings::check(const ObjectiveSettings &objective) const
 {
   refuse_unused(initial_fraction != 0 && !has_exact() && !objective.frozen(),
-                "Control/Initial fraction of exact", "without Control/Exact");
+                "Control/Initial fraction of exact", "Control/Exact", "is not set");
 }
 } // namespace pintoc::internal

@@ -9,9 +9,6 @@
 /// The subsections that say what is to be solved. Each check() throws ExcInput.
 namespace pintoc::internal
 {
-/// Refuses a parameter that was changed although it cannot take effect.
-void refuse_unused(bool changed, const std::string &name, const std::string &reason);
-
 struct ReactionSettings
 {
   enum class Model
@@ -29,9 +26,11 @@ struct ReactionSettings
   void add_parameters(dealii::ParameterHandler &prm);
   void check() const;
 
-  /// Compares a user's derivative with difference quotients at the given places and times.
-  Reaction make(const Vocabulary &vocabulary, const std::vector<Position> &places, double end_time,
-                const ScalarField &initial_state) const;
+  Reaction make(const Vocabulary &vocabulary) const;
+
+  /// Collective in space: compares a user's derivative with difference quotients.
+  void verify(const Vocabulary &vocabulary, const Discretization &space, MPI_Comm communicator,
+              double end_time, const ScalarField &initial_state) const;
 };
 
 struct ProblemSettings
@@ -44,15 +43,6 @@ struct ProblemSettings
   void add_parameters(dealii::ParameterHandler &prm);
   void check() const;
   Vocabulary vocabulary() const;
-};
-
-struct DomainSettings
-{
-  std::vector<double> lengths, origin = {0};
-  std::optional<BoundaryType> boundary;
-
-  void add_parameters(dealii::ParameterHandler &prm);
-  Box box(unsigned int dimension) const;
 };
 
 struct ObjectiveSettings

@@ -1,5 +1,8 @@
 #include "driver/problem_settings.h"
 
+#include "base/collective.h"
+#include "driver/refusals.h"
+
 #include <cmath>
 
 namespace pintoc::internal
@@ -14,6 +17,13 @@ Reaction::Function pointwise(const Expression &expression)
     for (std::size_t i = 0; i < n; ++i)
       states[i] = expression(positions == nullptr ? Position{} : positions[i], time, states[i]);
   };
+}
+
+std::pair<Expression, Expression> parsed(const ReactionSettings &settings,
+                                         const Vocabulary &vocabulary)
+{
+  return {{"Problem/Reaction/Expression", settings.expression, vocabulary, true},
+          {"Problem/Reaction/Derivative", settings.derivative, vocabulary, true}};
 }
 
 /// False where f is undefined or too rough to tell. Throws if the derivative is wrong.
@@ -59,8 +69,8 @@ void ReactionSettings::check() const
   const auto belongs_to = [&](const Model owner, const std::string &owner_name,
                               const std::string &name, const bool changed)
   {
-    refuse_unused(changed && model != owner, "Problem/Reaction/" + name,
-                  "unless Problem/Reaction/Model is " + owner_name);
+    refuse_unused(changed && model != owner, "Problem/Reaction/" + name, "Problem/Reaction/Model",
+                  "is not " + owner_name);
   };
   belongs_to(Model::nagumo, "nagumo", "Gamma", gamma != ReactionSettings().gamma);
   belongs_to(Model::polynomial, "polynomial", "Coefficients", !coefficients.empty());
@@ -70,8 +80,7 @@ void ReactionSettings::check() const
               ExcInput("Problem/Reaction/Coefficients: a polynomial needs at least one."));
 }
 
-Reaction ReactionSettings::make(const Vocabulary &vocabulary, const std::vector<Position> &places,
-                                const double end_time, const ScalarField &initial_state) const
+Reaction ReactionSettings::make(const Vocabulary &vocabulary) const
 {
   if (model == Model::nagumo)
     return Reaction::nagumo(gamma);
@@ -79,22 +88,39 @@ Reaction ReactionSettings::make(const Vocabulary &vocabulary, const std::vector<
     return Reaction::polynomial(coefficients);
   if (model == Model::none)
     return {};
+  const auto [f, slope] = parsed(*this, vocabulary);
+  return {pointwise(f), pointwise(slope), f.depends_on_position() || slope.depends_on_position()};
+}
 
-  const Expression f("Problem/Reaction/Expression", expression, vocabulary, true);
-  const Expression slope("Problem/Reaction/Derivative", derivative, vocabulary, true);
+void ReactionSettings::verify(const Vocabulary &vocabulary, const Discretization &space,
+                              MPI_Comm communicator, const double end_time,
+                              const ScalarField &initial_state) const
+{
+  if (model != Model::expression)
+    return;
+  const std::pair<Expression, Expression> functions = parsed(*this, vocabulary);
+  // Interpolation shows where the backend evaluates the reaction. Some dozen of those places do.
+  const std::uint64_t stride = space.level_sizes().back() / 23 + 1;
+  std::uint64_t visits = 0;
   bool verified = false;
-  for (std::size_t i = 0; i < places.size(); ++i)
+  ScalarField probe;
+  probe.value = [&](const Position &place, double)
   {
-    const double time =
-      end_time * (static_cast<double>(i) + 0.37) / static_cast<double>(places.size());
-    const double typical = initial_state.is_zero() ? 0 : initial_state.value(places[i], 0);
+    if (visits++ % stride != 0)
+      return 0.;
+    const double time = end_time * std::fmod(0.6180339887 * static_cast<double>(visits), 1.);
+    const double typical = initial_state(place, 0);
     // Uneven numbers stay clear of the kinks that people put at round ones.
     for (const double state : {0.0731, 0.4139, 0.8713, 1.9177, 4.3391, -0.0613, -0.5927, -2.2319,
                                0.9871 * typical, 1.3137 * typical})
-      verified = verify_derivative(f, slope, places[i], time, state) || verified;
-  }
-  AssertThrow(verified, ExcInput("Problem/Reaction/Expression: it is not finite at any of the "
-                                 "states that were tried, those near the initial state included."));
-  return {pointwise(f), pointwise(slope), f.depends_on_position() || slope.depends_on_position()};
+      verified =
+        verify_derivative(functions.first, functions.second, place, time, state) || verified;
+    return 0.;
+  };
+  DistributedVector unused;
+  space.interpolate(probe, 0, unused);
+  AssertThrow(max_over(communicator, verified ? 1 : 0) > 0,
+              ExcInput("Problem/Reaction/Expression: it is not finite at any of the states that "
+                       "were tried, those near the initial state included."));
 }
 } // namespace pintoc::internal

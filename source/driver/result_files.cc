@@ -53,6 +53,7 @@ std::string as_json(const RunSummary &summary)
                    json_number);
     add("taylor_orders", "[" + joined(orders, ", ") + "]");
   }
+  add("unknowns", summary.unknowns);
   add("time_ranks", summary.time_ranks);
   add("space_ranks", summary.space_ranks);
   add("optimization_seconds", summary.optimization_seconds);

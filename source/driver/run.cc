@@ -1,5 +1,6 @@
 #include <pintoc/driver/run.h>
 
+#include "base/collective.h"
 #include "base/stopwatch.h"
 #include "driver/field_series.h"
 #include "driver/gradient_check.h"
@@ -39,6 +40,7 @@ public:
     const double bytes = expected_memory(settings, ranks);
     refuse_unless_it_fits(bytes, ranks);
     problem.emplace(settings, ranks);
+    summary.unknowns = problem->space->level_sizes().back();
     console.describe(*problem, bytes);
   }
 
@@ -130,6 +132,21 @@ private:
   RunSummary summary;
 };
 
+void check(const CaseSettings &settings, ParameterInput &input, Console &&console)
+{
+  while (true)
+    try
+    {
+      return settings.check();
+    }
+    catch (const ExcUnused &unused)
+    {
+      if (!input.retire(unused))
+        throw;
+      console.line(text("Dropped from the file: ", unused.what()));
+    }
+}
+
 std::filesystem::path output_directory(const RunOptions &options, const ParameterInput &input)
 {
   if (!options.output_directory.empty())
@@ -150,7 +167,12 @@ RunSummary run_case(const RunOptions &options, MPI_Comm communicator, std::ostre
   internal::ParameterInput input(prm, options, communicator);
   try
   {
-    settings.check();
+    internal::check(settings, input, internal::Console(log, internal::rank_in(communicator) == 0));
+    if (const auto mesh = input.path("Domain/Mesh file"); !mesh.empty())
+    {
+      settings.domain.load_mesh(mesh, communicator);
+      input.set("Domain/Mesh file", std::filesystem::absolute(mesh).lexically_normal());
+    }
     internal::Run run(settings, options, communicator, log);
     if (options.validate)
       return run.validate();

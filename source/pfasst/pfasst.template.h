@@ -183,7 +183,9 @@ private:
 
     // A single level is the coarsest, and so waits for the previous step before it sweeps.
     const bool single_level = levels.finest_index() == 0;
-    double largest_sane = 0;
+    const double rounding_level =
+      4 * std::numeric_limits<double>::epsilon() * fine.step_size * fine.equation.stiffness;
+    double largest_sane = 0, last_residual = HUGE_VAL;
     for (unsigned int iteration = 0;; ++iteration)
     {
       if (single_level && !listen())
@@ -203,9 +205,12 @@ private:
       if (iteration == 0)
         largest_sane = divergence_factor * std::max(residual, size);
       const bool sane = std::isfinite(residual + size) && residual <= largest_sane;
+      const bool stalled_in_rounding =
+        residual <= rounding_level * size && residual > 0.9 * last_residual;
+      last_residual = residual;
       // Even a good guess gets a sweep, or an optimizer's smallest steps would have no effect.
-      const bool converged =
-        sane && previous == Status::converged && residual <= goal && iteration > 0;
+      const bool converged = sane && previous == Status::converged && iteration > 0 &&
+                             (residual <= goal || stalled_in_rounding);
       if (hooks.after_iteration)
         hooks.after_iteration({step, iteration, residual, converged});
       if (converged)

@@ -32,7 +32,8 @@ public:
       implicit_parts(equation.implicit_diagonal ? 0 : tableau.size(), start),
       explicit_parts(equation.explicit_function ? tableau.size() : 0, start),
       forcing(forced ? tableau.size() : 0, start), work(values), grid(grid), index(index),
-      points(tableau.size()), masses(equation.apply_mass ? tableau.size() + 1 : 0, start)
+      finest(finest), points(tableau.size()),
+      masses(equation.apply_mass ? tableau.size() + 1 : 0, start)
   {
     const bool diagonal = equation.implicit_diagonal != nullptr;
     AssertThrow(diagonal || equation.implicit_function, ExcMissingFunction("implicit_function"));
@@ -69,7 +70,7 @@ public:
   void begin_step(const unsigned int step)
   {
     for (unsigned int m = 0; m < n_nodes(); ++m)
-      points[m] = {grid.time(step, tableau.fraction(m)), step, tableau.physical(m), index};
+      points[m] = {grid.time(step, tableau.fraction(m)), step, tableau.physical(m), index, finest};
   }
 
   /// Makes the forcing the integral of the equation's source.
@@ -224,6 +225,7 @@ private:
 
   TimeGrid grid;
   unsigned int index;
+  bool finest;
   std::vector<TimePoint> points;
   /// M y at the nodes and then at the start; empty if M is the identity.
   std::vector<VectorType> masses;

@@ -1,19 +1,48 @@
 """What users get from outside the checkout."""
 import os
+import shutil
 import unittest
 
-from program import SOURCE, ProgramTest
+from program import SOURCE
+from tutorial import CMAKE, TutorialTest
 
-CMAKE = os.environ["CMAKE"]
 
-
-class Package(ProgramTest):
-    def test_the_installed_program_runs_an_installed_example(self):
+class Package(TutorialTest):
+    def install(self):
         prefix = self.directory / "prefix"
         self.launch("--install", os.environ["PINTOC_BUILD"], "--prefix", prefix, program=CMAKE)
-        summary = self.solve(prefix / "share/pintoc/prm/nagumo.prm", "Optimizer/Maximum iterations=0",
-                             program=prefix / "bin/pintoc")
+        return prefix
+
+    def test_the_installed_program_runs_installed_examples(self):
+        prefix = self.install()
+        options = {"program": prefix / "bin/pintoc"}
+        at_start = "Optimizer/Maximum iterations=0"
+        summary = self.solve(prefix / "share/pintoc/prm/nagumo.prm", at_start, **options)
         self.assert_close(summary["objective"], 2.17583264033, 1e-9)
+        self.assertGreater(self.solve(prefix / "share/pintoc/prm/bracket.prm", at_start, **options)["unknowns"], 1000)
+
+    def test_the_tutorial_builds_against_the_installation_in_each_flavour(self):
+        prefix = self.install()
+        flavours = {path.stem.split("_")[1] for path in prefix.rglob("libpintoc_*.a")}
+        self.assertTrue(flavours)
+        for flavour in flavours:
+            binary = self.build(prefix / "share/pintoc/tutorial", f"-DCMAKE_PREFIX_PATH={prefix}",
+                                f"-DCMAKE_BUILD_TYPE={flavour.capitalize()}")
+            self.check_heat(binary)
+            if flavour == "release":
+                self.check_fitzhugh_nagumo(binary)
+
+    @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "needs Debian's packaging tools")
+    def test_the_debian_package_holds_the_program_and_names_its_dependencies(self):
+        self.launch("--config", f"{os.environ['PINTOC_BUILD']}/CPackConfig.cmake", "-B", self.directory,
+                    program=os.environ["CPACK"])
+        package, = self.directory.glob("*.deb")
+        self.launch("--field", package, "Depends", program="dpkg-deb")
+        for name in ("libdeal.ii-dev", "libfftw3-mpi-dev", "openmpi-bin", "libc6"):
+            self.assertIn(name, self.printed)
+        self.launch("--extract", package, "root", program="dpkg-deb")
+        summary = self.solve(self.small, program=self.directory / "root/usr/bin/pintoc")
+        self.assertEqual(summary["status"], "converged")
 
     def test_configuring_names_the_features_that_deal_ii_lacks(self):
         self.write("lean/deal.IIConfig.cmake", "set(DEAL_II_WITH_MPI ON)\nset(DEAL_II_WITH_MUPARSER ON)\n")

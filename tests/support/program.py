@@ -55,12 +55,12 @@ class ProgramTest(unittest.TestCase):
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 
-    def launch(self, *arguments, ranks=1, status=0, program=None):
+    def launch(self, *arguments, ranks=1, status=0, program=None, seconds=600):
         command = [program or os.environ["PINTOC"], *map(str, arguments)]
         if ranks > 1:
             command = [os.environ["MPIEXEC"], "-n", str(ranks), *command]
         done = subprocess.run(command, cwd=self.directory, stdin=subprocess.DEVNULL, text=True,
-                              errors="replace", capture_output=True, timeout=600, check=False)
+                              errors="replace", capture_output=True, timeout=seconds, check=False)
         self.printed = done.stdout + done.stderr
         self.assertEqual(done.returncode, status, self.printed)
 

@@ -46,5 +46,6 @@ struct TimePoint
   unsigned int node = 0;
   /// The level whose nodes are meant; 0 is the coarsest.
   unsigned int level = 0;
+  bool on_finest_level = true;
 };
 } // namespace pintoc

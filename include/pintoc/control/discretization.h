@@ -51,6 +51,9 @@ public:
   virtual void interpolate(const ScalarField &field, double time,
                            DistributedVector &result) const = 0;
 
+  /// Throws ExcInput if the backend's own data, those on the boundary, are not finite at this time.
+  virtual void check_data(double /*time*/) const {}
+
   /// That of L^2 over the domain.
   virtual double inner_product(const DistributedVector &a, const DistributedVector &b) const = 0;
 
@@ -63,5 +66,8 @@ public:
    */
   virtual void write_fields(const std::string &stem, const NamedFields &fields) const = 0;
   virtual std::string field_extension() const = 0;
+
+  /// A few words for the user.
+  virtual std::string description() const = 0;
 };
 } // namespace pintoc

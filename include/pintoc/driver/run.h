@@ -37,6 +37,8 @@ struct RunSummary
   std::vector<double> taylor_orders;
   /// Empty unless the run failed.
   std::string failure;
+  /// In space, on the finest level.
+  std::uint64_t unknowns = 0;
   unsigned int time_ranks = 1, space_ranks = 1;
   /// This rank's wall times.
   double setup_seconds = 0, optimization_seconds = 0, output_seconds = 0, wall_seconds = 0;

@@ -67,7 +67,8 @@ struct Equation
    * always brings the same gamma, so factorizations can be kept. A solver that gives up throws
    * ExcSolveFailed or dealii::SolverControl::NoConvergence.
    *
-   * Below the finest level, entries that Dirichlet data prescribe must keep their values on entry.
+   * Dirichlet data that change in time may be imposed only if the TimePoint is on_finest_level. On
+   * other levels, those entries keep the values that they have on entry.
    */
   std::function<void(const TimePoint &, double gamma, const VectorType &rhs, VectorType &y,
                      double tolerance)>
@@ -96,6 +97,12 @@ struct Equation
 
   /// Optional: the Euclidean norm of M times the constant 1, if that is not a vector of ones.
   double norm_of_one = 0;
+
+  /**
+   * Optional: about the largest eigenvalue of -M^-1 J_I. On a fine mesh, rounding in F_I can keep
+   * the residual above the tolerance. Knowing this, the solver accepts a step that stalls there.
+   */
+  double stiffness = 0;
 
   /// Needed for optimal control only.
   Linearization<VectorType> linearization;

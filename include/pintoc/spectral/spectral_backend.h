@@ -63,6 +63,7 @@ public:
   void invert_mass(DistributedVector &) const override {}
   void write_fields(const std::string &stem, const NamedFields &fields) const override;
   std::string field_extension() const override { return ".vti"; }
+  std::string description() const override { return "spectral"; }
 
   /// This rank's points of the finest grid, with x running fastest.
   std::vector<Position> grid_points() const;

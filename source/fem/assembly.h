@@ -1,0 +1,186 @@
+#pragma once
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/lac/trilinos_sparsity_pattern.h>
+
+#include "fem/element_space.h"
+#include "fem/operators.h"
+
+namespace pintoc::internal
+{
+/// Fills the Operators of one level.
+template <int dim>
+class Assembler
+{
+public:
+  Assembler(const ElementSpace<dim> &space, const FiniteElementProblem<dim> &problem,
+            Operators &operators)
+    : space(space), problem(problem), operators(operators), fe(space.dofs.get_fe()),
+      communicator(space.dofs.get_communicator()), indices(fe.n_dofs_per_cell()),
+      local(indices.size(), indices.size())
+  {
+  }
+
+  void assemble_matrices()
+  {
+    operators.partitioner = space.partitioner;
+    const dealii::IndexSet &owned = space.dofs.locally_owned_dofs();
+    for (const auto dof : owned)
+    {
+      if (space.continuity.is_constrained(dof))
+        operators.constrained.push_back(owned.index_within_set(dof));
+      if (space.homogeneous.is_constrained(dof))
+        operators.fixed.push_back(owned.index_within_set(dof));
+    }
+
+    dealii::TrilinosWrappers::SparsityPattern pattern(owned, communicator);
+    dealii::DoFTools::make_sparsity_pattern(space.dofs, pattern, space.continuity, false,
+                                            rank_in(communicator));
+    pattern.compress();
+    operators.mass.reinit(pattern);
+    operators.stiffness.reinit(pattern);
+    fail_together<ExcInput>(communicator,
+                            [&]
+                            {
+                              add_cells();
+                              for (const auto &[id, robin] : problem.boundary.robin)
+                                add_faces(id, robin.coefficient, operators.stiffness);
+                            });
+    operators.mass.compress(dealii::VectorOperation::add);
+    operators.stiffness.compress(dealii::VectorOperation::add);
+  }
+
+  void assemble_boundary_data()
+  {
+    for (const auto &[id, value] : problem.boundary.dirichlet)
+      describe(id, value, operators.dirichlet.emplace_back());
+    for (const auto &[id, value] : problem.boundary.neumann)
+      add_flux(id, value);
+    for (const auto &[id, robin] : problem.boundary.robin)
+      add_flux(id, robin.value);
+  }
+
+private:
+  static double nonnegative(const ScalarField &field, const dealii::Point<dim> &point)
+  {
+    const double value = field(as_position(point), 0);
+    AssertThrow(value >= 0, ExcInput(text(field.name, ": it is negative at (", point, ").")));
+    return value;
+  }
+
+  void add_cells()
+  {
+    using namespace dealii;
+    FEValues<dim> values(fe, QGauss<dim>(fe.degree + 1),
+                         update_values | update_gradients | update_quadrature_points |
+                           update_JxW_values);
+    FEValues<dim> support(fe, Quadrature<dim>(fe.get_unit_support_points()),
+                          update_quadrature_points);
+    FullMatrix<double> local_mass = local;
+    operators.positions.resize(space.partitioner->locally_owned_size());
+    for (const auto &cell : space.dofs.active_cell_iterators())
+    {
+      if (!cell->is_locally_owned())
+        continue;
+      values.reinit(cell);
+      local = 0;
+      local_mass = 0;
+      for (const unsigned int q : values.quadrature_point_indices())
+      {
+        const double weight = values.JxW(q);
+        AssertThrow(weight > 0, ExcInput(text("Domain/Mesh file: the cell at (", cell->center(),
+                                              ") is twisted or flat.")));
+        const double kappa = nonnegative(problem.diffusivity, values.quadrature_point(q));
+        for (const unsigned int i : values.dof_indices())
+          for (const unsigned int j : values.dof_indices_ending_at(i))
+          {
+            local(j, i) = local(i, j) +=
+              weight * kappa * (values.shape_grad(i, q) * values.shape_grad(j, q));
+            local_mass(j, i) = local_mass(i, j) +=
+              weight * values.shape_value(i, q) * values.shape_value(j, q);
+          }
+      }
+      cell->get_dof_indices(indices);
+      space.continuity.distribute_local_to_global(local, indices, operators.stiffness);
+      space.continuity.distribute_local_to_global(local_mass, indices, operators.mass);
+
+      support.reinit(cell);
+      for (const unsigned int i : values.dof_indices())
+        if (space.partitioner->in_local_range(indices[i]))
+          operators.positions[space.partitioner->global_to_local(indices[i])] =
+            as_position(support.quadrature_point(i));
+    }
+  }
+
+  template <typename Visitor>
+  void for_each_face(const BoundaryConditions::Id id, const Visitor &visit)
+  {
+    for (const auto &cell : space.dofs.active_cell_iterators())
+      for (const unsigned int f : cell->face_indices())
+        if (cell->is_locally_owned() && cell->at_boundary(f) && cell->face(f)->boundary_id() == id)
+        {
+          cell->get_dof_indices(indices);
+          visit(cell, f);
+        }
+  }
+
+  /// Adds the integral of coefficient * phi_i * phi_j over a part of the boundary.
+  void add_faces(const BoundaryConditions::Id id, const ScalarField &coefficient,
+                 Operators::SparseMatrix &matrix)
+  {
+    using namespace dealii;
+    FEFaceValues<dim> values(fe, QGauss<dim - 1>(fe.degree + 1),
+                             update_values | update_quadrature_points | update_JxW_values);
+    for_each_face(id,
+                  [&](const auto &cell, const unsigned int f)
+                  {
+                    values.reinit(cell, f);
+                    local = 0;
+                    for (const unsigned int q : values.quadrature_point_indices())
+                    {
+                      const double weight =
+                        values.JxW(q) * nonnegative(coefficient, values.quadrature_point(q));
+                      for (const unsigned int i : values.dof_indices())
+                        for (const unsigned int j : values.dof_indices())
+                          local(i, j) +=
+                            weight * values.shape_value(i, q) * values.shape_value(j, q);
+                    }
+                    space.continuity.distribute_local_to_global(local, indices, matrix);
+                  });
+  }
+
+  void describe(const BoundaryConditions::Id id, const ScalarField &field,
+                Operators::BoundaryData &data) const
+  {
+    data.field = field;
+    for (const auto dof : space.boundary_dofs(id))
+      if (space.partitioner->in_local_range(dof) && !space.continuity.is_constrained(dof))
+        data.entries.push_back(space.partitioner->global_to_local(dof));
+  }
+
+  void add_flux(const BoundaryConditions::Id id, const ScalarField &field)
+  {
+    if (field.is_zero())
+      return;
+    Operators::BoundaryData &flux = operators.fluxes.emplace_back();
+    describe(id, field, flux);
+    dealii::TrilinosWrappers::SparsityPattern pattern(space.dofs.locally_owned_dofs(),
+                                                      communicator);
+    for_each_face(id, [&](const auto &, unsigned int)
+                  { space.continuity.add_entries_local_to_global(indices, pattern, false); });
+    pattern.compress();
+    flux.mass.reinit(pattern);
+    add_faces(id, ScalarField::constant(1), flux.mass);
+    flux.mass.compress(dealii::VectorOperation::add);
+  }
+
+  const ElementSpace<dim> &space;
+  const FiniteElementProblem<dim> &problem;
+  Operators &operators;
+  const dealii::FiniteElement<dim> &fe;
+  MPI_Comm communicator;
+  std::vector<dealii::types::global_dof_index> indices;
+  dealii::FullMatrix<double> local;
+};
+} // namespace pintoc::internal

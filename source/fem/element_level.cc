@@ -1,0 +1,212 @@
+#include "fem/element_level.h"
+
+#include "base/collective.h"
+#include "base/vector_operations.h"
+
+#include <cmath>
+
+namespace pintoc::internal
+{
+namespace
+{
+/// Within a solve nothing may throw on one rank alone. A value that is not finite fails the step.
+double unchecked(const ScalarField &field, const Position &position, const double time)
+{
+  return field.is_zero() ? 0 : field.value(position, time);
+}
+} // namespace
+
+ElementLevel::ElementLevel(SpaceTimeCommunicator ranks, std::unique_ptr<const Operators> assembled,
+                           Reaction reaction, const LinearSolver kind)
+  : ranks(std::move(ranks)), operators(std::move(assembled)), solver(*operators, kind),
+    reaction(std::move(reaction)), scratch(operators->partitioner), defect(scratch),
+    norm_weights(scratch)
+{
+  for (unsigned int i = 0; i < scratch.locally_owned_size(); ++i)
+  {
+    const auto row = operators->partitioner->local_to_global(i);
+    const double mass = operators->mass.diag_element(row);
+    norm_weights.local_element(i) = 1 / std::sqrt(mass);
+    stiffness = std::max(stiffness, 2 * operators->stiffness.diag_element(row) / mass);
+  }
+  stiffness = max_over(this->ranks.space(), stiffness);
+  interpolate(ScalarField::constant(1), 0, scratch);
+  operators->mass.vmult(defect, scratch);
+  norm_weights /= dual_norm(defect);
+}
+
+void ElementLevel::interpolate(const ScalarField &field, const double time,
+                               DistributedVector &result) const
+{
+  if (result.size() == 0)
+    result.reinit(operators->partitioner);
+  fail_together<ExcInput>(
+    ranks.space(),
+    [&]
+    {
+      std::transform(operators->positions.begin(), operators->positions.end(), result.begin(),
+                     [&](const Position &point) { return field(point, time); });
+    });
+  for (const unsigned int i : operators->constrained)
+    result.local_element(i) = 0;
+}
+
+void ElementLevel::check_data(const double time) const
+{
+  const auto evaluate_all = [&]
+  {
+    for (const auto *parts : {&operators->dirichlet, &operators->fluxes})
+      for (const Operators::BoundaryData &part : *parts)
+        for (const unsigned int i : part.entries)
+          part.field(operators->positions[i], time);
+  };
+  fail_together<ExcInput>(ranks.space(), evaluate_all);
+}
+
+double ElementLevel::inner_product(const DistributedVector &a, const DistributedVector &b)
+{
+  operators->mass.vmult(scratch, b);
+  return sum_over(ranks.space(), local_dot(a, scratch));
+}
+
+void ElementLevel::invert_mass(DistributedVector &vector)
+{
+  assign(defect, vector);
+  solver.solve(0, defect, vector, 0);
+}
+
+double ElementLevel::dual_norm(const DistributedVector &residual)
+{
+  kernels::multiply(scratch.begin(), 1, norm_weights.begin(), residual.begin(),
+                    entry_count(scratch));
+  return std::sqrt(sum_over(ranks.space(), local_dot(scratch, scratch)));
+}
+
+void ElementLevel::diffuse(const DistributedVector &y, DistributedVector &result) const
+{
+  operators->apply(operators->stiffness, y, result);
+  assign(result, -1, result, 0, result);
+}
+
+void ElementLevel::impose_dirichlet_values(const TimePoint &point, DistributedVector &y)
+{
+  auto &[time, values] = dirichlet_values[point.node];
+  const bool known = !values.empty();
+  std::size_t k = 0;
+  for (const Operators::BoundaryData &part : operators->dirichlet)
+    for (const unsigned int i : part.entries)
+    {
+      if (!known)
+        values.emplace_back();
+      if (!known || (part.field.depends_on_time && time != point.time))
+        values[k] = unchecked(part.field, operators->positions[i], point.time);
+      y.local_element(i) = values[k++];
+    }
+  time = point.time;
+}
+
+void ElementLevel::boundary_load(const double time, DistributedVector &result)
+{
+  fill(result, 0);
+  for (const Operators::BoundaryData &flux : operators->fluxes)
+  {
+    fill(scratch, 0);
+    for (const unsigned int i : flux.entries)
+      scratch.local_element(i) = unchecked(flux.field, operators->positions[i], time);
+    operators->apply(flux.mass, scratch, defect);
+    result += defect;
+  }
+}
+
+void ElementLevel::solve(const double gamma, const DistributedVector &rhs, DistributedVector &y,
+                         const double tolerance)
+{
+  operators->apply(operators->mass, y, defect);
+  operators->apply(operators->stiffness, y, scratch);
+  assign(defect, -1, defect, -gamma, scratch);
+  assign(defect, 1, defect, 1, rhs);
+  const double size = dual_norm(defect);
+  if (!std::isfinite(size))
+    return fill(y, size);
+  // A factorization is exact at no extra cost, so only an iteration stops early.
+  if (size == 0 || (solver.kind == LinearSolver::amg && size <= tolerance))
+    return;
+  solver.solve(gamma, defect, scratch, tolerance / size);
+  operators->clear_fixed(scratch);
+  assign(y, 1, y, 1, scratch);
+}
+
+Equation<DistributedVector> ElementLevel::equation()
+{
+  using Vector = DistributedVector;
+  const auto self = shared_from_this();
+  Equation<Vector> result;
+  result.reinit_vector = [self](Vector &vector) { vector.reinit(self->operators->partitioner); };
+  result.apply_mass = [self](const Vector &y, Vector &product)
+  { self->operators->apply(self->operators->mass, y, product); };
+  result.residual_norm = [self](const Vector &residual) { return self->dual_norm(residual); };
+  result.stiffness = stiffness;
+  result.implicit_function = [self](const TimePoint &, const Vector &y, Vector &f)
+  { self->diffuse(y, f); };
+  result.solve_implicit = [self](const TimePoint &point, const double gamma, const Vector &rhs,
+                                 Vector &y, const double tolerance)
+  {
+    if (point.on_finest_level)
+      self->impose_dirichlet_values(point, y);
+    self->solve(gamma, rhs, y, tolerance);
+  };
+  if (!operators->fluxes.empty())
+    result.source = [self](const TimePoint &point, Vector &load)
+    { self->boundary_load(point.time, load); };
+
+  result.linearization.implicit_transposed =
+    [self](const TimePoint &, const Vector &, const Vector &p, Vector &f) { self->diffuse(p, f); };
+  result.linearization.solve_transposed = [self](const TimePoint &point, const Vector &,
+                                                 const double gamma, const Vector &rhs, Vector &p,
+                                                 const double tolerance)
+  {
+    if (point.on_finest_level)
+      self->operators->clear_fixed(p);
+    self->solve(gamma, rhs, p, tolerance);
+  };
+  result.linearization.depends_on_state = static_cast<bool>(reaction.value);
+  if (reaction.value)
+    add_reaction(result);
+  return result;
+}
+
+void ElementLevel::add_reaction(Equation<DistributedVector> &equation)
+{
+  using Vector = DistributedVector;
+  const auto self = shared_from_this();
+  const auto at_nodes =
+    [self](const Reaction::Function &function, const double time, const Vector &y, Vector &values)
+  {
+    assign(values, y);
+    function(time, self->operators->positions.data(), values.begin(), entry_count(values));
+    assign(values, -1, values, 0, values);
+  };
+  equation.explicit_function = [self, at_nodes](const TimePoint &point, const Vector &y, Vector &f)
+  {
+    at_nodes(self->reaction.value, point.time, y, self->scratch);
+    self->operators->apply(self->operators->mass, self->scratch, f);
+  };
+  if (!reaction.derivative)
+    return;
+
+  // The Jacobian is -M diag(f'), so its transpose scales after the product with M.
+  equation.linearization.prepare = [self, at_nodes](const TimePoint &point, const Vector &state)
+  {
+    Vector &slope = self->slopes.try_emplace({point.level, point.node}, state).first->second;
+    at_nodes(self->reaction.derivative, point.time, state, slope);
+  };
+  equation.linearization.explicit_transposed =
+    [self](const TimePoint &point, const Vector &, const Vector &p, Vector &f)
+  {
+    self->operators->mass.vmult(f, p);
+    kernels::multiply(f.begin(), 1, f.begin(), self->slopes.at({point.level, point.node}).begin(),
+                      entry_count(f));
+    self->operators->clear_fixed(f);
+  };
+}
+} // namespace pintoc::internal

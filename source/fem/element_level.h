@@ -1,0 +1,47 @@
+#pragma once
+
+#include "fem/shifted_solver.h"
+
+namespace pintoc::internal
+{
+/// The equation M y' = -K y - M f(y) + boundary load of one level, and the work behind it.
+class ElementLevel : public std::enable_shared_from_this<ElementLevel>
+{
+public:
+  ElementLevel(SpaceTimeCommunicator ranks, std::unique_ptr<const Operators> assembled,
+               Reaction reaction, LinearSolver kind);
+
+  Equation<DistributedVector> equation();
+
+  void interpolate(const ScalarField &field, double time, DistributedVector &result) const;
+  void check_data(double time) const;
+  double inner_product(const DistributedVector &a, const DistributedVector &b);
+  void invert_mass(DistributedVector &vector);
+
+  const SpaceTimeCommunicator ranks;
+  const std::unique_ptr<const Operators> operators;
+  ShiftedSolver solver;
+
+private:
+  /// Sets the fields that the reaction brings.
+  void add_reaction(Equation<DistributedVector> &equation);
+  double dual_norm(const DistributedVector &residual);
+  void diffuse(const DistributedVector &y, DistributedVector &result) const;
+  void impose_dirichlet_values(const TimePoint &point, DistributedVector &y);
+  void boundary_load(double time, DistributedVector &result);
+
+  /// Corrects y so that (M + gamma K) y = rhs. Its Dirichlet values stay.
+  void solve(double gamma, const DistributedVector &rhs, DistributedVector &y, double tolerance);
+
+  Reaction reaction;
+  DistributedVector scratch, defect;
+  /// The weights of the residual's norm: a multiple of diag(M)^(-1/2).
+  DistributedVector norm_weights;
+  double stiffness = 0;
+
+  /// The Dirichlet values at each node of the current step, with the time they belong to.
+  std::map<unsigned int, std::pair<double, std::vector<double>>> dirichlet_values;
+  /// -f'(y), by level and node of the current step.
+  std::map<std::pair<unsigned int, unsigned int>, DistributedVector> slopes;
+};
+} // namespace pintoc::internal

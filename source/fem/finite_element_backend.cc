@@ -1,0 +1,193 @@
+#include <pintoc/fem/finite_element_backend.h>
+
+#include "fem/assembly.h"
+#include "fem/boundary_conditions.h"
+#include "fem/element_level.h"
+#include "fem/element_transfer.h"
+#include "fem/vtu_output.h"
+
+namespace pintoc
+{
+template <int dim>
+struct FiniteElementBackend<dim>::Implementation
+{
+  using Space = internal::ElementSpace<dim>;
+  using Spaces = typename internal::ElementTransfer<dim>::Spaces;
+
+  Implementation(SpaceTimeCommunicator communicator, FiniteElementProblem<dim> given,
+                 FiniteElementSettings data)
+    : ranks(std::move(communicator)), problem(std::move(given)), settings(std::move(data))
+  {
+    const std::vector<FiniteElementSettings::Level> resolutions = settings.levels();
+    check_problem();
+    FiniteElementSettings::Level current = resolutions.front();
+    finest = std::make_shared<Space>(mesh(current.refinements), current.degree, problem.boundary);
+    for (const FiniteElementSettings::Level &next : resolutions)
+    {
+      if (!levels.empty())
+        transfers.push_back(transfer_along(spaces_between(current, next)));
+      current = next;
+
+      auto operators = std::make_unique<internal::Operators>();
+      internal::Assembler<dim> assembler(*finest, problem, *operators);
+      assembler.assemble_matrices();
+      if (&next == &resolutions.back())
+        assembler.assemble_boundary_data();
+      levels.push_back(std::make_shared<internal::ElementLevel>(
+        ranks, std::move(operators), problem.reaction,
+        settings.solver != LinearSolver::automatic
+          ? settings.solver
+          : internal::choose_solver(dim, finest->dofs.n_dofs(), ranks.n_space_ranks())));
+    }
+  }
+
+  void check_problem()
+  {
+    AssertThrow(problem.mesh, ExcMissingFunction("mesh"));
+    for (const ScalarField *field : {&problem.diffusivity, &problem.refined_region})
+      AssertThrow(field->is_zero() || !field->depends_on_time,
+                  ExcInput(field->name + ": it must not depend on time."));
+    dealii::Triangulation<dim> coarse;
+    problem.mesh(coarse);
+    const auto ids = coarse.get_boundary_ids();
+    problem.boundary = internal::completed(problem.boundary, {ids.begin(), ids.end()});
+  }
+
+  std::shared_ptr<const dealii::Triangulation<dim>> mesh(const unsigned int refinements) const
+  {
+    return internal::make_mesh(ranks.space(), problem, settings, refinements);
+  }
+
+  /// Moves `finest` on from one resolution to the next, and returns all spaces on the way.
+  Spaces spaces_between(const FiniteElementSettings::Level from,
+                        const FiniteElementSettings::Level to)
+  {
+    Spaces spaces = {finest};
+    for (unsigned int r = from.refinements + 1; r <= to.refinements; ++r)
+      spaces.push_back(std::make_shared<Space>(mesh(r), from.degree, problem.boundary));
+    if (to.degree != from.degree)
+      spaces.push_back(std::make_shared<Space>(spaces.back()->mesh, to.degree, problem.boundary));
+    finest = spaces.back();
+    return spaces;
+  }
+
+  Transfer<DistributedVector> transfer_along(const Spaces &spaces) const
+  {
+    if (spaces.size() == 1)
+      return {};
+    const auto chain = std::make_shared<internal::ElementTransfer<dim>>(ranks, spaces);
+    return {[chain](const auto &from, auto &to) { chain->prolongate_and_add(from, to); },
+            [chain](const auto &from, auto &to) { chain->restrict_residual(from, to); },
+            [chain](const auto &from, auto &to) { chain->restrict_solution(from, to); }};
+  }
+
+  SpaceTimeCommunicator ranks;
+  FiniteElementProblem<dim> problem;
+  FiniteElementSettings settings;
+  std::shared_ptr<const Space> finest;
+  std::vector<std::shared_ptr<internal::ElementLevel>> levels;
+  std::vector<Transfer<DistributedVector>> transfers;
+};
+
+template <int dim>
+FiniteElementBackend<dim>::FiniteElementBackend(const SpaceTimeCommunicator &communicator,
+                                                const FiniteElementProblem<dim> &problem,
+                                                const AdditionalData &data)
+  : implementation(std::make_shared<Implementation>(communicator, problem, data))
+{
+}
+
+template <int dim>
+Hierarchy<DistributedVector> FiniteElementBackend<dim>::hierarchy() const
+{
+  Hierarchy<DistributedVector> result;
+  for (const auto &level : implementation->levels)
+    result.equations.push_back(level->equation());
+  result.transfers = implementation->transfers;
+  return result;
+}
+
+template <int dim>
+std::vector<std::uint64_t> FiniteElementBackend<dim>::level_sizes() const
+{
+  std::vector<std::uint64_t> sizes;
+  for (const auto &level : implementation->levels)
+    sizes.push_back(level->operators->partitioner->size());
+  return sizes;
+}
+
+template <int dim>
+void FiniteElementBackend<dim>::interpolate(const ScalarField &field, const double time,
+                                            DistributedVector &result) const
+{
+  implementation->levels.back()->interpolate(field, time, result);
+}
+
+template <int dim>
+void FiniteElementBackend<dim>::check_data(const double time) const
+{
+  implementation->levels.back()->check_data(time);
+}
+
+template <int dim>
+double FiniteElementBackend<dim>::inner_product(const DistributedVector &a,
+                                                const DistributedVector &b) const
+{
+  return implementation->levels.back()->inner_product(a, b);
+}
+
+template <int dim>
+void FiniteElementBackend<dim>::invert_mass(DistributedVector &vector) const
+{
+  implementation->levels.back()->invert_mass(vector);
+}
+
+template <int dim>
+void FiniteElementBackend<dim>::write_fields(const std::string &stem,
+                                             const NamedFields &fields) const
+{
+  internal::write_vtu(stem, *implementation->finest, fields);
+}
+
+template <int dim>
+std::string FiniteElementBackend<dim>::field_extension() const
+{
+  return implementation->ranks.n_space_ranks() == 1 ? ".vtu" : ".pvtu";
+}
+
+template <int dim>
+std::string FiniteElementBackend<dim>::description() const
+{
+  std::vector<std::string> solvers;
+  for (const auto &level : implementation->levels)
+    solvers.emplace_back(level->solver.kind == LinearSolver::direct ? "direct" : "amg");
+  return internal::text("Q", dof_handler().get_fe().degree, " elements on ",
+                        dof_handler().get_triangulation().n_global_active_cells(),
+                        " cells, linear solver ", internal::joined(solvers, "/"));
+}
+
+template <int dim>
+const dealii::DoFHandler<dim, dim> &FiniteElementBackend<dim>::dof_handler() const
+{
+  return implementation->finest->dofs;
+}
+
+template <int dim>
+DistributedVector FiniteElementBackend<dim>::with_ghosts(const DistributedVector &vector) const
+{
+  return implementation->finest->with_ghosts(vector);
+}
+
+template <int dim>
+unsigned int FiniteElementBackend<dim>::n_solver_setups() const
+{
+  unsigned int count = 0;
+  for (const auto &level : implementation->levels)
+    count += level->solver.n_setups();
+  return count;
+}
+
+template class FiniteElementBackend<1>;
+template class FiniteElementBackend<2>;
+template class FiniteElementBackend<3>;
+} // namespace pintoc

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <pintoc/control/discretization.h>
+
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+
+#include <deque>
+
+namespace pintoc::internal
+{
+/**
+ * What assembly leaves of one level: enough to solve with, whatever the dimension. The matrices are
+ * condensed for hanging nodes and periodicity, and keep the Dirichlet rows and columns.
+ */
+struct Operators
+{
+  using SparseMatrix = dealii::TrilinosWrappers::SparseMatrix;
+
+  /// A function on a part of the boundary.
+  struct BoundaryData
+  {
+    ScalarField field;
+    /// Local indices of the part's unconstrained degrees of freedom.
+    std::vector<unsigned int> entries;
+    /// Turns Neumann or Robin data into a load.
+    SparseMatrix mass;
+  };
+
+  /// result = matrix * vector, but zero in the rows that carry no equation.
+  void apply(const SparseMatrix &matrix, const DistributedVector &vector,
+             DistributedVector &result) const
+  {
+    matrix.vmult(result, vector);
+    clear_fixed(result);
+  }
+
+  void clear_fixed(DistributedVector &vector) const
+  {
+    for (const unsigned int i : fixed)
+      vector.local_element(i) = 0;
+  }
+
+  std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
+  /// The stiffness matrix includes the Robin terms.
+  SparseMatrix mass, stiffness;
+  /// The support point of each local entry.
+  std::vector<Position> positions;
+  /// Local indices of hanging and periodic entries; and of these and the Dirichlet entries.
+  std::vector<unsigned int> constrained, fixed;
+  /// Only the finest level has these.
+  std::deque<BoundaryData> dirichlet, fluxes;
+};
+} // namespace pintoc::internal

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <deal.II/numerics/data_out.h>
+
+#include <boost/property_tree/detail/xml_parser_utils.hpp>
+
+#include "base/files.h"
+#include "fem/element_space.h"
+
+namespace pintoc::internal
+{
+/// Writes stem.vtu on one space rank; on several, a piece from each and stem.pvtu. Collective.
+template <int dim>
+void write_vtu(const std::string &stem, const ElementSpace<dim> &space,
+               const Discretization::NamedFields &fields)
+{
+  using boost::property_tree::xml_parser::encode_char_entities;
+  std::vector<DistributedVector> vectors(fields.size());
+  dealii::DataOut<dim> output;
+  output.attach_dof_handler(space.dofs);
+  for (std::size_t i = 0; i < fields.size(); ++i)
+  {
+    space.with_ghosts(*fields[i].second).swap(vectors[i]);
+    output.add_data_vector(vectors[i], fields[i].first, dealii::DataOut<dim>::type_dof_data);
+  }
+  output.build_patches(space.dofs.get_fe().degree);
+
+  dealii::DataOutBase::VtkFlags flags;
+  flags.print_date_and_time = false;
+#if DEAL_II_VERSION_GTE(9, 5, 0)
+  flags.compression_level = dealii::DataOutBase::CompressionLevel::best_speed;
+#else
+  flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
+#endif
+  output.set_flags(flags);
+
+  MPI_Comm communicator = space.dofs.get_communicator();
+  const unsigned int n_pieces = size_of(communicator);
+  const auto piece = [&](const unsigned int rank)
+  { return std::filesystem::path(n_pieces == 1 ? stem + ".vtu" : text(stem, ".", rank, ".vtu")); };
+  // deal.II throws its own exception at a broken stream, so it writes to memory first.
+  const auto save = [](const std::filesystem::path &path, const std::ostringstream &content)
+  { write_file(path, [&](std::ostream &out) { out << content.str(); }); };
+
+  std::ostringstream content;
+  output.write_vtu(content);
+  fail_together<ExcWriteFailed>(communicator, [&] { save(piece(rank_in(communicator)), content); });
+  if (n_pieces == 1)
+    return;
+  std::vector<std::string> names(n_pieces);
+  for (unsigned int rank = 0; rank < n_pieces; ++rank)
+    names[rank] = encode_char_entities(piece(rank).filename().string());
+  std::ostringstream record;
+  output.write_pvtu_record(record, names);
+  on_root<ExcWriteFailed>(communicator, [&] { save(stem + ".pvtu", record); });
+}
+} // namespace pintoc::internal
