@@ -62,7 +62,7 @@ public:
       scratch(fine.n_nodes(), coarse.start),
       values_down(transfer.restrict_solution, interpolation_matrix(fine.tableau, coarse.tableau), 0,
                   scratch, restricted),
-      residuals_down(transfer.restrict_residual, interpolation_matrix(fine.tableau, coarse.tableau),
+      residuals_down(transfer.restrict_residual, residual_restriction(fine.tableau, coarse.tableau),
                      fine.tableau.first_unknown, scratch, coarse.work)
   {
     const auto interpolable = [](const Equation<VectorType> &equation)

@@ -16,8 +16,7 @@ void PfasstSettings::add_parameters(dealii::ParameterHandler &prm)
                           "modes and give the exact gradient of the discrete objective. M Lobatto "
                           "nodes have order 2M - 2.");
   prm.add_parameter("Nodes", nodes,
-                    "Nodes per step on each level, from coarse to fine. Empty: 3 on the finest "
-                    "level and 2 on the others.",
+                    "Nodes per step on each level, from coarse to fine. Empty: 3 on all.",
                     Patterns::List(Patterns::Integer(1, Collocation::max_nodes)));
   internal::add_selection(prm, "Sweeper", sweeper, {{"imex", SweeperType::imex}},
                           "imex treats diffusion implicitly and the reaction explicitly.");
@@ -36,10 +35,7 @@ std::vector<Collocation> PfasstSettings::rules(const unsigned int n_space_levels
   AssertThrow(n_space_levels > 0, ExcInput("The hierarchy has no equation."));
   std::vector<unsigned int> counts = nodes;
   if (counts.empty())
-  {
-    counts.assign(n_space_levels, 2);
-    counts.back() = 3;
-  }
+    counts.assign(n_space_levels, 3);
   AssertThrow(n_space_levels == 1 || counts.size() == n_space_levels,
               ExcInput(internal::text("Time/Nodes: it lists ", counts.size(),
                                       " level(s), but there are ", n_space_levels, " in space.")));

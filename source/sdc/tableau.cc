@@ -1,5 +1,7 @@
 #include "sdc/tableau.h"
 
+#include <deal.II/lac/full_matrix.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -67,5 +69,28 @@ Matrix interpolation_matrix(const Tableau &from, const Tableau &to)
   for (unsigned int i = 0; i < to.size(); ++i)
     matrix.push_back(from.interpolation_weights(to.fraction(i)));
   return matrix;
+}
+
+Matrix residual_restriction(const Tableau &fine, const Tableau &coarse)
+{
+  if (fine.rule.family() == NodeFamily::lobatto || fine.size() == coarse.size())
+    return interpolation_matrix(fine, coarse);
+
+  dealii::FullMatrix<double> inverse(fine.size());
+  for (unsigned int i = 0; i < fine.size(); ++i)
+    std::copy(fine.integration[i].begin(), fine.integration[i].end(), &inverse(i, 0));
+  inverse.gauss_jordan();
+  const Matrix prolongation = interpolation_matrix(coarse, fine);
+  Matrix result(coarse.size(), std::vector<double>(fine.size(), 0.));
+  for (unsigned int c = 0; c < coarse.size(); ++c)
+    for (unsigned int f = 0; f < fine.size(); ++f)
+    {
+      const double projection = prolongation[f][c] * fine.rule.weights()[fine.physical(f)] /
+                                coarse.rule.weights()[coarse.physical(c)];
+      for (unsigned int i = 0; i < coarse.size(); ++i)
+        for (unsigned int j = 0; j < fine.size(); ++j)
+          result[i][j] += coarse.integration[i][c] * projection * inverse(f, j);
+    }
+  return result;
 }
 } // namespace pintoc::internal

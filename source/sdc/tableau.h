@@ -46,4 +46,11 @@ struct Tableau
 
 /// Row i interpolates from the nodes of @p from to node i of @p to.
 Matrix interpolation_matrix(const Tableau &from, const Tableau &to);
+
+/**
+ * Restricts residuals in time. Radau collocation is a discontinuous Galerkin method, and this is
+ * its Galerkin restriction, Q_c W_c^-1 P^T W_f Q_f^-1: for stiff modes it converges faster than
+ * interpolation, which serves for Lobatto nodes.
+ */
+Matrix residual_restriction(const Tableau &fine, const Tableau &coarse);
 } // namespace pintoc::internal

@@ -143,4 +143,28 @@ BOOST_AUTO_TEST_CASE(transfers_in_time_and_hand_overs_keep_random_polynomials)
   }
 }
 
+BOOST_AUTO_TEST_CASE(restricted_radau_residuals_make_the_coarse_tableau_a_galerkin_one)
+{
+  // For a polynomial p of the coarse level, R p = p and R Q_f p = Q_c p.
+  std::mt19937 random(4);
+  for (unsigned int trial = 0; trial < 50; ++trial)
+  {
+    const Direction direction = trial % 2 == 0 ? Direction::forward : Direction::backward;
+    const unsigned int n = 1 + random() % 6, extra = random() % 4;
+    const internal::Tableau coarse({NodeFamily::radau, n}, direction);
+    const internal::Tableau fine({NodeFamily::radau, n + extra}, direction);
+    const std::vector<double> p = random_numbers(n, random);
+    std::vector<double> integrals;
+    for (const std::vector<double> &row : fine.integration)
+      integrals.push_back(dot(row, at_nodes(fine, p)));
+    const internal::Matrix restriction = internal::residual_restriction(fine, coarse);
+    for (unsigned int i = 0; i < n; ++i)
+    {
+      BOOST_TEST(std::abs(dot(restriction[i], at_nodes(fine, p)) - at_nodes(coarse, p)[i]) < 1e-11);
+      BOOST_TEST(std::abs(dot(restriction[i], integrals) -
+                          dot(coarse.integration[i], at_nodes(coarse, p))) < 1e-11);
+    }
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

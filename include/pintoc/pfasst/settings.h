@@ -21,7 +21,7 @@ enum class SweeperType
 struct PfasstSettings
 {
   NodeFamily node_family = NodeFamily::radau;
-  /// Per level, from coarse to fine. Empty: 3 on the finest level and 2 on the others.
+  /// Per level, from coarse to fine. Empty: 3 on each level in space.
   std::vector<unsigned int> nodes;
   SweeperType sweeper = SweeperType::imex;
   /// A step is solved when its residual is below this, absolutely or relative to its solution.
