@@ -28,6 +28,7 @@ constexpr std::size_t strip = register_count * lane_count;
 template <typename Pack, std::size_t count>
 struct Strip
 {
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): a Pack may be a single double.
   static constexpr std::size_t width = sizeof(Pack) / sizeof(Row::gamma);
 
   template <typename Operation>

@@ -16,7 +16,6 @@ TimeGrid::TimeGrid(SpaceTimeCommunicator communicator, const double start_time,
     own_steps.push_back(step);
 }
 
-// Not inline, so that a node's time is rounded the same way wherever it is computed.
 double TimeGrid::time(const unsigned int step, const double fraction) const
 {
   return start + (end - start) * (step + fraction) / step_count;

@@ -47,16 +47,18 @@ NodalData SpaceTimeGrid::stored(const ScalarField &field) const
 {
   if (field.is_zero() || !field.depends_on_time)
     return on_demand(field);
-  // Keyed by time, so that two steps share the value where they meet.
-  const auto values = std::make_shared<std::map<double, DistributedVector>>();
+  // On Lobatto nodes, two steps share the value where they meet.
+  const std::size_t stride = rule.size() - (rule.family() == NodeFamily::lobatto ? 1 : 0);
+  const auto key = [stride](const TimePoint &point) { return point.step * stride + point.node; };
+  const auto values = std::make_shared<std::map<std::size_t, DistributedVector>>();
   for_each_node(
     [&](const TimePoint &point)
     {
-      if (const auto [entry, is_new] = values->try_emplace(point.time); is_new)
+      if (const auto [entry, is_new] = values->try_emplace(key(point)); is_new)
         space.interpolate(field, point.time, entry->second);
     });
-  return [values](const TimePoint &point) -> const DistributedVector &
-  { return values->at(point.time); };
+  return [values, key](const TimePoint &point) -> const DistributedVector &
+  { return values->at(key(point)); };
 }
 
 void SpaceTimeGrid::evaluate(const NodalData &data, const unsigned int step, const double fraction,

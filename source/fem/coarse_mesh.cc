@@ -5,6 +5,7 @@
 #include <deal.II/grid/tria.h>
 
 #include "base/text.h"
+#include "fem/gmsh_check.h"
 
 #include <sstream>
 
@@ -12,39 +13,10 @@ namespace pintoc
 {
 namespace
 {
-ExcInput mesh_refusal(const std::string &cause)
-{
-  return ExcInput("Domain/Mesh file: " + cause);
-}
-
-/// deal.II's reader trusts its input, so what it would take for numbers is checked first.
-void check_gmsh_sections(const std::string &text)
-{
-  std::istringstream header(text);
-  std::string keyword;
-  double version = 0;
-  int binary = 0;
-  header >> keyword >> version >> binary;
-  AssertThrow(keyword == "$MeshFormat" && version >= 2 && binary == 0,
-              mesh_refusal("it is not a Gmsh file in ASCII format 2 or 4."));
-  for (const std::string section : {"Nodes", "Elements"})
-  {
-    const std::size_t begin = text.find("$" + section), end = text.find("$End" + section);
-    AssertThrow(begin < end && end != std::string::npos,
-                mesh_refusal("its section $" + section + " is missing or cut short."));
-    const std::size_t stray =
-      text.find_first_not_of(section == "Nodes" ? "0123456789+-.eE \t\r\n" : "0123456789- \t\r\n",
-                             begin + section.size() + 1);
-    AssertThrow(stray == end, mesh_refusal(internal::text(
-                                "line ", 1 + std::count(text.data(), &text[stray], '\n'),
-                                " holds something that is not a number.")));
-  }
-}
-
 template <int dim>
 void read_gmsh(const std::string &text, dealii::Triangulation<dim> &mesh)
 {
-  check_gmsh_sections(text);
+  internal::check_gmsh_text(text, dim);
   std::istringstream in(text);
   try
   {
@@ -55,11 +27,13 @@ void read_gmsh(const std::string &text, dealii::Triangulation<dim> &mesh)
     std::ostringstream cause;
     if (const auto *known = dynamic_cast<const dealii::ExceptionBase *>(&error))
       known->print_info(cause);
-    throw mesh_refusal(internal::text("it is damaged, or not a mesh in ", dim, " dimension(s). ",
-                                      internal::folded(cause.str()).substr(0, 300)));
+    throw internal::mesh_refusal(internal::text("it is damaged, or not a mesh in ", dim,
+                                                " dimension(s). ",
+                                                internal::folded(cause.str()).substr(0, 300)));
   }
-  AssertThrow(mesh.all_reference_cells_are_hyper_cube(),
-              mesh_refusal("it has triangles or tetrahedra. Have Gmsh recombine or subdivide them "
+  AssertThrow(
+    mesh.all_reference_cells_are_hyper_cube(),
+    internal::mesh_refusal("it has triangles or tetrahedra. Have Gmsh recombine or subdivide them "
                            "into quadrilaterals or hexahedra."));
 }
 } // namespace

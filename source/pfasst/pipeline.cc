@@ -25,6 +25,9 @@ void Pipeline::send_status(const StepStatus status)
 
 StepStatus Pipeline::receive_status()
 {
+  // A step that gave up in the middle of an iteration has left values unread.
+  for (Channel &channel : channels)
+    wait(channel.receiving);
   StepStatus status = StepStatus::failed;
   {
     const TimedScope timed(waited);

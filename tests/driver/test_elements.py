@@ -44,6 +44,35 @@ subsection Optimizer
 end
 """
 
+# The next mesh in format 4.1.
+BLOCK_MESH = """\
+$MeshFormat
+4.1 0 8
+$EndMeshFormat
+$Entities
+0 2 1 0
+1 0 0 0 0 1 0 1 1 0
+2 2 0 0 2 1 0 1 2 0
+1 0 0 0 2 1 0 1 1 0
+$EndEntities
+$Nodes
+1 6 1 6
+2 1 0 6
+1\n2\n3\n4\n5\n6
+0 0 0\n1.2 0 0\n2 0 0\n0 1 0\n0.9 1 0\n2 1 0
+$EndNodes
+$Elements
+3 4 1 4
+1 1 1 1
+1 1 4
+1 2 1 1
+2 3 6
+2 1 3 2
+3 1 2 5 4
+4 2 3 6 5
+$EndElements
+"""
+
 # Two squares side by side; the left edge has id 1, the right one id 2.
 MESH = """\
 $MeshFormat
@@ -164,7 +193,7 @@ class Meshes(ProgramTest):
         return self.solve(case, *overrides, **options)
 
     def test_a_periodic_gmsh_strip_however_it_was_saved(self):
-        for mesh in (MESH, MESH.replace("\n", "\r\n").encode("utf-8-sig"), MESH.encode("utf-16")):
+        for mesh in (MESH, BLOCK_MESH, MESH.replace("\n", "\r\n").encode("utf-8-sig"), MESH.encode("utf-16")):
             summary = self.solve_on(mesh, "Parallel/Space ranks=2", ranks=2)
             self.assert_close(summary["objective"], 1 / (4 * math.pi**2), 1e-5)
         self.assertEqual(self.solve(self.output / "parameters.prm", ranks=2)["objective"], summary["objective"])
@@ -173,7 +202,9 @@ class Meshes(ProgramTest):
         for mesh in ("", MESH[:120], MESH.replace("1.2", "1,2"), MESH.replace("2.2 0 8", "2.2 1 8"),
                      MESH.replace("1 2 5 4", "1 2 5 9"), MESH.replace("$Nodes\n6", "$Nodes\n7"),
                      MESH.replace("3 3 2 1 1 1 2 5 4", "3 2 2 1 1 1 2 4"),
-                     MESH.replace("5 0.9 1 0", "5 0.1 0.1 0")):
+                     MESH.replace("5 0.9 1 0", "5 0.1 0.1 0"), MESH.replace("6 2 1 0", "6 2 1 5"),
+                     MESH.replace("$Elements\n4", "$Elements\n5\n9 3 2 7 1 1 2 5 4"),
+                     MESH.replace("$Elements\n4", "$Elements\n5\n9 1 2 7 1 1 4")):
             with self.subTest(mesh):
                 self.solve_on(mesh, words=["Domain/Mesh file"], ranks=2)
 

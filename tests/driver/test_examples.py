@@ -79,6 +79,13 @@ class Examples(ProgramTest):
         misfit = 20 * (math.exp(-1) - math.exp(-0.6))
         self.assert_close(summary["objective"], math.pi * misfit**2, 1e-9)
 
+    def test_a_frozen_target_with_a_source_that_changes_in_time(self):
+        # y = (t - 20) sin x stops at t = 0.3, and falls behind by (t - 0.3) sin x.
+        summary = self.solve(self.small, AT_START, "Objective/Target=0", "Control/Exact=", "Time/Steps=30",
+                             "Objective/Target model=frozen free evolution", "Objective/Freeze time=0.3",
+                             "Problem/Source=(t - 19)*sin(x)", ranks=2)
+        self.assert_close(summary["objective"], math.pi / 4 * 0.7**3 / 3, 1e-9)
+
     def test_check_gradient_prints_order_two(self):
         summary = self.solve(EXAMPLES / "nagumo-printed.prm", "Time/Node family=radau",
                              "Time/Nodes=2,2,3", "Objective/Terminal weight=2",
