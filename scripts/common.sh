@@ -11,6 +11,11 @@ configure() {
   cmake -S . -B build "${generator[@]}" "$@"
 }
 
+# A new build directory gets no more than the program needs. scripts/test adds the rest.
+configure_for_the_program() {
+  [[ -f build/CMakeCache.txt ]] || configure -DPINTOC_BUILD_TESTS=OFF -DPINTOC_BUILD_DEBUG_LIBRARY=OFF
+}
+
 # One job for each core, as far as there are 2 GB of memory for each.
 build() {
   local jobs fitting

@@ -160,6 +160,14 @@ void multiply(double *out, const double a, const double *x, const double *y, con
 }
 
 PINTOC_FOR_EACH_CPU
+void solve_diagonal(double *out, const double *x, const double gamma, const double *d,
+                    const std::size_t n)
+{
+  for (std::size_t i = 0; i < n; ++i)
+    out[i] = x[i] / (1 - gamma * d[i]);
+}
+
+PINTOC_FOR_EACH_CPU
 void polynomial(double *x, const std::vector<double> &coefficients, const std::size_t n)
 {
   std::size_t i = 0;

@@ -41,6 +41,9 @@ double dot(const double *x, const double *y, std::size_t n);
 /// out = a x y, entry by entry.
 void multiply(double *out, double a, const double *x, const double *y, std::size_t n);
 
+/// out = x / (1 - gamma d), entry by entry.
+void solve_diagonal(double *out, const double *x, double gamma, const double *d, std::size_t n);
+
 /// x = p(x), with the coefficients of p from degree 0.
 void polynomial(double *x, const std::vector<double> &coefficients, std::size_t n);
 } // namespace pintoc::internal::kernels

@@ -5,6 +5,7 @@
 #include "pfasst/node_transfer.h"
 
 #include <deque>
+#include <optional>
 
 namespace pintoc::internal
 {
@@ -31,6 +32,7 @@ public:
 
   void move_to(const unsigned int step)
   {
+    between_time.reset();
     const bool needed =
       std::any_of(hierarchy.equations.begin(), hierarchy.equations.end(),
                   [](const auto &equation) { return equation.linearization.depends_on_state; });
@@ -49,7 +51,7 @@ public:
   }
 
   /// The equation M p' = (J_I + J_E)^T p, which refers to this object.
-  Hierarchy<VectorType> transposed() const
+  Hierarchy<VectorType> transposed(const bool splits_reaction)
   {
     Hierarchy<VectorType> result = hierarchy;
     for (Equation<VectorType> &equation : result.equations)
@@ -63,6 +65,14 @@ public:
       AssertThrow(given.explicit_transposed || !equation.explicit_function,
                   ExcMissingFunction("linearization.explicit_transposed"));
       equation.source = nullptr;
+      equation.solve_reaction = nullptr;
+      if (given.solve_reaction_transposed)
+        equation.solve_reaction = [this, solve = given.solve_reaction_transposed](
+                                    const TimePoint &point, const double gamma,
+                                    const VectorType &previous, VectorType &p, bool)
+        { solve(point, at(point), gamma, previous, p); };
+      AssertThrow(equation.solve_reaction || !given.explicit_transposed || !splits_reaction,
+                  ExcMissingFunction("linearization.solve_reaction_transposed"));
       equation.implicit_function = at_state(given.implicit_transposed);
       equation.explicit_function = at_state(given.explicit_transposed);
       if (given.solve_transposed)
@@ -75,14 +85,35 @@ public:
   }
 
 private:
-  const VectorType &at(const TimePoint &point) const
+  /// The nodes' polynomial, prepared anew unless the time is that of the last call.
+  const VectorType &between_nodes(const TimePoint &point)
   {
+    const Linearization<VectorType> &linearization = hierarchy.equations.back().linearization;
+    if (!linearization.depends_on_state && !linearization.prepare)
+      return state(point.step, 0);
+    if (std::exchange(between_time, point.time) == point.time)
+      return between;
+    const std::vector<double> weights =
+      rules.back().interpolation_weights((point.time - grid.time(point.step)) / grid.step_size());
+    if (between.size() == 0)
+      between = state(point.step, 0);
+    for (unsigned int m = 0; m < weights.size(); ++m)
+      assign(between, m == 0 ? 0 : 1, between, weights[m], state(point.step, m));
+    if (linearization.prepare)
+      linearization.prepare(point, between);
+    return between;
+  }
+
+  const VectorType &at(const TimePoint &point)
+  {
+    if (point.node == TimePoint::between_nodes)
+      return between_nodes(point);
     return point.level < coarse_states.size() ? coarse_states[point.level][point.node]
                                               : state[point];
   }
 
   typename Equation<VectorType>::Function
-  at_state(const typename Linearization<VectorType>::Product &product) const
+  at_state(const typename Linearization<VectorType>::Product &product)
   {
     if (!product)
       return nullptr;
@@ -96,5 +127,7 @@ private:
   const Trajectory<VectorType> &state;
   std::vector<std::vector<VectorType>> coarse_states, scratch;
   std::deque<NodeRestriction<VectorType>> restrictions;
+  VectorType between;
+  std::optional<double> between_time;
 };
 } // namespace pintoc::internal

@@ -11,6 +11,11 @@ void ReducedFunctionalSettings::add_parameters(dealii::ParameterHandler &prm)
     solver.add_parameters(prm);
     prm.add_parameter("Warm start", warm_start,
                       "Start the state and the adjoint solve from their previous solutions.");
+    internal::add_selection(
+      prm, "Warm start storage", storage,
+      {{"finest", WarmStartStorage::finest}, {"coarsest", WarmStartStorage::coarsest}},
+      "coarsest keeps the adjoint on that level only, which saves memory but "
+      "gives a rougher guess. The objective needs the finest state anyway.");
   }
   {
     const internal::Subsection section(prm, "Objective");
@@ -21,9 +26,44 @@ void ReducedFunctionalSettings::add_parameters(dealii::ParameterHandler &prm)
       "its gradient is only close to the objective's derivative.");
   }
   const internal::Subsection section(prm, "Optimizer");
-  internal::add_selection(prm, "Gradient", strategy,
-                          {{"state then adjoint", GradientStrategy::state_then_adjoint}},
-                          "How the state and the adjoint solve share the time ranks.");
+  internal::add_selection(
+    prm, "Gradient", strategy,
+    {{"state then adjoint", GradientStrategy::state_then_adjoint},
+     {"mixed", GradientStrategy::mixed},
+     {"simultaneous", GradientStrategy::simultaneous}},
+    "mixed solves each step's adjoint from a zero terminal value, without messages, and then "
+    "propagates the defect. simultaneous iterates on both equations together, and needs as many "
+    "time ranks as steps.");
+  internal::add_selection(prm, "Defect propagation", defect,
+                          {{"collocation", DefectPropagation::collocation},
+                           {"exponential", DefectPropagation::exponential}},
+                          "For mixed. collocation gives the same gradient as state then adjoint. "
+                          "exponential is the paper's, for linear equations; on stiff steps its "
+                          "gradient is less accurate.");
+}
+
+void ReducedFunctionalSettings::check(const TimeGrid &grid, const unsigned int n_space_levels) const
+{
+  const unsigned int n_ranks = grid.communicator().n_time_ranks();
+  solver.check(n_ranks);
+  const std::vector<Collocation> rules = solver.rules(n_space_levels);
+  quadrature_weights(rules.back());
+  const bool plain = strategy == GradientStrategy::state_then_adjoint;
+  const bool pfasst = solver.integrator == Integrator::pfasst;
+  AssertThrow(plain || pfasst, ExcInput("Optimizer/Gradient: a sequential Time/Integrator takes "
+                                        "only state then adjoint."));
+  AssertThrow(
+    strategy != GradientStrategy::simultaneous || n_ranks == grid.n_steps(),
+    ExcInput(internal::text("Optimizer/Gradient: simultaneous needs as many time ranks as "
+                            "steps, but there are ",
+                            n_ranks, " for ", grid.n_steps(), " Time/Steps.")));
+  AssertThrow(
+    defect == DefectPropagation::collocation || strategy == GradientStrategy::mixed,
+    ExcInput("Optimizer/Defect propagation: it has no effect unless Optimizer/Gradient is mixed."));
+  AssertThrow(storage == WarmStartStorage::finest ||
+                (warm_start && plain && pfasst && rules.size() > 1),
+              ExcInput("Time/Warm start storage: coarsest needs warm starts, pfasst with several "
+                       "levels, and the gradient by state then adjoint."));
 }
 
 std::vector<double> ReducedFunctionalSettings::quadrature_weights(const Collocation &rule) const

@@ -5,6 +5,8 @@
 #include "base/collective.h"
 #include "control/control_problem.template.h"
 #include "control/linearization_point.h"
+#include "control/mixed_adjoint.h"
+#include "control/simultaneous.h"
 
 #include <cmath>
 
@@ -19,21 +21,23 @@ struct RepeatedSolve
   RepeatedSolve(const std::string &name, const TimeGrid &grid,
                 const Hierarchy<VectorType> &hierarchy, const ReducedFunctionalSettings &settings,
                 const Direction direction)
-    : solver(grid, hierarchy, settings.solver, direction), warm_start(settings.warm_start)
+    : solver(grid, hierarchy, settings.solver, direction),
+      controller(Controller<VectorType>::of(solver)), warm_start(settings.warm_start)
   {
     solver.name = name;
   }
 
-  void solve(const VectorType &initial_value)
+  /// What a failed solve leaves behind is a worse guess than none.
+  Start begin() { return std::exchange(solved, false) && warm_start ? Start::warm : Start::cold; }
+
+  void solve(const VectorType &initial_value, const StepStorage<VectorType> &storage)
   {
-    // What a failed solve leaves behind is a worse guess than none.
-    const Start start = warm_start && solved ? Start::warm : Start::cold;
-    solved = false;
-    solver.solve(initial_value, solution, start);
+    controller.solve(initial_value, storage, begin());
     solved = true;
   }
 
   Pfasst<VectorType> solver;
+  Controller<VectorType> &controller;
   Trajectory<VectorType> solution;
   bool warm_start;
   bool solved = false;
@@ -45,8 +49,7 @@ struct ReducedFunctional<VectorType>::Implementation
 {
   Implementation(const TimeGrid &grid, const ControlProblem<VectorType> &problem,
                  const AdditionalData &settings)
-    : grid(grid), tolerance(settings.solver.tolerance),
-      rules(settings.solver.rules(problem.state.equations.size())),
+    : grid(grid), settings(settings), rules(settings.solver.rules(problem.state.equations.size())),
       weights(settings.quadrature_weights(rules.back())), objective(problem.objective),
       space(internal::completed(problem.control, problem.state.equations.back())),
       initial_state(problem.initial_state),
@@ -54,9 +57,12 @@ struct ReducedFunctional<VectorType>::Implementation
       control_scratch(internal::make_vector(space.reinit_vector)),
       state("state", grid, with_control(problem.state), settings, Direction::forward),
       linearization(grid, problem.state, rules, state.solution),
-      adjoint("adjoint", grid, with_running_cost(linearization.transposed()), settings,
-              Direction::backward)
+      adjoint(
+        "adjoint", grid,
+        with_running_cost(linearization.transposed(settings.solver.sweeper != SweeperType::imex)),
+        settings, Direction::backward)
   {
+    settings.check(grid, problem.state.equations.size());
     const auto require_pair = [](const auto &cost, const auto &derivative, const std::string &name,
                                  const std::string &suffix)
     {
@@ -68,7 +74,10 @@ struct ReducedFunctional<VectorType>::Implementation
     require_pair(objective.terminal_cost, objective.terminal_cost_gradient,
                  "objective.terminal_cost", "_gradient");
 
-    adjoint.solver.before_step = [this](const unsigned int step) { linearization.move_to(step); };
+    if (settings.strategy == GradientStrategy::mixed)
+      mixed.emplace(adjoint.controller, adjoint.solution, settings);
+    adjoint.controller.prepare_step = [this](const unsigned int step)
+    { linearization.move_to(step); };
     const unsigned int finest = rules.size() - 1;
     for (const unsigned int step : grid.local_steps())
       for (unsigned int m = 0; m < weights.size(); ++m)
@@ -105,6 +114,84 @@ struct ReducedFunctional<VectorType>::Implementation
     return objective.terminal_cost && grid.owns(grid.n_steps() - 1);
   }
 
+  /// p(T) on the owner of the last step, and 0 elsewhere.
+  const VectorType &terminal_value()
+  {
+    if (has_terminal_term())
+      objective.terminal_cost_gradient(state.solution[points.back()], state_scratch);
+    internal::assign(state_scratch, has_terminal_term() ? -1 : 0, state_scratch, 0, state_scratch);
+    return state_scratch;
+  }
+
+  void solve_state(const Control &given)
+  {
+    control = &given;
+    adjoint_begun = false;
+    const bool alongside = std::exchange(gradient_expected, false) && mixed;
+    if (settings.strategy == GradientStrategy::simultaneous)
+      return solve_simultaneously();
+    if (!alongside)
+      return state.solve(initial_state, {&state.solution, nullptr, nullptr});
+
+    // A rank whose step is done early has time to spare, while later steps still iterate.
+    mixed->begin();
+    const auto solve_local_part = [this](const internal::Level<VectorType> &level)
+    {
+      const internal::Stopwatch watch;
+      mixed->solve_local_part(level.point(0).step);
+      state.controller.statistics.seconds -= watch.seconds();
+    };
+    state.solve(initial_state, {&state.solution, nullptr, solve_local_part});
+    adjoint_begun = true;
+  }
+
+  void solve_simultaneously()
+  {
+    const Start state_start = state.begin(), adjoint_start = adjoint.begin();
+    internal::Lockstep<VectorType> forward(state.controller, initial_state, state.solution,
+                                           state_start);
+    internal::Lockstep<VectorType> backward(adjoint.controller, terminal_value(), adjoint.solution,
+                                            adjoint_start);
+    while (!adjoint.solved)
+    {
+      if (!state.solved)
+      {
+        state.solved = forward.iterate(true);
+        backward.refresh(terminal_value());
+      }
+      adjoint.solved = backward.iterate(state.solved);
+    }
+  }
+
+  /// Solves for what is missing of the adjoint, and hands it to @p visit node by node.
+  void solve_adjoint(const std::function<void(const TimePoint &, const VectorType &p)> &visit)
+  {
+    if (settings.storage == WarmStartStorage::coarsest)
+    {
+      const auto visit_step = [&](const internal::Level<VectorType> &level)
+      {
+        for (unsigned int m = 0; m < level.n_nodes(); ++m)
+          visit(level.point(m), level.values[m]);
+      };
+      adjoint.solution = {};
+      return adjoint.solve(terminal_value(), {nullptr, &coarsest_adjoint, visit_step});
+    }
+    if (mixed)
+    {
+      if (!std::exchange(adjoint_begun, false))
+      {
+        mixed->begin();
+        for (const unsigned int step : grid.local_steps())
+          mixed->solve_local_part(step);
+      }
+      mixed->finish(terminal_value());
+    }
+    else if (settings.strategy == GradientStrategy::state_then_adjoint)
+      adjoint.solve(terminal_value(), {&adjoint.solution, nullptr, nullptr});
+    for (const TimePoint &point : points)
+      visit(point, adjoint.solution[point]);
+  }
+
   void check(const Control &given) const
   {
     AssertThrow(given.fits(grid, weights.size()),
@@ -112,7 +199,7 @@ struct ReducedFunctional<VectorType>::Implementation
   }
 
   TimeGrid grid;
-  double tolerance;
+  AdditionalData settings;
   std::vector<Collocation> rules;
   std::vector<double> weights;
   std::vector<TimePoint> points;
@@ -126,6 +213,10 @@ struct ReducedFunctional<VectorType>::Implementation
   internal::RepeatedSolve<VectorType> state;
   internal::LinearizationPoint<VectorType> linearization;
   internal::RepeatedSolve<VectorType> adjoint;
+  Trajectory<VectorType> coarsest_adjoint;
+  std::optional<internal::MixedAdjoint<VectorType>> mixed;
+  /// The second: whether the mixed approach's local parts were solved alongside the latest state.
+  bool gradient_expected = false, adjoint_begun = false;
 };
 
 template <typename VectorType>
@@ -164,12 +255,17 @@ double ReducedFunctional<VectorType>::integrate(
 }
 
 template <typename VectorType>
+void ReducedFunctional<VectorType>::expect_gradient()
+{
+  implementation->gradient_expected = true;
+}
+
+template <typename VectorType>
 double ReducedFunctional<VectorType>::value(const Control &control)
 {
   Implementation &self = *implementation;
   self.check(control);
-  self.control = &control;
-  self.state.solve(self.initial_state);
+  self.solve_state(control);
 
   const Objective<VectorType> &objective = self.objective;
   self.value = integrate(
@@ -195,19 +291,13 @@ void ReducedFunctional<VectorType>::gradient(const Control &control, Control &re
   if (!result.fits(self.grid, self.weights.size()))
     result = zero_control();
 
-  VectorType &terminal_value = self.state_scratch;
-  if (self.has_terminal_term())
-    self.objective.terminal_cost_gradient(state()[self.points.back()], terminal_value);
-  internal::assign(terminal_value, self.has_terminal_term() ? -1 : 0, terminal_value, 0,
-                   terminal_value);
-  self.adjoint.solve(terminal_value);
-
-  for (const TimePoint &point : self.points)
-  {
-    self.space.adjoint_action(point, adjoint()[point], self.control_scratch);
-    internal::assign(result[point], self.objective.control_cost, control[point], -1,
-                     self.control_scratch);
-  }
+  self.solve_adjoint(
+    [&](const TimePoint &point, const VectorType &p)
+    {
+      self.space.adjoint_action(point, p, self.control_scratch);
+      internal::assign(result[point], self.objective.control_cost, control[point], -1,
+                       self.control_scratch);
+    });
 }
 
 template <typename VectorType>
@@ -221,7 +311,7 @@ template <typename VectorType>
 double ReducedFunctional<VectorType>::value_uncertainty() const
 {
   // A squared misfit changes by the misfit times the state's error, which gathers over the steps.
-  return implementation->grid.n_steps() * implementation->tolerance *
+  return implementation->grid.n_steps() * implementation->settings.solver.tolerance *
          std::sqrt(std::abs(implementation->value));
 }
 
@@ -234,7 +324,11 @@ const Trajectory<VectorType> &ReducedFunctional<VectorType>::state() const
 template <typename VectorType>
 const Trajectory<VectorType> &ReducedFunctional<VectorType>::adjoint() const
 {
-  return implementation->adjoint.solution;
+  Implementation &self = *implementation;
+  if (self.settings.storage == WarmStartStorage::coarsest && self.adjoint.solved &&
+      self.adjoint.solution.n_nodes() == 0)
+    self.adjoint.solver.solve(self.terminal_value(), self.adjoint.solution);
+  return self.adjoint.solution;
 }
 
 template <typename VectorType>

@@ -45,7 +45,15 @@ void CaseSettings::check() const
   space.check(domain, *problem.dimension);
   objective.check(*problem.end_time);
   control.check(objective);
-  functional.quadrature_weights(rules().back());
+  AssertThrow(
+    functional.defect == DefectPropagation::collocation ||
+      problem.reaction.model == ReactionSettings::Model::none,
+    ExcInput("Optimizer/Defect propagation: the exponential takes no reaction. Use collocation."));
+  const auto dirichlet = domain.conditions(problem.vocabulary()).dirichlet;
+  AssertThrow(functional.solver.integrator != Integrator::ark4 ||
+                std::none_of(dirichlet.begin(), dirichlet.end(),
+                             [](const auto &part) { return part.second.depends_on_time; }),
+              ExcInput("Time/Integrator: ark4 cannot take Dirichlet values that change in time."));
   AssertThrow(std::set(fields.begin(), fields.end()).size() == fields.size(),
               ExcInput("Output/Fields: a field is listed twice."));
 }

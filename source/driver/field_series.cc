@@ -15,8 +15,8 @@ std::string frame_stem(const unsigned int frame)
   return text("fields/step-", std::setfill('0'), std::setw(5), frame);
 }
 
-void write_frame(const Case &solved, const std::filesystem::path &directory,
-                 const unsigned int frame)
+void write_frame(const Case &solved, const std::vector<NodalData> &data,
+                 const std::filesystem::path &directory, const unsigned int frame)
 {
   const std::vector<std::string> &names = solved.settings.fields;
   std::vector<DistributedVector> values(names.size(), solved.grid.vector());
@@ -24,11 +24,11 @@ void write_frame(const Case &solved, const std::filesystem::path &directory,
   for (std::size_t i = 0; i < names.size(); ++i)
   {
     if (frame > 0)
-      solved.grid.evaluate(solved.field(names[i]), frame - 1, 1, values[i]);
+      solved.grid.evaluate(data[i], frame - 1, 1, values[i]);
     else if (names[i] == "state" || (names[i] == "target" && solved.settings.objective.frozen()))
       values[i] = solved.problem.initial_state;
     else
-      solved.grid.evaluate(solved.field(names[i]), 0, 0, values[i]);
+      solved.grid.evaluate(data[i], 0, 0, values[i]);
     fields.emplace_back(names[i], &values[i]);
   }
   solved.space->write_fields(directory / frame_stem(frame), fields);
@@ -48,6 +48,9 @@ void write_field_series(const Case &solved, const std::filesystem::path &directo
 {
   if (solved.settings.fields.empty())
     return;
+  std::vector<NodalData> data;
+  for (const std::string &name : solved.settings.fields)
+    data.push_back(solved.field(name));
   const TimeGrid &time = solved.grid.time;
   const SpaceTimeCommunicator &ranks = time.communicator();
   on_root<ExcWriteFailed>(ranks.all(), [&] { make_directory(directory / "fields"); });
@@ -55,9 +58,9 @@ void write_field_series(const Case &solved, const std::filesystem::path &directo
                                 [&]
                                 {
                                   if (time.owns(0))
-                                    write_frame(solved, directory, 0);
+                                    write_frame(solved, data, directory, 0);
                                   for (const unsigned int step : time.local_steps())
-                                    write_frame(solved, directory, step + 1);
+                                    write_frame(solved, data, directory, step + 1);
                                 });
   on_root<ExcWriteFailed>(ranks.all(),
                           [&]

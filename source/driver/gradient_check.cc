@@ -52,9 +52,12 @@ std::vector<double> check_gradient(Case &problem, Console &console, std::string 
     console.line("The remainders are within the solver's noise: no error shows in the gradient.");
   else if (orders.back() >= 1.8)
     console.line("The gradient is the derivative of the objective.");
-  else if (problem.grid.rule.family() == NodeFamily::lobatto)
-    console.line("The order leaves 2: on Lobatto nodes, and more so with the trapezoid rule, the "
-                 "gradient is exact only up to the error in time. Radau nodes give the exact one.");
+  else if (problem.grid.rule.family() == NodeFamily::lobatto ||
+           problem.settings.functional.defect == DefectPropagation::exponential ||
+           problem.settings.functional.solver.integrator != Integrator::pfasst)
+    console.line(
+      "The order leaves 2: with these settings the gradient is exact only up to the error "
+      "in time. Radau nodes, with pfasst and no exponential, give the exact one.");
   else
     failure = text("The gradient check failed: the last order is ", orders.back(),
                    ", not 2. Try a tighter Time/Tolerance, and check that the reaction is smooth.");

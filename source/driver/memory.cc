@@ -14,10 +14,12 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
   const Vocabulary vocabulary = settings.problem.vocabulary();
   const auto varies = [&](const std::string &name, const std::string &formula)
   { return Expression(name, formula, vocabulary).depends_on_time(); };
-  // Control, gradient, direction, state and adjoint, and what else this case keeps at every node.
-  double trajectories = 5;
+  // Control, gradient, direction and state, and what else this case keeps at every node.
+  double trajectories = 4;
   for (const bool kept :
-       {settings.objective.frozen() || varies("Objective/Target", settings.objective.target),
+       {settings.functional.storage == WarmStartStorage::finest,
+        settings.functional.strategy == GradientStrategy::mixed && settings.functional.warm_start,
+        settings.objective.frozen() || varies("Objective/Target", settings.objective.target),
         varies("Problem/Source", settings.problem.source),
         settings.optimizer.method != DescentMethod::steepest_descent})
     trajectories += kept ? 1 : 0;

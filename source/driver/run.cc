@@ -37,6 +37,8 @@ public:
   {
     summary.time_ranks = ranks.n_time_ranks();
     summary.space_ranks = ranks.n_space_ranks();
+    settings.functional.check({ranks, 0, *settings.problem.end_time, settings.steps},
+                              settings.space.n_levels(*settings.problem.dimension));
     const double bytes = expected_memory(settings, ranks);
     refuse_unless_it_fits(bytes, ranks);
     problem.emplace(settings, ranks);

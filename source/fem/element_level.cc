@@ -19,8 +19,8 @@ double unchecked(const ScalarField &field, const Position &position, const doubl
 ElementLevel::ElementLevel(SpaceTimeCommunicator ranks, std::unique_ptr<const Operators> assembled,
                            Reaction reaction, const LinearSolver kind)
   : ranks(std::move(ranks)), operators(std::move(assembled)), solver(*operators, kind),
-    reaction(std::move(reaction)), scratch(operators->partitioner), defect(scratch),
-    norm_weights(scratch)
+    reaction(std::move(reaction)), pointwise(this->reaction, operators->positions),
+    scratch(operators->partitioner), defect(scratch), norm_weights(scratch)
 {
   for (unsigned int i = 0; i < scratch.locally_owned_size(); ++i)
   {
@@ -105,6 +105,14 @@ void ElementLevel::impose_dirichlet_values(const TimePoint &point, DistributedVe
   time = point.time;
 }
 
+void ElementLevel::change_free_entries(DistributedVector &y, const std::function<void()> &change)
+{
+  assign(scratch, y);
+  change();
+  for (const unsigned int i : operators->fixed)
+    y.local_element(i) = scratch.local_element(i);
+}
+
 void ElementLevel::boundary_load(const double time, DistributedVector &result)
 {
   fill(result, 0);
@@ -146,6 +154,7 @@ Equation<DistributedVector> ElementLevel::equation()
   { self->operators->apply(self->operators->mass, y, product); };
   result.residual_norm = [self](const Vector &residual) { return self->dual_norm(residual); };
   result.stiffness = stiffness;
+  result.implicit_is_linear = true;
   result.implicit_function = [self](const TimePoint &, const Vector &y, Vector &f)
   { self->diffuse(y, f); };
   result.solve_implicit = [self](const TimePoint &point, const double gamma, const Vector &rhs,
@@ -184,15 +193,37 @@ void ElementLevel::add_reaction(Equation<DistributedVector> &equation)
   {
     assign(values, y);
     function(time, self->operators->positions.data(), values.begin(), entry_count(values));
-    assign(values, -1, values, 0, values);
   };
   equation.explicit_function = [self, at_nodes](const TimePoint &point, const Vector &y, Vector &f)
   {
     at_nodes(self->reaction.value, point.time, y, self->scratch);
     self->operators->apply(self->operators->mass, self->scratch, f);
+    assign(f, -1, f, 0, f);
   };
   if (!reaction.derivative)
     return;
+
+  equation.solve_reaction = [self](const TimePoint &point, const double gamma,
+                                   const Vector &previous, Vector &y, const bool lagged)
+  {
+    self->change_free_entries(y,
+                              [&] {
+                                self->pointwise.solve(point.time, gamma, previous.begin(),
+                                                      y.begin(), entry_count(y), lagged);
+                              });
+  };
+  // This lets diag(f') and M commute. That only changes the way to the solution, and saves M^-1.
+  equation.linearization.solve_reaction_transposed = [self](const TimePoint &point, const Vector &,
+                                                            const double gamma,
+                                                            const Vector &previous, Vector &p)
+  {
+    const double *rates = self->slopes.at({point.level, point.node}).begin();
+    self->change_free_entries(p,
+                              [&] {
+                                PointwiseReaction::solve_linear(gamma, rates, previous.begin(),
+                                                                p.begin(), entry_count(p));
+                              });
+  };
 
   // The Jacobian is -M diag(f'), so its transpose scales after the product with M.
   equation.linearization.prepare = [self, at_nodes](const TimePoint &point, const Vector &state)
@@ -204,7 +235,7 @@ void ElementLevel::add_reaction(Equation<DistributedVector> &equation)
     [self](const TimePoint &point, const Vector &, const Vector &p, Vector &f)
   {
     self->operators->mass.vmult(f, p);
-    kernels::multiply(f.begin(), 1, f.begin(), self->slopes.at({point.level, point.node}).begin(),
+    kernels::multiply(f.begin(), -1, f.begin(), self->slopes.at({point.level, point.node}).begin(),
                       entry_count(f));
     self->operators->clear_fixed(f);
   };

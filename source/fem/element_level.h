@@ -1,5 +1,6 @@
 #pragma once
 
+#include "control/pointwise_reaction.h"
 #include "fem/shifted_solver.h"
 
 namespace pintoc::internal
@@ -28,12 +29,15 @@ private:
   double dual_norm(const DistributedVector &residual);
   void diffuse(const DistributedVector &y, DistributedVector &result) const;
   void impose_dirichlet_values(const TimePoint &point, DistributedVector &y);
+  /// Lets @p change work on the entries of y, and then puts the fixed ones back.
+  void change_free_entries(DistributedVector &y, const std::function<void()> &change);
   void boundary_load(double time, DistributedVector &result);
 
   /// Corrects y so that (M + gamma K) y = rhs. Its Dirichlet values stay.
   void solve(double gamma, const DistributedVector &rhs, DistributedVector &y, double tolerance);
 
   Reaction reaction;
+  PointwiseReaction pointwise;
   DistributedVector scratch, defect;
   /// The weights of the residual's norm: a multiple of diag(M)^(-1/2).
   DistributedVector norm_weights;
@@ -41,7 +45,7 @@ private:
 
   /// The Dirichlet values at each node of the current step, with the time they belong to.
   std::map<unsigned int, std::pair<double, std::vector<double>>> dirichlet_values;
-  /// -f'(y), by level and node of the current step.
+  /// f'(y), by level and node of the current step.
   std::map<std::pair<unsigned int, unsigned int>, DistributedVector> slopes;
 };
 } // namespace pintoc::internal

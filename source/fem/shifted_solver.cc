@@ -63,7 +63,7 @@ ShiftedSolver::System &ShiftedSolver::system_for(const double gamma)
 {
   // Shifts that differ by rounding, as on a grid that ends earlier, share a system.
   for (const auto &system : systems)
-    if (std::abs(system->gamma - gamma) <= 1e-12 * gamma)
+    if (std::abs(system->gamma - gamma) <= 1e-10 * gamma)
       return *system;
   return *systems.emplace_back(std::make_unique<System>(operators, gamma, kind));
 }

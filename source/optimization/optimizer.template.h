@@ -70,6 +70,7 @@ private:
 
   void evaluate()
   {
+    functional.expect_gradient();
     state.value = functional.value(point);
     functional.gradient(point, gradient);
     state.gradient_norm = std::sqrt(functional.inner_product(gradient, gradient));

@@ -75,14 +75,19 @@ public:
       plan_correction(explicit_correction, coarse.explicit_parts, explicit_before);
   }
 
+  void restrict_values()
+  {
+    values_down.apply(fine.values.data());
+    for (unsigned int i = 0; i < coarse.n_nodes(); ++i)
+      assign(coarse.values[i], restricted[i]);
+  }
+
   /// Poses the coarse problem whose residual at the restricted values is the restricted residual.
   void restrict_problem()
   {
+    restrict_values();
     transfer.restrict_solution(fine.start, coarse.start);
     coarse.evaluate_start();
-    values_down.apply(fine.values.data());
-    for (unsigned int i = coarse.tableau.first_unknown; i < coarse.n_nodes(); ++i)
-      assign(coarse.values[i], restricted[i]);
     coarse.evaluate_unknowns();
     for (unsigned int i = 0; i < explicit_before.size(); ++i)
       assign(explicit_before[i], coarse.explicit_parts[i]);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pintoc/base/trajectory.h>
 #include <pintoc/pfasst/settings.h>
 
 #include "pfasst/fas.h"
@@ -29,9 +30,13 @@ public:
     const Hierarchy<VectorType> hierarchy = completed(given, rules.size());
     for (unsigned int l = 0; l < rules.size(); ++l)
     {
-      levels.emplace_back(grid, hierarchy.equations[l], Tableau(rules[l], direction), l,
-                          l + 1 == rules.size());
-      sweepers.emplace_back(levels[l], l + 1 == rules.size());
+      // Only IMEX sweeps are planned with the diagonal.
+      const Equation<VectorType> &equation = hierarchy.equations[l];
+      const bool planned = settings.integrator == Integrator::pfasst &&
+                           (settings.sweeper == SweeperType::imex || !equation.explicit_function);
+      levels.emplace_back(grid, planned ? equation : without_diagonal(equation),
+                          Tableau(rules[l], direction), l, l + 1 == rules.size());
+      sweepers.emplace_back(levels[l], settings.sweeper, l + 1 == rules.size());
       hand_overs.emplace_back(levels[l]);
       if (l > 0)
         fas.emplace_back(levels[l - 1], levels[l], hierarchy.transfers[l - 1]);
@@ -40,6 +45,7 @@ public:
 
   unsigned int finest_index() const { return levels.size() - 1; }
   Level<VectorType> &finest() { return levels.back(); }
+  Level<VectorType> &coarsest() { return levels.front(); }
   const VectorType &end_value() { return hand_overs.back().value(); }
 
   std::vector<std::size_t> local_sizes() const
@@ -55,6 +61,57 @@ public:
     for (Level<VectorType> &level : levels)
       level.begin_step(step);
     finest().integrate_source();
+  }
+
+  /// The cold guess: the initial value at all nodes.
+  void spread_start()
+  {
+    Level<VectorType> &fine = finest();
+    for (unsigned int m = fine.tableau.first_unknown; m < fine.n_nodes(); ++m)
+      assign(fine.values[m], fine.start);
+    evaluate_guess();
+  }
+
+  /// The warm guess. It also stands in for an initial value that is not yet known.
+  void load(const Trajectory<VectorType> &guess, const bool start_is_known)
+  {
+    Level<VectorType> &fine = finest();
+    const VectorType &old_start = guess[fine.point(0)];
+    if (!start_is_known)
+      assign(fine.start, old_start);
+
+    // If node 0 jumped to the new initial value alone, the error would be too rough in time for the
+    // coarse levels. So all nodes move with it.
+    const unsigned int first = fine.tableau.first_unknown;
+    VectorType &shift = fine.work[0];
+    if (first == 1)
+      assign(shift, 1, fine.start, -1, old_start);
+    for (unsigned int m = first; m < fine.n_nodes(); ++m)
+      assign(fine.values[m], 1, guess[fine.point(m)], first, shift);
+    evaluate_guess();
+  }
+
+  void store_coarsest(Trajectory<VectorType> &storage)
+  {
+    restrict_values();
+    for (unsigned int m = 0; m < coarsest().n_nodes(); ++m)
+      assign(storage[coarsest().point(m)], coarsest().values[m]);
+  }
+
+  /// The cold guess, with what the coarsest level resolves taken from @p guess.
+  void load_coarsest(const Trajectory<VectorType> &guess)
+  {
+    spread_start();
+    restrict_values();
+    Level<VectorType> &coarse = coarsest();
+    const unsigned int first = coarse.tableau.first_unknown;
+    VectorType &shift = coarse.work[0];
+    if (first == 1)
+      assign(shift, 1, coarse.values[0], -1, guess[coarse.point(0)]);
+    for (unsigned int m = first; m < coarse.n_nodes(); ++m)
+      assign(coarse.values[m], 1, guess[coarse.point(m)], first, shift);
+    for (Fas<VectorType> &link : fas)
+      link.correct_values(false);
   }
 
   void sweep(const unsigned int level) { sweepers[level].sweep(solve_tolerance, solve_failure); }
@@ -120,6 +177,19 @@ public:
   std::string solve_failure;
 
 private:
+  void evaluate_guess()
+  {
+    solve_failure.clear();
+    finest().evaluate_start();
+    finest().evaluate_unknowns();
+  }
+
+  void restrict_values()
+  {
+    for (unsigned int l = finest_index(); l-- > 0;)
+      fas[l].restrict_values();
+  }
+
   void restrict_to(const unsigned int level)
   {
     fas[level].restrict_problem();

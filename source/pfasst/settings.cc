@@ -18,8 +18,15 @@ void PfasstSettings::add_parameters(dealii::ParameterHandler &prm)
   prm.add_parameter("Nodes", nodes,
                     "Nodes per step on each level, from coarse to fine. Empty: 3 on all.",
                     Patterns::List(Patterns::Integer(1, Collocation::max_nodes)));
-  internal::add_selection(prm, "Sweeper", sweeper, {{"imex", SweeperType::imex}},
-                          "imex treats diffusion implicitly and the reaction explicitly.");
+  internal::add_selection(prm, "Sweeper", sweeper,
+                          {{"imex", SweeperType::imex},
+                           {"misdc lagged", SweeperType::misdc_lagged},
+                           {"misdc newton", SweeperType::misdc_newton},
+                           {"implicit", SweeperType::implicit}},
+                          "Diffusion is always implicit. The reaction is explicit (imex), has an "
+                          "implicit solve of its own, linearized or by Newton's method (misdc), or "
+                          "is solved together with diffusion (implicit). Each is dearer than the "
+                          "one before, and takes a stiffer reaction.");
   internal::add_number(prm, "Tolerance", tolerance, internal::positive_number(),
                        "A step is solved when the root mean square of its collocation residual is "
                        "below this at every node, absolutely or relative to the solution.");
@@ -28,6 +35,32 @@ void PfasstSettings::add_parameters(dealii::ParameterHandler &prm)
   prm.add_parameter("Coarse sweeps", coarse_sweeps,
                     "Sweeps per visit to the coarsest of several levels.",
                     Patterns::Integer(1, 100));
+  internal::add_selection(
+    prm, "Integrator", integrator,
+    {{"pfasst", Integrator::pfasst},
+     {"imex euler", Integrator::imex_euler},
+     {"ark4", Integrator::ark4}},
+    "The last two are sequential references. They run on one time rank, from "
+    "node to node of the finest level, and need no guess and no other level.");
+  prm.add_parameter("Substeps", substeps,
+                    "A sequential reference takes steps of at most this fraction of a time step.",
+                    Patterns::Integer(1));
+}
+
+void PfasstSettings::check(const unsigned int n_time_ranks) const
+{
+  AssertThrow(tolerance > 0, ExcInput("Time/Tolerance: it must be positive."));
+  const bool sequential = integrator != Integrator::pfasst;
+  AssertThrow(
+    sequential ? substeps > 0 : substeps == 1,
+    ExcInput("Time/Substeps: it is a positive number, for Time/Integrator other than pfasst."));
+  AssertThrow(!sequential || n_time_ranks == 1,
+              ExcInput("Time/Integrator: only pfasst runs on several time ranks. Give them to "
+                       "Parallel/Space ranks."));
+  AssertThrow(!sequential || sweeper == SweeperType::imex,
+              ExcInput("Time/Sweeper: it has no effect unless Time/Integrator is pfasst."));
+  AssertThrow(!sequential || coarse_sweeps == 1,
+              ExcInput("Time/Coarse sweeps: it has no effect unless Time/Integrator is pfasst."));
 }
 
 std::vector<Collocation> PfasstSettings::rules(const unsigned int n_space_levels) const

@@ -18,7 +18,7 @@ namespace pintoc::internal
  *   M y_m = M y_start + b_m + dt sum_j Q_mj F(t_j, y_j).
  *
  * The forcing b is the integrated source on the finest level, and the FAS term below. Nodes count
- * in the order of the sweep. F and M y always belong to the current y.
+ * in the order of the sweep. Between sweeps, F and M y belong to the current y.
  */
 template <typename VectorType>
 class Level
@@ -76,6 +76,7 @@ public:
   /// Makes the forcing the integral of the equation's source.
   void integrate_source()
   {
+    has_residuals = false;
     if (!equation.source)
       return;
     for (unsigned int m = 0; m < n_nodes(); ++m)
@@ -86,12 +87,23 @@ public:
   /// Call after changing values[m].
   void evaluate(const unsigned int m)
   {
+    evaluate_implicit(m);
+    evaluate_explicit(m);
+  }
+
+  /// F_I and M y.
+  void evaluate_implicit(const unsigned int m)
+  {
     has_residuals = false;
     if (!equation.implicit_diagonal)
       equation.implicit_function(points[m], values[m], implicit_parts[m]);
+    apply_mass(values[m], m);
+  }
+
+  void evaluate_explicit(const unsigned int m)
+  {
     if (equation.explicit_function)
       equation.explicit_function(points[m], values[m], explicit_parts[m]);
-    apply_mass(values[m], m);
   }
 
   void evaluate_unknowns()
@@ -147,7 +159,7 @@ public:
   {
     if (!equation.residual_norm)
       MPI_Allreduce(MPI_IN_PLACE, squares.data(), static_cast<int>(squares.size()), MPI_DOUBLE,
-                    MPI_SUM, grid.communicator().space());
+                    MPI_SUM, space());
     double largest = 0;
     for (unsigned int i = 0; i < squares.size(); ++i)
     {
@@ -158,6 +170,15 @@ public:
     }
     return largest;
   }
+
+  double norm(const VectorType &dual) const
+  {
+    if (equation.residual_norm)
+      return equation.residual_norm(dual);
+    return std::sqrt(sum_over(space(), local_dot(dual, dual))) / norm_of_one;
+  }
+
+  MPI_Comm space() const { return grid.communicator().space(); }
 
   double solution_size() const { return norm(mass_value(n_nodes() - 1)); }
 
@@ -193,13 +214,6 @@ private:
   {
     if (!masses.empty())
       equation.apply_mass(y, masses[slot]);
-  }
-
-  double norm(const VectorType &dual) const
-  {
-    if (equation.residual_norm)
-      return equation.residual_norm(dual);
-    return std::sqrt(sum_over(grid.communicator().space(), local_dot(dual, dual))) / norm_of_one;
   }
 
   void add_unforced_residual(Combination<VectorType> &row, const unsigned int m,

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <deal.II/lac/solver_control.h>
-
-#include "base/text.h"
-#include "sdc/level.h"
+#include "sdc/implicit_solves.h"
+#include "sdc/node_solver.h"
 
 #include <limits>
 #include <string>
@@ -11,19 +9,24 @@
 namespace pintoc::internal
 {
 /**
- * One IMEX correction of all nodes of a level. With the LU weights Q_I and forward Euler's Q_E,
- * node m solves
+ * One correction of all nodes of a level. With the LU weights Q_I and forward Euler's Q_E, IMEX
+ * solves at node m
  *
  *   M y_m - dt Q_I,mm F_I(y_m) = M y_start + b_m + dt [(Q - Q_I) F_I + (Q - Q_E) F_E]_m  (old F)
  *                                + dt sum_{j < m} [Q_I,mj F_I,j + Q_E,mj F_E,j]          (new F).
+ *
+ * The other sweepers take Q_I for Q_E, and leave its diagonal term to the NodeSolver.
  */
 template <typename VectorType>
 class Sweeper
 {
 public:
   /// With @p measured, a sweep is followed by the residuals, so it may as well leave them.
-  Sweeper(Level<VectorType> &level, const bool measured)
-    : level(level), first(level.tableau.first_unknown), diagonal(level.equation.implicit_diagonal),
+  Sweeper(Level<VectorType> &level, const SweeperType type, const bool measured)
+    : level(level), solver(level, type),
+      explicit_weights(solver.type == SweeperType::imex ? level.tableau.explicit_weights
+                                                        : level.tableau.implicit_weights),
+      first(level.tableau.first_unknown), diagonal(level.equation.implicit_diagonal),
       entrywise(diagonal && !level.equation.explicit_function),
       leaves_residuals(entrywise && measured), old_terms(level.new_combination()),
       new_terms(level.n_nodes(), old_terms)
@@ -45,10 +48,12 @@ public:
     for (unsigned int m = first; m < level.n_nodes(); ++m)
     {
       new_terms[m].apply();
-      if (!diagonal)
+      if (diagonal)
+        level.evaluate(m);
+      else
         solve(m, solve_tolerance, failure);
-      level.evaluate(m);
     }
+    solver.finish_sweep();
   }
 
 private:
@@ -66,45 +71,35 @@ private:
     // F at a node that holds the initial value is the same before and after.
     for (unsigned int j = 0; j < level.n_nodes(); ++j)
       level.add_functions(old_terms, j, tableau.integration[m][j] - tableau.implicit_weights[m][j],
-                          tableau.integration[m][j] -
-                            (j < first ? 0 : tableau.explicit_weights[m][j]));
+                          tableau.integration[m][j] - (j < first ? 0 : explicit_weights[m][j]));
   }
 
   /// Completes the right-hand side of node m. With a diagonal, the same row solves for the node.
   void plan_new_terms(Combination<VectorType> &terms, const unsigned int m)
   {
-    if (m == first && !diagonal)
+    if (m == first && !diagonal && solver.type == SweeperType::imex)
       return;
     terms.row(diagonal ? level.values[m] : level.work[m]).plus(1, level.work[m]);
     for (unsigned int j = first; j < m; ++j)
-      level.add_functions(terms, j, level.tableau.implicit_weights[m][j],
-                          level.tableau.explicit_weights[m][j]);
+      level.add_functions(terms, j, level.tableau.implicit_weights[m][j], explicit_weights[m][j]);
+    level.add_functions(terms, m, 0, explicit_weights[m][m]);
     if (diagonal)
       terms.solve_shifted(gamma(m));
   }
 
   void solve(const unsigned int m, const double tolerance, std::string &failure)
   {
-    try
-    {
-      if (failure.empty())
-        level.equation.solve_implicit(level.point(m), gamma(m), level.work[m], level.values[m],
-                                      tolerance);
-    }
-    catch (const ExcSolveFailed &error)
-    {
-      failure = text("an implicit solve failed: ", error.what());
-    }
-    catch (const dealii::SolverControl::NoConvergence &error)
-    {
-      failure = text("an implicit solve stopped at residual ", error.last_residual, " after ",
-                     error.last_step, " iterations");
-    }
-    if (!failure.empty())
-      fill(level.values[m], std::numeric_limits<double>::quiet_NaN());
+    if (failure.empty())
+      failure = failure_of([&] { solver.solve(m, gamma(m), tolerance); });
+    if (failure.empty())
+      return;
+    fill(level.values[m], std::numeric_limits<double>::quiet_NaN());
+    level.evaluate(m);
   }
 
   Level<VectorType> &level;
+  NodeSolver<VectorType> solver;
+  const Matrix &explicit_weights;
   unsigned int first;
   bool diagonal;
   /// If no entry depends on another, the whole sweep is part of `old_terms`: one pass over memory.

@@ -27,6 +27,10 @@ struct Tableau
   /// The place in the step, in physical time, of the m-th node of a sweep.
   double fraction(const unsigned int m) const { return rule.nodes()[physical(m)]; }
 
+  /// Turns a fraction of the step in physical time into one in the direction of the solve, and
+  /// back.
+  double progress(const double s) const { return direction == Direction::forward ? s : 1 - s; }
+
   /// Weights that interpolate the nodes' values to a place given in physical time.
   std::vector<double> interpolation_weights(double fraction) const;
 

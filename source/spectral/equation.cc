@@ -1,6 +1,7 @@
 #include "spectral/equation.h"
 
 #include "base/kernels.h"
+#include "control/pointwise_reaction.h"
 
 #include <cmath>
 #include <map>
@@ -15,7 +16,8 @@ class GridReaction
 public:
   GridReaction(const std::shared_ptr<SpectralGrid> &grid, const Reaction &reaction)
     : grid(grid), reaction(reaction),
-      positions(reaction.depends_on_position ? grid->positions() : std::vector<Position>())
+      positions(reaction.depends_on_position ? grid->positions() : std::vector<Position>()),
+      pointwise(reaction, positions)
   {
   }
 
@@ -42,10 +44,37 @@ public:
     grid->analyze(-1, result);
   }
 
+  void solve(const TimePoint &point, const double gamma, const DistributedVector &previous,
+             DistributedVector &y, const bool lagged)
+  {
+    synthesize_both(previous, y);
+    pointwise.solve(point.time, gamma, previous_values.data(), grid->values(), grid->n_values(),
+                    lagged);
+    grid->analyze(1, y);
+  }
+
+  void solve_linearization(const TimePoint &point, const double gamma,
+                           const DistributedVector &previous, DistributedVector &p)
+  {
+    synthesize_both(previous, p);
+    PointwiseReaction::solve_linear(gamma, slopes.at({point.level, point.node}).data(),
+                                    previous_values.data(), grid->values(), grid->n_values());
+    grid->analyze(1, p);
+  }
+
 private:
+  void synthesize_both(const DistributedVector &previous, const DistributedVector &current)
+  {
+    grid->synthesize(previous);
+    previous_values.assign(grid->values(), grid->values() + grid->n_values());
+    grid->synthesize(current);
+  }
+
   std::shared_ptr<SpectralGrid> grid;
   Reaction reaction;
   std::vector<Position> positions;
+  PointwiseReaction pointwise;
+  std::vector<double> previous_values;
   /// f'(y) on the grid, by level and node of the current step.
   std::map<std::pair<unsigned int, unsigned int>, std::vector<double>> slopes;
 };
@@ -75,6 +104,12 @@ Equation<DistributedVector> spectral_equation(const std::shared_ptr<SpectralGrid
   { terms->evaluate(point, y, result); };
   if (!reaction.derivative)
     return equation;
+  equation.solve_reaction = [terms](const TimePoint &point, const double gamma,
+                                    const Vector &previous, Vector &y, const bool lagged)
+  { terms->solve(point, gamma, previous, y, lagged); };
+  linearization.solve_reaction_transposed =
+    [terms](const TimePoint &point, const Vector &, const double gamma, const Vector &previous,
+            Vector &p) { terms->solve_linearization(point, gamma, previous, p); };
   linearization.prepare = [terms](const TimePoint &point, const Vector &state)
   { terms->linearize(point, state); };
   linearization.explicit_transposed =

@@ -45,7 +45,8 @@ class Package(TutorialTest):
         self.assertEqual(summary["status"], "converged")
 
     def test_configuring_names_the_features_that_deal_ii_lacks(self):
-        self.write("lean/deal.IIConfig.cmake", "set(DEAL_II_WITH_MPI ON)\nset(DEAL_II_WITH_MUPARSER ON)\n")
+        self.write("lean/deal.IIConfig.cmake",
+                   "".join(f"set(DEAL_II_WITH_{name} ON)\n" for name in ("MPI", "LAPACK", "MUPARSER", "SUNDIALS")))
         self.write("lean/deal.IIConfigVersion.cmake",
                    "set(PACKAGE_VERSION 9.4.1)\nset(PACKAGE_VERSION_COMPATIBLE TRUE)\n")
         self.launch("-S", SOURCE, "-B", "build", f"-Ddeal.II_DIR={self.directory / 'lean'}",

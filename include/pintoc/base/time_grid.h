@@ -41,6 +41,9 @@ private:
 /// A collocation node. Steps and nodes count in physical time, in backward solves too.
 struct TimePoint
 {
+  /// The `node` of the times in between, which only the classical integrators ask for.
+  static constexpr unsigned int between_nodes = ~0U;
+
   double time = 0;
   unsigned int step = 0;
   unsigned int node = 0;

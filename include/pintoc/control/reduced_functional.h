@@ -18,7 +18,27 @@ enum class TimeQuadrature
 
 enum class GradientStrategy
 {
-  state_then_adjoint
+  state_then_adjoint,
+  /// Each step solves its adjoint from a zero terminal value; then the defect travels backward.
+  mixed,
+  /// Both equations iterate together. It needs as many time ranks as steps.
+  simultaneous
+};
+
+/// How the mixed approach carries its defect through a step.
+enum class DefectPropagation
+{
+  /// As the collocation scheme would, which gives the same gradient as state_then_adjoint.
+  collocation,
+  /// With the operator exponential, as in the paper. For linear equations.
+  exponential
+};
+
+/// The level on which the adjoint is kept for its warm start. J needs the finest state in any case.
+enum class WarmStartStorage
+{
+  finest,
+  coarsest
 };
 
 /// The AdditionalData of ReducedFunctional.
@@ -29,9 +49,14 @@ struct ReducedFunctionalSettings
   bool warm_start = true;
   TimeQuadrature quadrature = TimeQuadrature::collocation;
   GradientStrategy strategy = GradientStrategy::state_then_adjoint;
+  DefectPropagation defect = DefectPropagation::collocation;
+  WarmStartStorage storage = WarmStartStorage::finest;
 
   /// Declares these settings in the subsections Time, Objective and Optimizer.
   void add_parameters(dealii::ParameterHandler &prm);
+
+  /// Throws ExcInput if the settings do not go with each other, or with this grid.
+  void check(const TimeGrid &grid, unsigned int n_space_levels) const;
 
   /// The weights of the finest nodes on a step of length 1. Throws ExcInput on a mismatch.
   std::vector<double> quadrature_weights(const Collocation &rule) const;
@@ -65,6 +90,7 @@ public:
   /// The sum of @p integrand over the finest nodes of all ranks, with the quadrature's weights.
   double integrate(const std::function<double(const TimePoint &)> &integrand) const;
 
+  void expect_gradient() override;
   double value(const Control &control) override;
   void gradient(const Control &control, Control &result) override;
   void gradient_in_place(Control &control) override { gradient(control, control); }
@@ -73,9 +99,10 @@ public:
 
   /// From the latest value() and gradient().
   const Trajectory<VectorType> &state() const;
+  /// With WarmStartStorage::coarsest this solves for the adjoint again, and so is collective.
   const Trajectory<VectorType> &adjoint() const;
 
-  /// For statistics, and to set the hooks after_iteration and after_step.
+  /// For statistics, and to set the hooks.
   Pfasst<VectorType> &state_solver();
   Pfasst<VectorType> &adjoint_solver();
 

@@ -12,6 +12,9 @@ class Functional
 public:
   virtual ~Functional() = default;
 
+  /// A hint that gradient() will follow the next value(), so that the two may share their work.
+  virtual void expect_gradient() {}
+
   /// May throw ExcSolveFailed, and a line search then tries a shorter step.
   virtual double value(const Point &point) = 0;
 

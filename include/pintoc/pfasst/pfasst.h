@@ -11,6 +11,12 @@
 
 namespace pintoc
 {
+namespace internal
+{
+template <typename VectorType>
+class Controller;
+}
+
 /// The work of all solves so far, failed ones included.
 struct SolverStatistics
 {
@@ -87,7 +93,7 @@ public:
   std::function<void(unsigned int step, double time, const VectorType &y)> after_step;
 
 private:
-  class Controller;
-  std::unique_ptr<Controller> controller;
+  friend class internal::Controller<VectorType>;
+  std::unique_ptr<internal::Controller<VectorType>> controller;
 };
 } // namespace pintoc

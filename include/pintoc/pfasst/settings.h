@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintoc/sdc/collocation.h>
+#include <pintoc/sdc/sweeper_type.h>
 
 #include <vector>
 
@@ -11,10 +12,12 @@ class ParameterHandler;
 
 namespace pintoc
 {
-enum class SweeperType
+enum class Integrator
 {
-  /// F_I implicitly with the LU weights, F_E by forward Euler.
-  imex
+  pfasst,
+  /// Sequential references, from node to node of the finest level, on a single time rank.
+  imex_euler,
+  ark4
 };
 
 /// The discretization in time and its solver: the AdditionalData of Pfasst.
@@ -30,9 +33,15 @@ struct PfasstSettings
   unsigned int max_iterations = 200;
   /// Sweeps per visit to the coarsest level, if there are several levels.
   unsigned int coarse_sweeps = 1;
+  Integrator integrator = Integrator::pfasst;
+  /// A sequential reference takes steps of at most this fraction of a time step.
+  unsigned int substeps = 1;
 
   /// Declares these settings in the current subsection.
   void add_parameters(dealii::ParameterHandler &prm);
+
+  /// Throws ExcInput if the settings do not go with each other, or with so many time ranks.
+  void check(unsigned int n_time_ranks) const;
 
   /// The rule of each level, given the number of levels in space. Throws ExcInput on a mismatch.
   std::vector<Collocation> rules(unsigned int n_space_levels) const;

@@ -28,6 +28,11 @@ struct Linearization
                      const VectorType &rhs, VectorType &p, double tolerance)>
     solve_transposed;
 
+  /// Equation::solve_reaction for J_E^T p. Needed for the same sweepers.
+  std::function<void(const TimePoint &, const VectorType &state, double gamma,
+                     const VectorType &previous, VectorType &p)>
+    solve_reaction_transposed;
+
   /**
    * Optional. Called for all nodes of a step before any of the functions above, which then see
    * these states only. Here is the place to compute coefficients once, and keep them by node.
@@ -82,6 +87,25 @@ struct Equation
 
   /// Optional: result = F_E(t, y).
   Function explicit_function;
+
+  /**
+   * Needed for sweepers other than IMEX. Replaces the y* in @p y by the solution of
+   *
+   *   M y - gamma F_E(t, y) = M y* - gamma F_E(t, previous),
+   *
+   * or, if @p lagged, by that of a linearization at y*. It may be approximate, as long as it leaves
+   * y* = previous unchanged.
+   */
+  std::function<void(const TimePoint &, double gamma, const VectorType &previous, VectorType &y,
+                     bool lagged)>
+    solve_reaction;
+
+  /**
+   * Whether F_I(t, y) = A y with a constant A. ARK4 needs that, and without an F_E it lets the
+   * mixed approach use the exponential. Both also call solve_implicit with shifts of their own,
+   * ARK4 with 0.
+   */
+  bool implicit_is_linear = false;
 
   /// Optional: result = s(t). Called once per node and solve, and on the finest level only.
   std::function<void(const TimePoint &, VectorType &result)> source;

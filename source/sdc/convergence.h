@@ -1,0 +1,64 @@
+#pragma once
+
+#include "base/text.h"
+#include "sdc/level.h"
+
+#include <limits>
+
+namespace pintoc::internal
+{
+/// Judges the residuals of one attempt at a step.
+class Convergence
+{
+public:
+  explicit Convergence(const double tolerance) : tolerance(tolerance) {}
+
+  /// Iteration 0 begins an attempt.
+  template <typename VectorType>
+  void measure(Level<VectorType> &level, const unsigned int iteration)
+  {
+    const double last_residual = iteration == 0 ? HUGE_VAL : residual;
+    level.compute_residuals();
+    residual = level.residual_size();
+    const double size = std::max(1., level.solution_size());
+    goal = tolerance * size;
+    if (iteration == 0)
+      largest_sane = divergence_factor * std::max(residual, size);
+    sane = std::isfinite(residual + size) && residual <= largest_sane;
+
+    const double rounding_level = 4 * std::numeric_limits<double>::epsilon() * level.step_size *
+                                  level.equation.stiffness * size;
+    const bool stalled_in_rounding = residual <= rounding_level && residual > 0.9 * last_residual;
+    // Even a good guess gets a sweep, or an optimizer's smallest steps would have no effect.
+    met = sane && iteration > 0 && (residual <= goal || stalled_in_rounding);
+    iterations = iteration;
+  }
+
+  /// How far the implicit solves of the next iteration need to go.
+  double solve_tolerance() const { return solve_accuracy * std::max(residual, goal); }
+
+  /// Why the attempt has not succeeded, and what to try.
+  std::string diagnosis() const
+  {
+    if (!sane)
+      return text(std::isnan(residual) ? "its values are not numbers (NaN)"
+                                       : "its iteration diverged",
+                  ". Either the solution blows up here, or the step is too long for the reaction: "
+                  "try more Time/Steps, or a Time/Sweeper other than imex.");
+    return text("after ", iterations, " iterations its residual is ", residual, ", not yet ", goal,
+                ". Try more Time/Steps, another Time/Sweeper, more Time/Maximum iterations or a "
+                "looser Time/Tolerance.");
+  }
+
+  double residual = 0;
+  bool sane = true, met = false;
+
+private:
+  static constexpr double solve_accuracy = 1e-2;
+  /// Growth of the residual beyond its first value that counts as divergence.
+  static constexpr double divergence_factor = 1e12;
+
+  double tolerance, goal = 0, largest_sane = 0;
+  unsigned int iterations = 0;
+};
+} // namespace pintoc::internal
