@@ -8,7 +8,7 @@ import matplotlib
 from matplotlib import pyplot
 
 import printed
-from runner import Result, run
+from runner import CORES, Result, run
 
 matplotlib.use("Agg")
 STARTS = (("cold", "Time/Warm start=false"), ("warm", "Time/Warm start=true"))
@@ -128,6 +128,25 @@ def sequential(setup: Setup) -> str:
             + table(("Method", "Longest step", "Seconds", "J", "Control error", "Optimizer iterations"), rows))
 
 
+def mixed_gain(setup: Setup) -> str:
+    def seconds(example: str, ranks: int, *overrides: str) -> float:
+        return min(run.__wrapped__(setup.program, example, ranks, *overrides).summary["optimization_seconds"]
+                   for _ in range(3))
+
+    problems = {"spectral: heat.prm, 32³": ("heat", "Space/Points=8, 16, 32", "Optimizer/Maximum iterations=5"),
+                "elements: square.prm, 4,225 unknowns": ("square", "Space/Refinements=4, 5",
+                                                         "Optimizer/Maximum iterations=1")}
+    rows = []
+    for name, (example, *overrides) in problems.items():
+        for ranks in range(1, min(2, CORES) + 1):
+            plain, mixed = (seconds(example, ranks, *overrides, "Time/Warm start=false", *gradient)
+                            for gradient in ((), MIXED))
+            rows.append((name, ranks, f"{plain:.2f}", f"{mixed:.2f}", f"{plain / mixed:.2f}"))
+    return ("## The mixed approach with finite elements\n\nThe paper expects it to gain more there, but has no "
+            "figures. Cold starts, the exponential, and the best of three runs.\n\n"
+            + table(("Problem", "Time ranks", "Plain, seconds", "Mixed, seconds", "Gain"), rows))
+
+
 def progress(setup: Setup) -> str:
     figure, (heat, nagumo) = pyplot.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
     optimum = 2370.88533135
@@ -150,4 +169,4 @@ def progress(setup: Setup) -> str:
 
 EXPERIMENTS: dict[str, Callable[[Setup], str]] = {
     experiment.__name__: experiment
-    for experiment in (sweepers, nagumo_ranks, heat_ranks, tolerances, sequential, progress)}
+    for experiment in (sweepers, nagumo_ranks, heat_ranks, tolerances, sequential, mixed_gain, progress)}

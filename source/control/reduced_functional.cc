@@ -12,6 +12,11 @@ void ReducedFunctionalSettings::add_parameters(dealii::ParameterHandler &prm)
     prm.add_parameter("Warm start", warm_start,
                       "Start the state and the adjoint solve from their previous solutions.");
     internal::add_selection(
+      prm, "Warm start extrapolation", extrapolate,
+      {{"automatic", std::nullopt}, {"true", true}, {"false", false}},
+      "Move the guesses along the last change of the control. That takes six "
+      "more copies of the solution; automatic spends up to 256 MB of each rank on them.");
+    internal::add_selection(
       prm, "Warm start storage", storage,
       {{"finest", WarmStartStorage::finest}, {"coarsest", WarmStartStorage::coarsest}},
       "coarsest keeps the adjoint on that level only, which saves memory but "
@@ -57,6 +62,9 @@ void ReducedFunctionalSettings::check(const TimeGrid &grid, const unsigned int n
     ExcInput(internal::text("Optimizer/Gradient: simultaneous needs as many time ranks as "
                             "steps, but there are ",
                             n_ranks, " for ", grid.n_steps(), " Time/Steps.")));
+  AssertThrow(extrapolate != true || extrapolates(0),
+              ExcInput("Time/Warm start extrapolation: it needs warm starts on the finest level, "
+                       "pfasst, and the gradient by state then adjoint."));
   AssertThrow(
     defect == DefectPropagation::collocation || strategy == GradientStrategy::mixed,
     ExcInput("Optimizer/Defect propagation: it has no effect unless Optimizer/Gradient is mixed."));
@@ -64,6 +72,14 @@ void ReducedFunctionalSettings::check(const TimeGrid &grid, const unsigned int n
                 (warm_start && plain && pfasst && rules.size() > 1),
               ExcInput("Time/Warm start storage: coarsest needs warm starts, pfasst with several "
                        "levels, and the gradient by state then adjoint."));
+}
+
+bool ReducedFunctionalSettings::extrapolates(const double trajectory_bytes) const
+{
+  return warm_start && storage == WarmStartStorage::finest &&
+         solver.integrator == Integrator::pfasst &&
+         strategy == GradientStrategy::state_then_adjoint &&
+         extrapolate.value_or(6 * trajectory_bytes <= 256e6);
 }
 
 std::vector<double> ReducedFunctionalSettings::quadrature_weights(const Collocation &rule) const

@@ -4,6 +4,7 @@
 
 #include "base/collective.h"
 #include "control/control_problem.template.h"
+#include "control/extrapolation.h"
 #include "control/linearization_point.h"
 #include "control/mixed_adjoint.h"
 #include "control/simultaneous.h"
@@ -36,9 +37,22 @@ struct RepeatedSolve
     solved = true;
   }
 
+  /// Calls @p work, which solves for @p control, with the best guess there is.
+  template <typename Work>
+  void with_guess(const Functional<Trajectory<VectorType>> &space,
+                  const Trajectory<VectorType> &control, const Work &work)
+  {
+    if (extrapolation)
+      extrapolation->before_solve(space, control, solution);
+    work();
+    if (extrapolation)
+      extrapolation->after_solve(solution);
+  }
+
   Pfasst<VectorType> solver;
   Controller<VectorType> &controller;
   Trajectory<VectorType> solution;
+  std::optional<Extrapolation<VectorType>> extrapolation;
   bool warm_start;
   bool solved = false;
 };
@@ -82,6 +96,13 @@ struct ReducedFunctional<VectorType>::Implementation
     for (const unsigned int step : grid.local_steps())
       for (unsigned int m = 0; m < weights.size(); ++m)
         points.push_back({grid.time(step, rules.back().nodes()[m]), step, m, finest});
+
+    const double bytes = 1. * sizeof(double) * points.size() * internal::entry_count(state_scratch);
+    if (settings.extrapolates(internal::max_over(grid.communicator().all(), bytes)))
+    {
+      state.extrapolation.emplace();
+      adjoint.extrapolation.emplace();
+    }
   }
 
   Hierarchy<VectorType> with_control(Hierarchy<VectorType> hierarchy)
@@ -265,7 +286,7 @@ double ReducedFunctional<VectorType>::value(const Control &control)
 {
   Implementation &self = *implementation;
   self.check(control);
-  self.solve_state(control);
+  self.state.with_guess(*this, control, [&] { self.solve_state(control); });
 
   const Objective<VectorType> &objective = self.objective;
   self.value = integrate(
@@ -291,13 +312,13 @@ void ReducedFunctional<VectorType>::gradient(const Control &control, Control &re
   if (!result.fits(self.grid, self.weights.size()))
     result = zero_control();
 
-  self.solve_adjoint(
-    [&](const TimePoint &point, const VectorType &p)
-    {
-      self.space.adjoint_action(point, p, self.control_scratch);
-      internal::assign(result[point], self.objective.control_cost, control[point], -1,
-                       self.control_scratch);
-    });
+  const auto assemble = [&](const TimePoint &point, const VectorType &p)
+  {
+    self.space.adjoint_action(point, p, self.control_scratch);
+    internal::assign(result[point], self.objective.control_cost, control[point], -1,
+                     self.control_scratch);
+  };
+  self.adjoint.with_guess(*this, control, [&] { self.solve_adjoint(assemble); });
 }
 
 template <typename VectorType>

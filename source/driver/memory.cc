@@ -26,12 +26,15 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
 
   constexpr double work_vectors_per_node = 12, bytes_per_vector = 200;
   const double steps = std::ceil(1. * settings.steps / communicator.n_time_ranks());
-  const double vectors =
-    settings.rules().back().size() * (trajectories * steps + work_vectors_per_node);
   const auto [unknowns, bytes_per_matrix] =
     settings.space.expected_size(settings.domain, vocabulary.dimension);
+  const double nodes = settings.rules().back().size();
+  if (settings.functional.extrapolates(steps * nodes * sizeof(double) * unknowns /
+                                       communicator.n_space_ranks()))
+    trajectories += 6;
+  const double vectors = nodes * (trajectories * steps + work_vectors_per_node);
   // Mass and stiffness, and for each node a shifted matrix with its solver.
-  const double matrices = 2 + 2. * settings.rules().back().size();
+  const double matrices = 2 + 2 * nodes;
   return vectors * bytes_per_vector +
          (vectors * sizeof(double) * unknowns + matrices * bytes_per_matrix) /
            communicator.n_space_ranks();

@@ -83,6 +83,34 @@ BOOST_AUTO_TEST_CASE(warm_and_cold_gradients_agree_whatever_came_before)
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_third_guess_on_a_line_is_exact_for_a_linear_equation)
+{
+  const SpaceTimeCommunicator ranks(MPI_COMM_WORLD);
+  const SpectralBackend space(ranks, {{6}, {}, BoundaryType::neumann}, 1, {}, {{{8}, {32}}});
+  ReducedFunctional<DistributedVector> functional(
+    {ranks, 0, 1, 4}, tracking_problem(space, sample(space, front), front, 0.1),
+    {time_settings(NodeFamily::radau, {2, 3}, 1e-10)});
+  const auto iterations_at = [&](const double step)
+  {
+    const auto count = [&]
+    {
+      return functional.state_solver().statistics().iterations +
+             functional.adjoint_solver().statistics().iterations;
+    };
+    const auto before = count();
+    auto control = sample(functional, space, front);
+    control *= step;
+    functional.value(control);
+    functional.gradient_in_place(control);
+    return count() - before;
+  };
+  iterations_at(0);
+  BOOST_TEST(iterations_at(1) > 40);
+  // Each step of each equation gets one sweep, however good its guess; noise may ask for a second.
+  BOOST_TEST(iterations_at(0.5) <= 16);
+  BOOST_TEST(iterations_at(0.6) <= 16);
+}
+
 BOOST_AUTO_TEST_CASE(inner_products_integrate_over_space_and_all_ranks_steps)
 {
   NagumoControl problem(NodeFamily::radau, {2, 3}, 0, true);

@@ -5,6 +5,7 @@
 #include <pintoc/pfasst/pfasst.h>
 
 #include <memory>
+#include <optional>
 
 namespace pintoc
 {
@@ -47,6 +48,11 @@ struct ReducedFunctionalSettings
   PfasstSettings solver;
   /// Start the state and the adjoint solve from their previous solutions.
   bool warm_start = true;
+  /**
+   * Move the guesses along the last change of the control, at the cost of six more trajectories.
+   * Not set: wherever that is possible and takes at most 256 MB on a rank.
+   */
+  std::optional<bool> extrapolate = std::nullopt;
   TimeQuadrature quadrature = TimeQuadrature::collocation;
   GradientStrategy strategy = GradientStrategy::state_then_adjoint;
   DefectPropagation defect = DefectPropagation::collocation;
@@ -57,6 +63,9 @@ struct ReducedFunctionalSettings
 
   /// Throws ExcInput if the settings do not go with each other, or with this grid.
   void check(const TimeGrid &grid, unsigned int n_space_levels) const;
+
+  /// Whether guesses are extrapolated, if a trajectory takes so many bytes on a rank.
+  bool extrapolates(double trajectory_bytes) const;
 
   /// The weights of the finest nodes on a step of length 1. Throws ExcInput on a mismatch.
   std::vector<double> quadrature_weights(const Collocation &rule) const;
