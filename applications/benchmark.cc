@@ -95,8 +95,8 @@ void measure_growth(const std::filesystem::path &file)
   const auto run_with = [&](const unsigned int cells)
   {
     return run_quietly(file, {"Space/Cells=" + std::to_string(cells), "Space/Refinements=2, 3",
-                              "Space/Linear solver=amg", "Time/Tolerance=1e-8",
-                              "Optimizer/Maximum iterations=1"});
+                              "Space/Linear solver=amg", "Time/Tolerance=1e-8", "Time/Steps=2",
+                              "Optimizer/Maximum iterations=0"});
   };
   // Most of a small run's memory is shared libraries, which would hide the growth.
   const auto baseline = static_cast<double>(run_with(1).peak_memory_bytes);
@@ -104,9 +104,10 @@ void measure_growth(const std::filesystem::path &file)
   for (const unsigned int cells : {9, 29})
   {
     const pintoc::RunSummary run = run_with(cells);
-    rows.push_back({static_cast<double>(run.unknowns),
-                    std::min(run.optimization_seconds, run_with(cells).optimization_seconds) /
-                      iterations_of(run),
+    double seconds = run.optimization_seconds;
+    for (unsigned int k = 0; k < 4; ++k)
+      seconds = std::min(seconds, run_with(cells).optimization_seconds);
+    rows.push_back({static_cast<double>(run.unknowns), seconds / iterations_of(run),
                     static_cast<double>(run.peak_memory_bytes) - baseline});
     std::cout << boost::format(
                    "amg: %.0f unknowns, %.0f iterations of %.1f ms, %.0f MB above %.0f MB") %
@@ -126,23 +127,22 @@ try
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   int name_only = 1;
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(name_only, argv, 1);
-  const auto chosen = [&](const std::string &name)
-  { return arguments.size() == 1 || (arguments.size() == 2 && arguments[1] == name); };
-  if (!(chosen("nagumo") || chosen("amg") || chosen("heat")) ||
-      dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1)
+  // One case for each process, since a process has only one peak of memory.
+  const bool usable =
+    arguments.size() == 2 && dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) == 1;
+  const std::string name = usable ? arguments[1] : "";
+  const std::filesystem::path examples = usable ? arguments[0] : "";
+  if (name == "nagumo")
+    measure_in_fft_pairs(examples / "nagumo.prm", {128}, 7);
+  else if (name == "heat")
+    measure_in_fft_pairs(examples / "heat.prm", {64, 64, 64}, 2);
+  else if (name == "amg")
+    measure_growth(examples / "square.prm");
+  else
   {
-    std::cerr << "Usage, on one rank: pintoc-benchmark PRM_DIRECTORY [nagumo | amg | heat]\n";
+    std::cerr << "Usage, on one rank: pintoc-benchmark PRM_DIRECTORY nagumo|heat|amg\n";
     return 2;
   }
-
-  // In order of memory, since a process has only one peak.
-  const std::filesystem::path examples = arguments[0];
-  if (chosen("nagumo"))
-    measure_in_fft_pairs(examples / "nagumo.prm", {128}, 7);
-  if (chosen("amg"))
-    measure_growth(examples / "square.prm");
-  if (chosen("heat"))
-    measure_in_fft_pairs(examples / "heat.prm", {64, 64, 64}, 2);
   return 0;
 }
 catch (const std::exception &error)

@@ -4,13 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, Iterable
 
-import matplotlib
-from matplotlib import pyplot
-
 import printed
 from runner import CORES, Result, run
 
-matplotlib.use("Agg")
 STARTS = (("cold", "Time/Warm start=false"), ("warm", "Time/Warm start=true"))
 MIXED = ("Optimizer/Gradient=mixed", "Optimizer/Defect propagation=exponential")
 HEAT_VARIANTS = {f"{name}, {start}": (*gradient, setting)
@@ -148,7 +144,11 @@ def mixed_gain(setup: Setup) -> str:
 
 
 def progress(setup: Setup) -> str:
-    figure, (heat, nagumo) = pyplot.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
+    # The tables need no matplotlib.
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(10, 3.8), layout="constrained")
+    heat, nagumo = figure.subplots(1, 2)
     optimum = 2370.88533135
     curves = {f"{name}, 20 ranks": setup.heat(20, *overrides) for name, overrides in HEAT_VARIANTS.items()}
     curves["plain, cold, 1 rank"] = setup.heat(1, *HEAT_VARIANTS["plain, cold"])

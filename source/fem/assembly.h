@@ -24,6 +24,7 @@ public:
 
   void assemble_matrices()
   {
+    operators.dimension = dim;
     operators.partitioner = space.partitioner;
     const dealii::IndexSet &owned = space.dofs.locally_owned_dofs();
     for (const auto dof : owned)

@@ -9,7 +9,7 @@
 namespace pintoc::internal
 {
 /**
- * What assembly leaves of one level: enough to solve with, whatever the dimension. The matrices are
+ * What assembly leaves of one level: enough to solve with without the mesh. The matrices are
  * condensed for hanging nodes and periodicity, and keep the Dirichlet rows and columns.
  */
 struct Operators
@@ -40,6 +40,7 @@ struct Operators
       vector.local_element(i) = 0;
   }
 
+  unsigned int dimension = 1;
   std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
   /// The stiffness matrix includes the Robin terms.
   SparseMatrix mass, stiffness;

@@ -41,7 +41,8 @@ struct ShiftedSolver::System
       return;
     }
     dealii::TrilinosWrappers::PreconditionAMG::AdditionalData data;
-    data.aggregation_threshold = 0.02;
+    // Wider stencils have weaker couplings.
+    data.aggregation_threshold = operators.dimension == 3 ? 0.02 : 0.05;
     multigrid.initialize(matrix, data);
   }
 

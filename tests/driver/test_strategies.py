@@ -1,7 +1,9 @@
 """The paper's other methods, through parameter files."""
+import os
+import sys
 import unittest
 
-from program import EXAMPLES, ProgramTest
+from program import EXAMPLES, SOURCE, ProgramTest
 
 AT_START = "Optimizer/Maximum iterations=0"
 HEAT = (EXAMPLES / "heat.prm", "Space/Points=4, 8, 16")
@@ -55,6 +57,13 @@ class Strategies(ProgramTest):
             self.assertLess(summary["control_error"], error)
             self.refuse(["state equation", "step"], *STIFF, f"Time/Integrator={integrator}",
                         "Problem/Initial state=100", status=3)
+
+    def test_the_report_on_the_paper_says_that_it_was_shortened(self):
+        self.launch(SOURCE / "scripts/paper/main.py", "--program", os.environ["PINTOC"], "--only", "sequential",
+                    "--iterations", 0, "--output", self.output, program=sys.executable)
+        report = (self.output / "report.md").read_text(encoding="utf-8")
+        self.assertIn("at most 0 iterations", report)
+        self.assertEqual(report.count("| 2.2e+00 | 0.50 ("), 4)
 
     def test_combinations_that_cannot_work_are_refused(self):
         for ranks, *overrides in (
