@@ -140,7 +140,8 @@ private:
     const double size = level.norm(dual);
     const double accuracy = std::clamp(tolerance / std::min(1., size), 1e-13, 1e-3);
     coefficients.assign(level.n_nodes() + 1, {});
-    if (size == 0)
+    // Products of smaller numbers would underflow.
+    if (size < 1e-100)
       return;
     length = normalize(extend(0, v, 1e-2 * accuracy));
 

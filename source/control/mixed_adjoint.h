@@ -131,6 +131,7 @@ private:
     for (unsigned int m = 0; m < fine.n_nodes(); ++m)
       propagator->add_to(m, adjoint(step, fine.tableau.physical(m)));
     assign(value, handed_on);
+    controller.announce(step, value);
   }
 
   Controller<VectorType> &controller;

@@ -55,8 +55,11 @@ public:
     convergence.measure(controller.fine, data_is_final ? iteration : 0);
     if (controller.hooks.after_iteration)
       controller.hooks.after_iteration({step, iteration, convergence.residual, convergence.met});
-    const bool failed = !convergence.sane || (!convergence.met && data_is_final &&
-                                              iteration >= controller.settings.max_iterations);
+    if (!data_is_final)
+      first_final_iteration = iteration;
+    const bool failed =
+      !convergence.sane ||
+      (!convergence.met && iteration - first_final_iteration >= controller.settings.max_iterations);
     if (failed)
       controller.record_failure();
     double worst = failed ? 2 : static_cast<double>(!convergence.met);
@@ -67,6 +70,7 @@ public:
     if (worst == 2 || (worst == 0 && data_is_final))
     {
       controller.conclude();
+      controller.announce(step, levels.end_value());
       return true;
     }
 
@@ -97,7 +101,7 @@ private:
   Controller<VectorType> &controller;
   MultilevelStep<VectorType> &levels;
   Trajectory<VectorType> &solution;
-  unsigned int step, iteration = 0;
+  unsigned int step, iteration = 0, first_final_iteration = 0;
   bool has_previous, has_next;
 };
 } // namespace pintoc::internal

@@ -144,6 +144,13 @@ public:
       assign(solution[fine.point(m)], fine.values[m]);
   }
 
+  void announce(const unsigned int solved_step, const VectorType &end_value) const
+  {
+    const bool backward = fine.tableau.direction == Direction::backward;
+    if (hooks.after_step)
+      hooks.after_step(solved_step, grid.time(solved_step, backward ? 0 : 1), end_value);
+  }
+
   /// Has conclude() throw, unless an earlier step is to blame.
   void record_failure()
   {
@@ -223,9 +230,7 @@ private:
     keep(storage);
     if (!stepper)
       assign(fine.start, levels.end_value());
-    if (hooks.after_step)
-      hooks.after_step(step, grid.time(step, fine.tableau.direction == Direction::backward ? 0 : 1),
-                       fine.start);
+    announce(step, fine.start);
   }
 
   void keep(const Storage &storage)
@@ -250,7 +255,7 @@ private:
       if (start == Start::cold)
         levels.spread_start();
       else if (storage.coarsest != nullptr)
-        levels.load_coarsest(*storage.coarsest);
+        levels.load_coarsest(*storage.coarsest, previous != Status::iterating);
       else
         levels.load(*storage.finest, previous != Status::iterating);
       if (iterate(next_listens))

@@ -99,8 +99,16 @@ public:
   }
 
   /// The cold guess, with what the coarsest level resolves taken from @p guess.
-  void load_coarsest(const Trajectory<VectorType> &guess)
+  void load_coarsest(const Trajectory<VectorType> &guess, const bool start_is_known)
   {
+    if (!start_is_known)
+    {
+      for (unsigned int l = finest_index(); l > 1; --l)
+        fas[l - 1].transfer.restrict_solution(levels[l].start, levels[l - 1].start);
+      assign(coarsest().start, guess[coarsest().point(0)]);
+      for (Fas<VectorType> &link : fas)
+        link.correct_start();
+    }
     spread_start();
     restrict_values();
     Level<VectorType> &coarse = coarsest();

@@ -107,6 +107,47 @@ BOOST_AUTO_TEST_CASE(all_strategies_sweepers_and_storages_give_one_gradient)
   for_all_problems(ranks, check);
 }
 
+BOOST_AUTO_TEST_CASE(every_strategy_announces_the_same_steps)
+{
+  const SpaceTimeCommunicator ranks(MPI_COMM_WORLD);
+  const auto space = interval(ranks, false, {});
+  const auto announced = [&](const GradientStrategy strategy)
+  {
+    ReducedFunctionalSettings settings{time_settings(NodeFamily::radau, {2, 3})};
+    settings.strategy = strategy;
+    ReducedFunctional<DistributedVector> functional(
+      {ranks, 0, 0.3, ranks.n_time_ranks()},
+      tracking_problem(*space, sample(*space, two_waves), two_waves, 0.1), settings);
+    std::vector<double> values;
+    functional.state_solver().after_step = functional.adjoint_solver().after_step =
+      [&](unsigned int, const double time, const DistributedVector &y)
+    { values.push_back(time + y.l2_norm()); };
+    auto control = functional.zero_control();
+    functional.value(control);
+    functional.gradient_in_place(control);
+    return values;
+  };
+  const std::vector<double> plain = announced(GradientStrategy::state_then_adjoint);
+  BOOST_TEST(plain.size() == 2);
+  for (const GradientStrategy strategy : {GradientStrategy::mixed, GradientStrategy::simultaneous})
+    BOOST_TEST(announced(strategy) == plain, boost::test_tools::tolerance(1e-10)
+                                               << boost::test_tools::per_element());
+}
+
+BOOST_AUTO_TEST_CASE(a_guess_from_the_coarsest_level_beats_a_cold_start_on_any_ranks)
+{
+  const SpaceTimeCommunicator ranks(MPI_COMM_WORLD);
+  const auto space = interval(ranks, false, {});
+  ReducedFunctionalSettings settings{time_settings(NodeFamily::lobatto, {3, 3})};
+  settings.storage = WarmStartStorage::coarsest;
+  Gradients gradients(*space, {ranks, 0, 0.6, 6}, settings);
+  // The coarse level resolves this problem, so the same solve again starts from its solution.
+  gradients.functional.adjoint_solver().after_iteration = [](const IterationReport &report)
+  { BOOST_TEST(report.residual < 1e-10); };
+  auto control = sample(gradients.functional, *space, two_waves);
+  gradients.functional.gradient_in_place(control);
+}
+
 BOOST_AUTO_TEST_CASE(the_exponential_differs_by_the_error_of_the_inner_nodes)
 {
   // With M nodes, that error has order M backward on Radau nodes, and M + 1 on Lobatto nodes.

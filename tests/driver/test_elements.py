@@ -122,7 +122,8 @@ class Elements(ProgramTest):
 
     def test_layouts_and_solvers_agree(self):
         # 4,225 unknowns are enough for the multigrid hierarchy to have several levels.
-        settings = ("Space/Refinements=4, 5", "Time/Steps=4", "Optimizer/Maximum iterations=1")
+        settings = ("Space/Refinements=4, 5", "Time/Steps=4", "Time/Tolerance=1e-12",
+                    "Optimizer/Maximum iterations=1")
         reference = self.solve(EXAMPLES / "square.prm", *settings, "Space/Linear solver=direct")
         for time, space, solver in ((1, 1, "amg"), (4, 1, "amg"), (1, 4, "amg"), (2, 2, "amg"),
                                     (3, 2, "amg"), (2, 2, "direct")):
