@@ -2,7 +2,7 @@
 
 #include <pintoc/control/control_problem.h>
 
-#include "base/vector_operations.h"
+#include "sdc/mass.h"
 
 #include <memory>
 
@@ -32,12 +32,11 @@ ControlSpace<VectorType> completed(ControlSpace<VectorType> space,
   if (!space.reinit_vector && !space.action && !space.adjoint_action)
   {
     space.reinit_vector = equation.reinit_vector;
-    space.action = space.adjoint_action = [](const TimePoint &, const VectorType &from,
-                                             VectorType &result) { assign(result, from); };
-    if (equation.apply_mass)
-      space.action = [apply_mass = equation.apply_mass](const TimePoint &, const VectorType &u,
-                                                        VectorType &result)
-      { apply_mass(u, result); };
+    space.action =
+      [apply_mass = equation.apply_mass](const TimePoint &, const VectorType &u, VectorType &result)
+    { times_mass(apply_mass, u, result); };
+    space.adjoint_action = [](const TimePoint &, const VectorType &p, VectorType &result)
+    { assign(result, p); };
     if (!space.inner_product)
       space.inner_product = mass_product(equation);
   }

@@ -2,6 +2,7 @@
 
 #include "control/step_propagation.h"
 #include "sdc/level.h"
+#include "sdc/mass.h"
 
 #include <deque>
 #include <map>
@@ -102,15 +103,6 @@ private:
     return propagate_over_step(level.tableau, kind, z, v);
   }
 
-  /// Leaves M v in `dual`.
-  void times_mass(const VectorType &v)
-  {
-    if (level.equation.apply_mass)
-      level.equation.apply_mass(v, dual);
-    else
-      assign(dual, v);
-  }
-
   double dot(const VectorType &v) const { return sum_over(level.space(), local_dot(v, dual)); }
 
   /// basis[k] = S v, to a relative accuracy.
@@ -118,7 +110,7 @@ private:
   {
     if (basis.size() == k)
       basis.emplace_back(dual);
-    times_mass(v);
+    times_mass(level.equation.apply_mass, v, dual);
     fill(basis[k], 0);
     level.equation.solve_implicit(level.point(0), shift * level.step_size, dual, basis[k],
                                   accuracy * level.norm(dual));
@@ -128,7 +120,7 @@ private:
   /// In the norm of M. Returns the former length.
   double normalize(VectorType &v)
   {
-    times_mass(v);
+    times_mass(level.equation.apply_mass, v, dual);
     const double norm = std::sqrt(dot(v));
     assign(v, norm > 0 ? 1 / norm : 0, v, 0, v);
     return norm;
@@ -136,7 +128,7 @@ private:
 
   void build_krylov_space(const VectorType &v)
   {
-    times_mass(v);
+    times_mass(level.equation.apply_mass, v, dual);
     const double size = level.norm(dual);
     const double accuracy = std::clamp(tolerance / std::min(1., size), 1e-13, 1e-3);
     coefficients.assign(level.n_nodes() + 1, {});
@@ -153,7 +145,7 @@ private:
       std::vector<double> &column = columns.emplace_back(k + 1, 0.);
       for (unsigned int pass = 0; pass < 2; ++pass)
       {
-        times_mass(next);
+        times_mass(level.equation.apply_mass, next, dual);
         for (unsigned int i = 0; i < k; ++i)
         {
           const double overlap = dot(basis[i]);

@@ -2,6 +2,7 @@
 
 #include "base/vector_operations.h"
 #include "driver/frozen_target.h"
+#include "sdc/mass.h"
 
 namespace pintoc::internal
 {
@@ -54,10 +55,7 @@ void Case::add_source(const NodalData &source)
                      load = equation.source ? grid.vector() : DistributedVector()](
                       const TimePoint &point, DistributedVector &result) mutable
   {
-    if (apply_mass)
-      apply_mass(source(point), result);
-    else
-      assign(result, source(point));
+    times_mass(apply_mass, source(point), result);
     if (!boundary_load)
       return;
     boundary_load(point, load);

@@ -75,19 +75,9 @@ public:
   /// The warm guess. It also stands in for an initial value that is not yet known.
   void load(const Trajectory<VectorType> &guess, const bool start_is_known)
   {
-    Level<VectorType> &fine = finest();
-    const VectorType &old_start = guess[fine.point(0)];
     if (!start_is_known)
-      assign(fine.start, old_start);
-
-    // If node 0 jumped to the new initial value alone, the error would be too rough in time for the
-    // coarse levels. So all nodes move with it.
-    const unsigned int first = fine.tableau.first_unknown;
-    VectorType &shift = fine.work[0];
-    if (first == 1)
-      assign(shift, 1, fine.start, -1, old_start);
-    for (unsigned int m = first; m < fine.n_nodes(); ++m)
-      assign(fine.values[m], 1, guess[fine.point(m)], first, shift);
+      assign(finest().start, guess[finest().point(0)]);
+    load_unknowns(finest(), guess, finest().start);
     evaluate_guess();
   }
 
@@ -111,13 +101,7 @@ public:
     }
     spread_start();
     restrict_values();
-    Level<VectorType> &coarse = coarsest();
-    const unsigned int first = coarse.tableau.first_unknown;
-    VectorType &shift = coarse.work[0];
-    if (first == 1)
-      assign(shift, 1, coarse.values[0], -1, guess[coarse.point(0)]);
-    for (unsigned int m = first; m < coarse.n_nodes(); ++m)
-      assign(coarse.values[m], 1, guess[coarse.point(m)], first, shift);
+    load_unknowns(coarsest(), guess, coarsest().values[0]);
     for (Fas<VectorType> &link : fas)
       link.correct_values(false);
   }
@@ -185,6 +169,21 @@ public:
   std::string solve_failure;
 
 private:
+  /**
+   * Where node 0 holds the initial value, all nodes move with it to @p new_start. If it jumped
+   * alone, the error would be too rough in time for the coarse levels.
+   */
+  static void load_unknowns(Level<VectorType> &level, const Trajectory<VectorType> &guess,
+                            const VectorType &new_start)
+  {
+    const unsigned int first = level.tableau.first_unknown;
+    VectorType &shift = level.work[0];
+    if (first == 1)
+      assign(shift, 1, new_start, -1, guess[level.point(0)]);
+    for (unsigned int m = first; m < level.n_nodes(); ++m)
+      assign(level.values[m], 1, guess[level.point(m)], first, shift);
+  }
+
   void evaluate_guess()
   {
     solve_failure.clear();

@@ -5,6 +5,7 @@
 #include <arkode/arkode_arkstep.h>
 
 #include "sdc/level.h"
+#include "sdc/mass.h"
 
 namespace pintoc::internal
 {
@@ -74,14 +75,6 @@ protected:
       assign(result, 1, result, weights[m], level.work[m]);
   }
 
-  void times_mass(const VectorType &value, VectorType &result) const
-  {
-    if (equation.apply_mass)
-      equation.apply_mass(value, result);
-    else
-      assign(result, value);
-  }
-
   Level<VectorType> &level;
   const Equation<VectorType> &equation;
   const double tolerance;
@@ -106,7 +99,7 @@ private:
     {
       const double place = from + k * width;
       this->explicit_terms(place, this->y, place + width, this->term);
-      this->times_mass(this->y, this->rhs);
+      times_mass(this->equation.apply_mass, this->y, this->rhs);
       assign(this->rhs, 1, this->rhs, h, this->term);
       this->equation.solve_implicit(this->point_at(place + width), h, this->rhs, this->y,
                                     width * this->tolerance);
@@ -144,7 +137,7 @@ public:
     {
       double gamma = 0;
       ARKStepGetCurrentGamma(arkode.get_arkode_memory(), &gamma);
-      this->times_mass(b, this->rhs);
+      times_mass(this->equation.apply_mass, b, this->rhs);
       solve_homogeneous(gamma * this->level.step_size, this->rhs, x);
       return 0;
     };
