@@ -6,6 +6,7 @@ option(PINTOC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PINTOC_BUILD_DEBUG_LIBRARY "Also build the library for deal.II's Debug flavour"
        ${PROJECT_IS_TOP_LEVEL})
 option(PINTOC_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
+option(PINTOC_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(PINTOC_DEBUG_SYMBOLS "Keep deal.II's -g, which slows the build" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -23,7 +24,7 @@ include(GNUInstallDirs)
 include(cmake/pintoc_dependencies.cmake)
 include(cmake/pintoc_targets.cmake)
 
-set(PINTOC_PARTS base optimization sdc pfasst control spectral fem driver)
+set(PINTOC_PARTS base optimization sdc pfasst control spectral fem io driver)
 
 # A program may load only one flavour of deal.II, so pintoc comes in the same two. The project's
 # build type picks one; at the top level the Debug flavour is built too, to be tested and installed.
@@ -43,6 +44,7 @@ add_library(pintoc::pintoc ALIAS ${library})
 
 if(PROJECT_IS_TOP_LEVEL)
   add_subdirectory(applications)
+  include(cmake/pintoc_documentation.cmake)
   include(cmake/pintoc_package.cmake)
 endif()
 

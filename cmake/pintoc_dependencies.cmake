@@ -8,7 +8,7 @@ if(NOT deal.II_FOUND)
 endif()
 
 set(missing_features "")
-foreach(feature MPI TRILINOS P4EST LAPACK MUPARSER SUNDIALS)
+foreach(feature MPI TRILINOS P4EST LAPACK MUPARSER SUNDIALS HDF5)
   if(NOT DEAL_II_WITH_${feature})
     list(APPEND missing_features DEAL_II_WITH_${feature})
   endif()

@@ -10,6 +10,7 @@ write_basic_package_version_file(pintocConfigVersion.cmake COMPATIBILITY AnyNewe
 install(FILES ${PROJECT_BINARY_DIR}/pintocConfig.cmake ${PROJECT_BINARY_DIR}/pintocConfigVersion.cmake
         DESTINATION ${package_directory})
 
+install(PROGRAMS scripts/plot TYPE BIN RENAME pintoc-plot)
 install(DIRECTORY include/pintoc TYPE INCLUDE)
 install(DIRECTORY prm applications/tutorial DESTINATION ${CMAKE_INSTALL_DATADIR}/pintoc)
 install(DIRECTORY doc TYPE DOC)
@@ -26,5 +27,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "libdeal.ii-dev (>= ${deal.II_VERSION}), libdeal.ii-dev (<< ${deal.II_VERSION}.1), \
 libfftw3-dev, libfftw3-mpi-dev, openmpi-bin")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, python3-h5py, python3-matplotlib")
 include(CPack)

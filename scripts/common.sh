@@ -2,18 +2,19 @@
 # Shared by the set-up scripts: moves to the project's root, and defines configure and build.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
+build_directory=build
 
 configure() {
   local generator=()
-  if [[ ! -f build/CMakeCache.txt ]] && command -v ninja >/dev/null; then
+  if [[ ! -f $build_directory/CMakeCache.txt ]] && command -v ninja >/dev/null; then
     generator=(-G Ninja)
   fi
-  cmake -S . -B build "${generator[@]}" "$@"
+  cmake -S . -B "$build_directory" "${generator[@]}" "$@"
 }
 
 # A new build directory gets no more than the program needs. scripts/test adds the rest.
 configure_for_the_program() {
-  [[ -f build/CMakeCache.txt ]] || configure -DPINTOC_BUILD_TESTS=OFF -DPINTOC_BUILD_DEBUG_LIBRARY=OFF
+  [[ -f $build_directory/CMakeCache.txt ]] || configure -DPINTOC_BUILD_TESTS=OFF -DPINTOC_BUILD_DEBUG_LIBRARY=OFF
 }
 
 # One job for each core, as far as there are 2 GB of memory for each.
@@ -22,5 +23,5 @@ build() {
   jobs=$(nproc)
   fitting=$(($(getconf _PHYS_PAGES) * $(getconf PAGE_SIZE) / 2000000000))
   ((jobs <= fitting)) || jobs=$((fitting > 0 ? fitting : 1))
-  cmake --build build --parallel "$jobs" "$@"
+  cmake --build "$build_directory" --parallel "$jobs" "$@"
 }

@@ -1,9 +1,17 @@
 find_package(Boost CONFIG QUIET COMPONENTS unit_test_framework)
+# Debian's modules belong to Debian's Python, which need not be the first on the path.
 find_package(Python3 QUIET COMPONENTS Interpreter)
-if(NOT Boost_unit_test_framework_FOUND OR NOT Python3_FOUND)
+foreach(candidate ${Python3_EXECUTABLE} /usr/bin/python3)
+  execute_process(COMMAND ${candidate} -c "import h5py, matplotlib, vtkmodules"
+                  RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
+  if(status EQUAL 0 AND NOT python)
+    set(python ${candidate})
+  endif()
+endforeach()
+if(NOT Boost_unit_test_framework_FOUND OR NOT python)
   message(WARNING
-    "The tests are left out: they need Boost.Test and Python 3 (on Debian: "
-    "scripts/install-dependencies --tests). -DPINTOC_BUILD_TESTS=OFF silences this.")
+    "The tests are left out: they need Boost.Test, and Python 3 with h5py, matplotlib and VTK (on "
+    "Debian: scripts/install-dependencies --tests). -DPINTOC_BUILD_TESTS=OFF silences this.")
   return()
 endif()
 
@@ -35,7 +43,7 @@ endfunction()
 
 function(pintoc_add_script directory script)
   add_test(NAME ${directory}.${script}
-           COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/${directory}/test_${script}.py)
+           COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/${directory}/test_${script}.py)
   set(variables PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support PINTOC=$<TARGET_FILE:pintoc_program>
                 MPIEXEC=${DEAL_II_MPIEXEC} CMAKE=${CMAKE_COMMAND}
                 CPACK=${CMAKE_CPACK_COMMAND}
@@ -44,7 +52,7 @@ function(pintoc_add_script directory script)
                                                          ENVIRONMENT "${environment};${variables}")
 endfunction()
 
-pintoc_add_test_program(test_release pintoc::pintoc base optimization sdc pfasst control spectral fem)
+pintoc_add_test_program(test_release pintoc::pintoc base optimization sdc pfasst control spectral fem io rol)
 pintoc_add_suite(test_release base 1 6)
 pintoc_add_suite(test_release optimization 1)
 pintoc_add_suite(test_release sdc 1)
@@ -55,6 +63,13 @@ pintoc_add_suite(test_release vector_types 1 4)
 pintoc_add_suite(test_release spectral 1 2 3)
 pintoc_add_suite(test_release fem 1 2)
 pintoc_add_suite(test_release jobs 4)
+pintoc_add_suite(test_release readers 1)
+pintoc_add_suite(test_release rol 1 4)
+
+# A program of its own, since it replaces some of MPI's functions.
+pintoc_add_test_program(test_endurance pintoc::pintoc endurance)
+pintoc_add_suite(test_endurance memory_is_flat_over_500_gradients 1 2)
+pintoc_add_suite(test_endurance delays_change_nothing_and_nothing_stays_open 8)
 
 # deal.II's assertions are active only in its Debug library.
 if(TARGET pintoc_debug AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
@@ -66,7 +81,7 @@ if(TARGET pintoc_debug AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
   pintoc_add_suite(test_debug fem/operators 3)
 endif()
 
-foreach(script examples input output failures elements strategies)
+foreach(script examples input output failures elements strategies optimizers controls checkpoints data)
   pintoc_add_script(driver ${script})
 endforeach()
 pintoc_add_script(package install)

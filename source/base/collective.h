@@ -4,7 +4,9 @@
 
 #include <mpi.h>
 
+#include <cstdint>
 #include <string>
+#include <vector>
 
 namespace pintoc::internal
 {
@@ -28,6 +30,19 @@ unsigned int size_of(MPI_Comm communicator);
 double sum_over(MPI_Comm communicator, double value);
 double max_over(MPI_Comm communicator, double value);
 void broadcast(MPI_Comm communicator, unsigned int root, std::string &text);
+
+template <typename Item>
+void broadcast(MPI_Comm communicator, const unsigned int root, std::vector<Item> &items)
+{
+  std::uint64_t count = items.size();
+  MPI_Bcast(&count, 1, MPI_UINT64_T, static_cast<int>(root), communicator);
+  items.resize(count);
+  // MPI counts with int.
+  constexpr std::uint64_t piece = (1 << 30) / sizeof(Item);
+  for (std::uint64_t sent = 0; sent < count; sent += piece)
+    MPI_Bcast(items.data() + sent, static_cast<int>(std::min(piece, count - sent) * sizeof(Item)),
+              MPI_BYTE, static_cast<int>(root), communicator);
+}
 
 /// The non-empty message of lowest @p priority, then of lowest rank. Empty if all are.
 std::string first_message(MPI_Comm communicator, std::string message, unsigned int priority = 0);

@@ -1,7 +1,11 @@
 #include <pintoc/base/communicator.h>
 
 #include "base/collective.h"
+#include "base/stopwatch.h"
 #include "base/text.h"
+
+#include <iostream>
+#include <thread>
 
 namespace pintoc
 {
@@ -11,12 +15,12 @@ struct SpaceTimeCommunicator::Groups
     : n_space_ranks(n_space_ranks), n_time_ranks(internal::size_of(parent) / n_space_ranks),
       space_rank(internal::rank_in(parent) % n_space_ranks),
       time_rank(internal::rank_in(parent) / n_space_ranks), all(parent), time(parent, space_rank),
-      space(parent, time_rank)
+      space(parent, time_rank), failures(parent)
   {
   }
 
   unsigned int n_space_ranks, n_time_ranks, space_rank, time_rank;
-  internal::OwnedCommunicator all, time, space;
+  internal::OwnedCommunicator all, time, space, failures;
 };
 
 SpaceTimeCommunicator::SpaceTimeCommunicator(MPI_Comm parent, const unsigned int n_space_ranks)
@@ -26,6 +30,44 @@ SpaceTimeCommunicator::SpaceTimeCommunicator(MPI_Comm parent, const unsigned int
               ExcInput(internal::text("Parallel/Space ranks: ", n_space_ranks,
                                       " does not divide the job's ", size, " rank(s).")));
   groups = std::make_shared<Groups>(parent, n_space_ranks);
+}
+
+void SpaceTimeCommunicator::abort_unless_all_throw(const std::exception_ptr &exception) const
+{
+  // pintoc's own errors nearly always reach all ranks, so the others get more time to arrive.
+  double patience = 5;
+  std::string message = "an exception of unknown type";
+  try
+  {
+    std::rethrow_exception(exception);
+  }
+  catch (const std::exception &error)
+  {
+    patience = dynamic_cast<const Error *>(&error) != nullptr ? 20 : patience;
+    message = error.what();
+  }
+  catch (...)
+  {
+  }
+
+  MPI_Request arrival = MPI_REQUEST_NULL;
+  MPI_Ibarrier(groups->failures.get(), &arrival);
+  // A long turn counts little: a scheduler may have suspended the job.
+  constexpr double turn_seconds = 1e-4;
+  for (double waited = 0; waited < patience;)
+  {
+    const internal::Stopwatch turn;
+    int all_arrived = 0;
+    MPI_Test(&arrival, &all_arrived, MPI_STATUS_IGNORE);
+    if (all_arrived != 0)
+      return;
+    std::this_thread::sleep_for(std::chrono::duration<double>(turn_seconds));
+    waited += std::min(turn.seconds(), 0.1);
+  }
+  std::cerr << internal::text("pintoc: error: on rank ", internal::rank_in(all()), ": ", message,
+                              "\n")
+            << std::flush;
+  MPI_Abort(all(), 3);
 }
 
 const MPI_Comm &SpaceTimeCommunicator::all() const

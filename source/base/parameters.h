@@ -89,15 +89,6 @@ void add_number(dealii::ParameterHandler &prm, const std::string &name,
                  });
 }
 
-/// A parameter whose choices all mean the same to this program, so that no variable holds it.
-inline void add_fixed_selection(dealii::ParameterHandler &prm, const std::string &name,
-                                const std::vector<std::string> &choices,
-                                const std::string &documentation)
-{
-  prm.declare_entry(name, choices[0], dealii::Patterns::Selection(joined(choices, "|")),
-                    documentation);
-}
-
 inline dealii::Patterns::Double positive_number()
 {
   return {std::numeric_limits<double>::min()};

@@ -4,6 +4,7 @@
 #include <array>
 #include <cctype>
 #include <charconv>
+#include <cmath>
 #include <numeric>
 
 namespace pintoc::internal
@@ -73,6 +74,17 @@ std::string joined(const std::vector<std::string> &pieces, const std::string &se
   for (std::size_t i = 0; i < pieces.size(); ++i)
     result += (i == 0 ? "" : separator) + pieces[i];
   return result;
+}
+
+std::optional<double> parse_number(const std::string &text)
+{
+  const std::string plain = with_c_exponents(trimmed(text));
+  const bool plus = plain.size() > 1 && plain[0] == '+' && plain[1] != '-';
+  const char *end = plain.data() + plain.size();
+  double value = 0;
+  const auto [stop, error] = std::from_chars(plain.data() + (plus ? 1 : 0), end, value);
+  return stop == end && error == std::errc() && std::isfinite(value) ? std::optional(value)
+                                                                     : std::nullopt;
 }
 
 std::string with_c_exponents(const std::string &text)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <sstream>
 #include <string>
 #include <vector>
@@ -27,6 +28,9 @@ std::string folded(const std::string &text);
 std::vector<std::string> split(const std::string &text, char separator);
 
 std::string joined(const std::vector<std::string> &pieces, const std::string &separator);
+
+/// The finite number that all of @p text spells, with a decimal point.
+std::optional<double> parse_number(const std::string &text);
 
 /// Rewrites Fortran's exponents in numbers: 1d-3 becomes 1e-3.
 std::string with_c_exponents(const std::string &text);

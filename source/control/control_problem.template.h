@@ -37,6 +37,8 @@ ControlSpace<VectorType> completed(ControlSpace<VectorType> space,
     { times_mass(apply_mass, u, result); };
     space.adjoint_action = [](const TimePoint &, const VectorType &p, VectorType &result)
     { assign(result, p); };
+    space.mass_action = space.action;
+    space.mass_adjoint_action = space.adjoint_action;
     if (!space.inner_product)
       space.inner_product = mass_product(equation);
   }
@@ -55,14 +57,38 @@ struct TrackingTerms : Tracking<VectorType>
     : Tracking<VectorType>(tracking), apply_mass(equation.apply_mass),
       misfit(make_vector(equation.reinit_vector))
   {
+    AssertThrow(!this->observation || this->inner_product,
+                ExcMissingFunction("tracking.inner_product"));
+    AssertThrow(!this->observation || !apply_mass || this->terminal_weight == 0 ||
+                  this->invert_mass,
+                ExcMissingFunction("tracking.invert_mass"));
     if (!this->inner_product)
       this->inner_product = mass_product(equation);
   }
 
-  void running_misfit(const TimePoint &point, const VectorType &y, const double factor,
-                      VectorType &result) const
+  /// result = W (a x + b y)
+  void weigh(const double a, const VectorType &x, const double b, const VectorType &y,
+             VectorType &result)
   {
-    assign(result, factor, y, this->target ? -factor : 0, this->target ? this->target(point) : y);
+    const auto &weight_matrix = this->observation ? this->observation : apply_mass;
+    assign(weight_matrix ? misfit : result, a, x, b, y);
+    if (weight_matrix)
+      weight_matrix(misfit, result);
+  }
+
+  /// vector = M^-1 W vector
+  void observe_in_place(VectorType &vector)
+  {
+    if (!this->observation)
+      return;
+    weigh(1, vector, 0, vector, vector);
+    if (apply_mass)
+      this->invert_mass(vector);
+  }
+
+  const VectorType &target_or(const TimePoint &point, const VectorType &unread) const
+  {
+    return this->target ? this->target(point) : unread;
   }
 
   void terminal_misfit(const VectorType &y, const double factor, VectorType &result) const
@@ -90,16 +116,19 @@ Objective<VectorType> tracking_objective(const Equation<VectorType> &equation,
   {
     objective.running_cost = [terms](const TimePoint &point, const VectorType &y)
     {
-      terms->running_misfit(point, y, 1, terms->misfit);
+      internal::assign(terms->misfit, 1, y, terms->target ? -1 : 0, terms->target_or(point, y));
       return terms->weight * terms->half_square();
     };
     objective.running_cost_derivative =
       [terms](const TimePoint &point, const VectorType &y, VectorType &result)
     {
-      terms->running_misfit(point, y, terms->weight, terms->apply_mass ? terms->misfit : result);
-      if (terms->apply_mass)
-        terms->apply_mass(terms->misfit, result);
+      terms->weigh(terms->weight, y, terms->target ? -terms->weight : 0, terms->target_or(point, y),
+                   result);
     };
+    objective.running_cost_hessian =
+      [terms](const TimePoint &, const VectorType &, const VectorType &z, VectorType &result)
+    { terms->weigh(terms->weight, z, 0, z, result); };
+    objective.tracking_weight = tracking.observation ? 0 : tracking.weight;
   }
   if (tracking.terminal_weight != 0)
   {
@@ -109,7 +138,16 @@ Objective<VectorType> tracking_objective(const Equation<VectorType> &equation,
       return terms->terminal_weight * terms->half_square();
     };
     objective.terminal_cost_gradient = [terms](const VectorType &y, VectorType &result)
-    { terms->terminal_misfit(y, terms->terminal_weight, result); };
+    {
+      terms->terminal_misfit(y, terms->terminal_weight, result);
+      terms->observe_in_place(result);
+    };
+    objective.terminal_cost_hessian =
+      [terms](const VectorType &, const VectorType &z, VectorType &result)
+    {
+      internal::assign(result, terms->terminal_weight, z, 0, z);
+      terms->observe_in_place(result);
+    };
   }
   return objective;
 }

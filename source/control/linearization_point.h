@@ -50,41 +50,71 @@ public:
     }
   }
 
-  /// The equation M p' = (J_I + J_E)^T p, which refers to this object.
-  Hierarchy<VectorType> transposed(const bool splits_reaction)
+  /// The name of a function that linearized() needs and lacks; empty if there is none.
+  static std::string missing_function(const Hierarchy<VectorType> &hierarchy,
+                                      const Direction direction, const bool splits_reaction)
   {
+    const bool forward = direction == Direction::forward;
+    for (const Equation<VectorType> &equation : hierarchy.equations)
+    {
+      const Jacobian given = jacobian(equation, direction);
+      if (!given.implicit_product && !equation.implicit_diagonal)
+        return forward ? "implicit_product" : "implicit_transposed";
+      if (!given.solve && !equation.implicit_diagonal)
+        return forward ? "solve" : "solve_transposed";
+      if (!given.explicit_product && equation.explicit_function)
+        return forward ? "explicit_product" : "explicit_transposed";
+      if (!given.solve_reaction && given.explicit_product && splits_reaction)
+        return forward ? "solve_reaction" : "solve_reaction_transposed";
+    }
+    return "";
+  }
+
+  /// M z' = (J_I + J_E) z forward, and its transpose backward. It refers to this object.
+  Hierarchy<VectorType> linearized(const Direction direction, const bool splits_reaction)
+  {
+    const std::string missing = missing_function(hierarchy, direction, splits_reaction);
+    AssertThrow(missing.empty(), ExcMissingFunction("linearization." + missing));
     Hierarchy<VectorType> result = hierarchy;
     for (Equation<VectorType> &equation : result.equations)
     {
-      const Linearization<VectorType> given = equation.linearization;
-      const bool diagonal = equation.implicit_diagonal != nullptr;
-      AssertThrow(given.implicit_transposed || diagonal,
-                  ExcMissingFunction("linearization.implicit_transposed"));
-      AssertThrow(given.solve_transposed || diagonal,
-                  ExcMissingFunction("linearization.solve_transposed"));
-      AssertThrow(given.explicit_transposed || !equation.explicit_function,
-                  ExcMissingFunction("linearization.explicit_transposed"));
+      const Jacobian given = jacobian(equation, direction);
       equation.source = nullptr;
       equation.solve_reaction = nullptr;
-      if (given.solve_reaction_transposed)
-        equation.solve_reaction = [this, solve = given.solve_reaction_transposed](
-                                    const TimePoint &point, const double gamma,
-                                    const VectorType &previous, VectorType &p, bool)
+      if (given.solve_reaction)
+        equation.solve_reaction =
+          [this, solve = given.solve_reaction](const TimePoint &point, const double gamma,
+                                               const VectorType &previous, VectorType &p, bool)
         { solve(point, at(point), gamma, previous, p); };
-      AssertThrow(equation.solve_reaction || !given.explicit_transposed || !splits_reaction,
-                  ExcMissingFunction("linearization.solve_reaction_transposed"));
-      equation.implicit_function = at_state(given.implicit_transposed);
-      equation.explicit_function = at_state(given.explicit_transposed);
-      if (given.solve_transposed)
-        equation.solve_implicit = [this, solve = given.solve_transposed](
-                                    const TimePoint &point, const double gamma,
-                                    const VectorType &rhs, VectorType &p, const double tolerance)
+      equation.implicit_function = at_state(given.implicit_product);
+      equation.explicit_function = at_state(given.explicit_product);
+      if (given.solve)
+        equation.solve_implicit =
+          [this, solve = given.solve](const TimePoint &point, const double gamma,
+                                      const VectorType &rhs, VectorType &p, const double tolerance)
         { solve(point, at(point), gamma, rhs, p, tolerance); };
     }
     return result;
   }
 
 private:
+  /// The Jacobians, or their transposes.
+  struct Jacobian
+  {
+    typename Linearization<VectorType>::Product implicit_product, explicit_product;
+    typename Linearization<VectorType>::Solve solve;
+    typename Linearization<VectorType>::ReactionSolve solve_reaction;
+  };
+
+  static Jacobian jacobian(const Equation<VectorType> &equation, const Direction direction)
+  {
+    const Linearization<VectorType> &given = equation.linearization;
+    if (direction == Direction::forward)
+      return {given.implicit_product, given.explicit_product, given.solve, given.solve_reaction};
+    return {given.implicit_transposed, given.explicit_transposed, given.solve_transposed,
+            given.solve_reaction_transposed};
+  }
+
   /// The nodes' polynomial, prepared anew unless the time is that of the last call.
   const VectorType &between_nodes(const TimePoint &point)
   {

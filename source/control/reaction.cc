@@ -11,9 +11,14 @@ Reaction Reaction::polynomial(const std::vector<double> &coefficients)
     return [factors](double, const Position *, double *states, const std::size_t n)
     { internal::kernels::polynomial(states, factors, n); };
   };
-  std::vector<double> derived;
-  for (std::size_t degree = 1; degree < coefficients.size(); ++degree)
-    derived.push_back(static_cast<double>(degree) * coefficients[degree]);
-  return {function(coefficients), function(derived)};
+  const auto derived = [](const std::vector<double> &factors)
+  {
+    std::vector<double> result;
+    for (std::size_t degree = 1; degree < factors.size(); ++degree)
+      result.push_back(static_cast<double>(degree) * factors[degree]);
+    return result;
+  };
+  return {function(coefficients), function(derived(coefficients)), false,
+          function(derived(derived(coefficients)))};
 }
 } // namespace pintoc

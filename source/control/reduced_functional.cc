@@ -31,6 +31,13 @@ void ReducedFunctionalSettings::add_parameters(dealii::ParameterHandler &prm)
       "its gradient is only close to the objective's derivative.");
   }
   const internal::Subsection section(prm, "Optimizer");
+  internal::add_selection(prm, "Preconditioner", preconditioner,
+                          {{"automatic", Preconditioner::automatic},
+                           {"none", Preconditioner::none},
+                           {"shifted", Preconditioner::shifted}},
+                          "shifted takes two more solves in each iteration, and makes a small "
+                          "control cost easy. It needs Radau nodes, and control and tracking on "
+                          "the whole domain. automatic takes it wherever it applies.");
   internal::add_selection(
     prm, "Gradient", strategy,
     {{"state then adjoint", GradientStrategy::state_then_adjoint},

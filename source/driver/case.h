@@ -14,8 +14,8 @@ public:
   /// Reads and samples all data, and solves nothing. Throws ExcInput.
   Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator);
 
-  /// Solves for the target if need be, and completes the functional and the initial guess.
-  void prepare();
+  /// Solves for the target if need be, and makes the functional anew with these settings.
+  void prepare(const ReducedFunctionalSettings &chosen);
 
   /// Relative, in L^2. None if the exact control is unknown or zero.
   std::optional<double> control_error() const;
@@ -23,15 +23,29 @@ public:
   /// One of the names that Output/Fields takes.
   NodalData field(const std::string &name) const;
 
+  /// At t = 0, on the owner of the first step. Collective in space only, after field().
+  DistributedVector field_at_start(const std::string &name) const;
+  DistributedVector control_at_start() const;
+
   const CaseSettings &settings;
   const std::unique_ptr<Discretization> space;
   ControlProblem<DistributedVector> problem;
   const SpaceTimeGrid grid;
+  const std::unique_ptr<Actuator> actuator;
   Control control;
+  /// Whether the control is an iterate, and no longer the guess that prepare() completes.
+  bool resumed = false;
+  /// With the bounds and the sparsity cost.
+  Optimizer<Control> optimizer;
   std::unique_ptr<ReducedFunctional<DistributedVector>> functional;
 
 private:
   void add_source(const NodalData &source);
+  DistributedVector control_vector() const;
+  /// Evaluates anew at each call. Empty if all fields are zero.
+  NodalData as_control(const std::vector<ScalarField> &fields) const;
+  void add_bounds(const Vocabulary &vocabulary);
+  void freeze_target(const PfasstSettings &solver);
   void add_to_control(double factor, const NodalData &data);
 
   NodalData target, exact_control;

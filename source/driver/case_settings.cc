@@ -1,5 +1,7 @@
 #include "driver/case_settings.h"
 
+#include "base/refusals.h"
+
 namespace pintoc::internal
 {
 void CaseSettings::add_parameters(dealii::ParameterHandler &prm)
@@ -18,11 +20,21 @@ void CaseSettings::add_parameters(dealii::ParameterHandler &prm)
   {
     const Subsection section(prm, "Optimizer");
     optimizer.add_parameters(prm);
-    add_fixed_selection(prm, "Preconditioner", {"automatic", "none"},
-                        "automatic takes the best that applies, which is none.");
-    add_fixed_selection(prm, "Inexact solves", {"false"}, "All solves go to Time/Tolerance.");
   }
   functional.add_parameters(prm);
+  {
+    // The library's entry gains a choice, which its action takes for imex.
+    const Subsection section(prm, "Time");
+    prm.declare_entry(
+      "Sweeper", "automatic",
+      Patterns::Selection("automatic|imex|misdc lagged|misdc newton|implicit"),
+      "Diffusion is always implicit. The reaction is explicit (imex), has an implicit solve of its "
+      "own, linearized or by Newton's method (misdc), or is solved together with diffusion "
+      "(implicit). Each is dearer than the one before, and takes a stiffer reaction. automatic is "
+      "imex, and implicit once that fails.");
+    prm.add_action("Sweeper", [this](const std::string &chosen)
+                   { automatic_sweeper = trimmed(chosen) == "automatic"; });
+  }
   {
     const Subsection section(prm, "Parallel");
     prm.add_parameter("Space ranks", space_ranks,
@@ -30,13 +42,7 @@ void CaseSettings::add_parameters(dealii::ParameterHandler &prm)
                       "goes to time.",
                       Patterns::Integer(1));
   }
-  const Subsection section(prm, "Output");
-  prm.declare_entry("Directory", "", Patterns::Anything(),
-                    "Where results go, relative to this file. Empty: output/NAME in the working "
-                    "directory, for the parameter file NAME.prm.");
-  prm.add_parameter("Fields", fields,
-                    "What to write for ParaView at the ends of all steps. Empty for nothing.",
-                    Patterns::List(Patterns::Selection("state|adjoint|control|target")));
+  output.add_parameters(prm);
 }
 
 void CaseSettings::check() const
@@ -45,6 +51,9 @@ void CaseSettings::check() const
   space.check(domain, *problem.dimension);
   objective.check(*problem.end_time);
   control.check(objective);
+  optimizer.check();
+  refuse_unused(optimizer.inexact_solves && functional.solver.integrator != Integrator::pfasst,
+                "Optimizer/Inexact solves", "Time/Integrator", "is not pfasst");
   AssertThrow(
     functional.defect == DefectPropagation::collocation ||
       problem.reaction.model == ReactionSettings::Model::none,
@@ -54,8 +63,7 @@ void CaseSettings::check() const
                 std::none_of(dirichlet.begin(), dirichlet.end(),
                              [](const auto &part) { return part.second.depends_on_time; }),
               ExcInput("Time/Integrator: ark4 cannot take Dirichlet values that change in time."));
-  AssertThrow(std::set(fields.begin(), fields.end()).size() == fields.size(),
-              ExcInput("Output/Fields: a field is listed twice."));
+  output.check();
 }
 
 std::vector<Collocation> CaseSettings::rules() const

@@ -3,6 +3,8 @@
 #include <pintoc/control/reduced_functional.h>
 #include <pintoc/optimization/optimizer.h>
 
+#include "driver/control_settings.h"
+#include "driver/output_settings.h"
 #include "driver/space_settings.h"
 
 namespace pintoc::internal
@@ -17,9 +19,11 @@ struct CaseSettings
   SpaceSettings space;
   unsigned int steps = 32;
   ReducedFunctionalSettings functional;
+  /// Whether a run may go over from IMEX to the implicit sweeper.
+  bool automatic_sweeper = true;
   OptimizerSettings optimizer;
   unsigned int space_ranks = 1;
-  std::vector<std::string> fields = {"state", "adjoint", "control"};
+  OutputSettings output;
 
   void add_parameters(dealii::ParameterHandler &prm);
 

@@ -32,14 +32,25 @@ void Console::describe(const Case &problem, const double expected_bytes)
       << by_level(problem.settings.rules(), [](const Collocation &rule) { return rule.size(); })
       << (problem.grid.rule.family() == NodeFamily::radau ? " Radau" : " Lobatto")
       << " nodes (order " << problem.grid.rule.order() << ")" << std::endl;
+  if (problem.functional->has_preconditioner())
+    line("  preconditioner: shifted");
+  else if (problem.settings.functional.preconditioner == Preconditioner::automatic)
+    line("  preconditioner: none, since shifted " + problem.functional->preconditioner_obstacle());
   if (ranks.n_time_ranks() > time.n_steps())
     line(text("  ", ranks.n_time_ranks() - time.n_steps(), " time rank(s) have no step and idle"));
+}
+
+void Console::resume(const RunSummary &summary)
+{
+  line(text("  resuming after iteration ", summary.optimizer ? summary.optimizer->iteration : 0));
+  state_iterations = summary.state.iterations;
+  adjoint_iterations = summary.adjoint.iterations;
 }
 
 void Console::progress(const RunSummary &summary)
 {
   const OptimizerState &now = *summary.optimizer;
-  if (now.iteration == 0)
+  if (!std::exchange(has_heading, true))
     out << boost::format("\n%9s %18s %13s %10s %7s %17s %9s\n") % "iteration" % "J" %
              "gradient norm" % "step" % "trials" % "PFASST state/adj." % "time [s]";
   out << boost::format("%9d %18.11e %13.6e %10.3e %7d %17s %9.2f") % now.iteration % now.value %
@@ -52,9 +63,10 @@ void Console::progress(const RunSummary &summary)
   adjoint_iterations = summary.adjoint.iterations;
 }
 
-void Console::taylor_table(const std::vector<TaylorRow> &rows)
+void Console::taylor_table(const std::vector<TaylorRow> &rows, const unsigned int order)
 {
-  out << "\nTaylor test: |J(u + h d) - J(u) - h (g, d)| must fall with order 2\n"
+  out << "\nTaylor test: |J(u + h d) - J(u) - h (g, d)" << (order == 3 ? " - h^2 (H d, d) / 2" : "")
+      << "| must fall with order " << order << '\n'
       << boost::format("%12s %14s %7s\n") % "h" % "remainder" % "order";
   for (const TaylorRow &row : rows)
     out << boost::format("%12.4e %14.6e %7s\n") % row.step % row.remainder %
@@ -64,12 +76,14 @@ void Console::taylor_table(const std::vector<TaylorRow> &rows)
 
 void Console::conclude(const RunSummary &summary)
 {
-  out << boost::format("\nStatus: %s after %d iterations, J = %.11e") % status_name(summary) %
-           summary.optimizer->iteration % summary.optimizer->value;
+  out << "\nStatus: " << status_name(summary);
+  if (summary.optimizer)
+    out << boost::format(" after %d iterations, J = %.11e") % summary.optimizer->iteration %
+             summary.optimizer->value;
   if (summary.control_error)
     out << boost::format(", control error %.4g") % *summary.control_error;
   out << '\n';
-  if (const auto restarts = summary.state.restarted_steps + summary.adjoint.restarted_steps)
+  if (const auto restarts = summary.all_solves().restarted_steps)
     out << restarts << " step(s) failed from a guess and started over, one after the other.\n";
 
   const auto row = [&](const std::string &name, const double seconds, const std::string &note = "")
@@ -87,10 +101,11 @@ void Console::conclude(const RunSummary &summary)
   row("set-up and target", summary.setup_seconds);
   solves("state equation", summary.state);
   solves("adjoint equation", summary.adjoint);
-  row("waiting for time ranks", summary.state.waiting_seconds + summary.adjoint.waiting_seconds);
-  row("objective and optimizer",
-      summary.optimization_seconds - summary.state.seconds - summary.adjoint.seconds);
-  row("control error and output", summary.output_seconds);
+  if (summary.auxiliary.solves > 0)
+    solves("Hessian and preconditioner", summary.auxiliary);
+  row("waiting for time ranks", summary.all_solves().waiting_seconds);
+  row("objective and optimizer", summary.optimization_seconds - summary.all_solves().seconds);
+  row("checkpoints and output", summary.output_seconds);
   row("total", summary.wall_seconds,
       text("peak memory ", summary.peak_memory_bytes / 1'000'000, " MB"));
   out.flush();

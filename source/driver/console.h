@@ -16,13 +16,15 @@ public:
   Console(std::ostream &log, const bool prints) : out(prints ? log.rdbuf() : nullptr) {}
 
   void describe(const Case &problem, double expected_bytes);
+  void resume(const RunSummary &summary);
   void progress(const RunSummary &summary);
-  void taylor_table(const std::vector<TaylorRow> &rows);
+  void taylor_table(const std::vector<TaylorRow> &rows, unsigned int order);
   void conclude(const RunSummary &summary);
   void line(const std::string &message) { out << message << std::endl; }
 
 private:
   std::ostream out;
+  bool has_heading = false;
   std::uint64_t state_iterations = 0, adjoint_iterations = 0;
 };
 } // namespace pintoc::internal

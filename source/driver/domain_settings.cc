@@ -1,8 +1,8 @@
 #include "driver/domain_settings.h"
 
 #include "base/collective.h"
-#include "driver/refusals.h"
-#include "driver/text_file.h"
+#include "base/refusals.h"
+#include "io/text_file.h"
 
 namespace pintoc::internal
 {

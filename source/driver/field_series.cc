@@ -18,17 +18,15 @@ std::string frame_stem(const unsigned int frame)
 void write_frame(const Case &solved, const std::vector<NodalData> &data,
                  const std::filesystem::path &directory, const unsigned int frame)
 {
-  const std::vector<std::string> &names = solved.settings.fields;
+  const std::vector<std::string> &names = solved.settings.output.fields;
   std::vector<DistributedVector> values(names.size(), solved.grid.vector());
   Discretization::NamedFields fields;
   for (std::size_t i = 0; i < names.size(); ++i)
   {
     if (frame > 0)
       solved.grid.evaluate(data[i], frame - 1, 1, values[i]);
-    else if (names[i] == "state" || (names[i] == "target" && solved.settings.objective.frozen()))
-      values[i] = solved.problem.initial_state;
     else
-      solved.grid.evaluate(data[i], 0, 0, values[i]);
+      values[i] = solved.field_at_start(names[i]);
     fields.emplace_back(names[i], &values[i]);
   }
   solved.space->write_fields(directory / frame_stem(frame), fields);
@@ -46,10 +44,8 @@ void write_collection(const Case &solved, std::ostream &out)
 
 void write_field_series(const Case &solved, const std::filesystem::path &directory)
 {
-  if (solved.settings.fields.empty())
-    return;
   std::vector<NodalData> data;
-  for (const std::string &name : solved.settings.fields)
+  for (const std::string &name : solved.settings.output.fields)
     data.push_back(solved.field(name));
   const TimeGrid &time = solved.grid.time;
   const SpaceTimeCommunicator &ranks = time.communicator();

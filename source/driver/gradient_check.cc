@@ -19,12 +19,19 @@ Case::Control test_direction(Case &problem)
       control *= 1 / std::sqrt(square);
   };
 
-  ScalarField uneven;
-  uneven.value = [end = problem.grid.time.end_time()](const Position &x, const double t)
-  { return 0.3 + std::sin(1.3 * x[0] + 2.1 * x[1] - 1.7 * x[2] + 4 * t / end + 0.5); };
+  const unsigned int n_amplitudes = problem.settings.control.n_amplitudes();
+  std::vector<ScalarField> uneven(std::max(1U, n_amplitudes));
+  for (std::size_t k = 0; k < uneven.size(); ++k)
+  {
+    uneven[k].depends_on_position = n_amplitudes == 0;
+    uneven[k].value = [end = problem.grid.time.end_time(),
+                       phase = 0.5 + static_cast<double>(k)](const Position &x, const double t)
+    { return 0.3 + std::sin(1.3 * x[0] + 2.1 * x[1] - 1.7 * x[2] + 4 * t / end + phase); };
+  }
   Case::Control direction = functional.zero_control();
-  problem.grid.for_each_node([&](const TimePoint &point)
-                             { problem.space->interpolate(uneven, point.time, direction[point]); });
+  problem.grid.for_each_node(
+    [&](const TimePoint &point)
+    { problem.actuator->interpolate(uneven, point.time, direction[point]); });
   normalize(direction);
 
   Case::Control gradient;
@@ -34,33 +41,47 @@ Case::Control test_direction(Case &problem)
   normalize(direction);
   return direction;
 }
-} // namespace
 
-std::vector<double> check_gradient(Case &problem, Console &console, std::string &failure)
+/// Of order 2, or of order 3 with the Hessian.
+std::vector<double> run_taylor_test(Case &problem, const Case::Control &direction,
+                                    const unsigned int order, Console &console,
+                                    std::string &failure)
 {
   auto &functional = *problem.functional;
   const double size = std::sqrt(functional.inner_product(problem.control, problem.control));
   const std::vector<TaylorRow> rows =
-    taylor_test(functional, problem.control, test_direction(problem), 0.25 * std::max(1., size), 8);
-  console.taylor_table(rows);
+    taylor_test(functional, problem.control, direction, 0.25 * std::max(1., size), 8, order == 3);
+  console.taylor_table(rows, order);
 
   std::vector<double> orders;
   for (const TaylorRow &row : rows)
     if (!std::isnan(row.order))
       orders.push_back(row.order);
+  const std::string tested = order == 2 ? "gradient" : "Hessian";
   if (orders.empty())
-    console.line("The remainders are within the solver's noise: no error shows in the gradient.");
-  else if (orders.back() >= 1.8)
-    console.line("The gradient is the derivative of the objective.");
+    console.line("The remainders are within the solver's noise: no error shows in the " + tested +
+                 ".");
+  else if (orders.back() >= order - 0.2)
+    console.line("The " + tested + " is that of the objective.");
   else if (problem.grid.rule.family() == NodeFamily::lobatto ||
            problem.settings.functional.defect == DefectPropagation::exponential ||
            problem.settings.functional.solver.integrator != Integrator::pfasst)
-    console.line(
-      "The order leaves 2: with these settings the gradient is exact only up to the error "
-      "in time. Radau nodes, with pfasst and no exponential, give the exact one.");
-  else
-    failure = text("The gradient check failed: the last order is ", orders.back(),
-                   ", not 2. Try a tighter Time/Tolerance, and check that the reaction is smooth.");
+    console.line(text("The order leaves ", order, ": with these settings the ", tested,
+                      " is exact only up to the error in time. Radau nodes, with pfasst and no "
+                      "exponential, give the exact one."));
+  else if (failure.empty())
+    failure = text("The ", tested, " check failed: the last order is ", orders.back(), ", not ",
+                   order, ". Try a tighter Time/Tolerance, and check that the reaction is smooth.");
   return orders;
+}
+} // namespace
+
+void check_gradient(Case &problem, Console &console, RunSummary &summary)
+{
+  const Case::Control direction = test_direction(problem);
+  summary.taylor_orders = run_taylor_test(problem, direction, 2, console, summary.failure);
+  const OptimizerSettings &optimizer = problem.settings.optimizer;
+  if (optimizer.method == DescentMethod::newton_cg && optimizer.hessian == Hessian::exact)
+    summary.hessian_orders = run_taylor_test(problem, direction, 3, console, summary.failure);
 }
 } // namespace pintoc::internal

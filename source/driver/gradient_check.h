@@ -5,8 +5,8 @@
 namespace pintoc::internal
 {
 /**
- * Prints a Taylor test at the case's control, and returns its orders. Collective. Sets @p failure
- * if a gradient that should be exact is not.
+ * Prints Taylor tests at the case's control, of the Hessian too if the method uses it. Collective.
+ * The summary gets their orders, and a failure if a derivative that should be exact is not.
  */
-std::vector<double> check_gradient(Case &problem, Console &console, std::string &failure);
+void check_gradient(Case &problem, Console &console, RunSummary &summary);
 } // namespace pintoc::internal

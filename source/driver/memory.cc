@@ -5,23 +5,75 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <fstream>
 #include <iomanip>
 
 namespace pintoc::internal
 {
+namespace
+{
+/// The control, the gradient, the direction, and what the optimizer keeps besides.
+double control_copies(const CaseSettings &settings)
+{
+  const OptimizerSettings &optimizer = settings.optimizer;
+  const double plain =
+    settings.control.has_bounds() || settings.objective.sparsity_cost > 0 ? 10 : 3;
+  if (optimizer.max_iterations == 0 || optimizer.method == DescentMethod::steepest_descent)
+    return plain;
+  if (optimizer.method == DescentMethod::lbfgs)
+    return plain + 2 * (1 + std::min(optimizer.lbfgs_memory, optimizer.max_iterations));
+  return plain + (optimizer.method == DescentMethod::newton_cg ? 4 : 2);
+}
+
+/// The size of the control over that of the state.
+double control_share(const CaseSettings &settings, const double unknowns)
+{
+  const double dimension = *settings.problem.dimension;
+  if (settings.control.type == ControlSettings::Type::boundary)
+    return std::min(1., 2 * dimension / std::pow(unknowns, 1 / dimension));
+  return settings.control.type == ControlSettings::Type::amplitudes
+           ? settings.control.n_amplitudes() / unknowns
+           : 1;
+}
+
+/// The machine's memory, or the least limit of this process's control groups, as Slurm sets them.
+double machine_memory()
+{
+  double bytes =
+    static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);)
+  {
+    const std::vector<std::string> parts = split(line, ':');
+    if (parts.size() != 3 || (!parts[1].empty() && parts[1] != "memory"))
+      continue;
+    const std::string file = parts[1].empty() ? "/memory.max" : "/memory.limit_in_bytes";
+    for (std::filesystem::path group = parts[2] + "/leaf"; group.has_relative_path();)
+    {
+      group = group.parent_path();
+      if (double limit = 0;
+          std::ifstream(text("/sys/fs/cgroup/", parts[1], group.string(), file)) >> limit)
+        bytes = std::min(bytes, limit);
+    }
+  }
+  return bytes;
+}
+} // namespace
+
 double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator &communicator)
 {
   const Vocabulary vocabulary = settings.problem.vocabulary();
   const auto varies = [&](const std::string &name, const std::string &formula)
   { return Expression(name, formula, vocabulary).depends_on_time(); };
-  // Control, gradient, direction and state, and what else this case keeps at every node.
-  double trajectories = 4;
+  // The state, and what else of its size this case keeps at every node.
+  double trajectories = 1;
   for (const bool kept :
        {settings.functional.storage == WarmStartStorage::finest,
         settings.functional.strategy == GradientStrategy::mixed && settings.functional.warm_start,
-        settings.objective.frozen() || varies("Objective/Target", settings.objective.target),
+        settings.objective.target_model != ObjectiveSettings::TargetModel::expression ||
+          varies("Objective/Target", settings.objective.target),
         varies("Problem/Source", settings.problem.source),
-        settings.optimizer.method != DescentMethod::steepest_descent})
+        settings.optimizer.method == DescentMethod::newton_cg})
     trajectories += kept ? 1 : 0;
 
   constexpr double work_vectors_per_node = 12, bytes_per_vector = 200;
@@ -31,11 +83,15 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
   const double nodes = settings.rules().back().size();
   if (settings.functional.extrapolates(steps * nodes * sizeof(double) * unknowns /
                                        communicator.n_space_ranks()))
-    trajectories += 6;
+    trajectories += 2 + 4 * control_share(settings, unknowns);
+  trajectories += control_copies(settings) * control_share(settings, unknowns);
   const double vectors = nodes * (trajectories * steps + work_vectors_per_node);
   // Mass and stiffness, and for each node a shifted matrix with its solver.
   const double matrices = 2 + 2 * nodes;
-  return vectors * bytes_per_vector +
+  const double samples = settings.problem.initial_state_file.bytes +
+                         settings.objective.target_file.bytes +
+                         settings.control.initial_guess_file.bytes;
+  return samples + vectors * bytes_per_vector +
          (vectors * sizeof(double) * unknowns + matrices * bytes_per_matrix) /
            communicator.n_space_ranks();
 }
@@ -46,15 +102,15 @@ void refuse_unless_it_fits(const double bytes, const SpaceTimeCommunicator &comm
   MPI_Comm_split_type(communicator.all(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   const double needed = sum_over(machine, bytes);
   MPI_Comm_free(&machine);
-  const double available =
-    static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  const double available = machine_memory();
   const std::string message = first_message(
-    communicator.all(), needed <= available
-                          ? ""
-                          : text(std::setprecision(3), "The run needs about ", needed / 1e9,
-                                 " GB of memory on a machine that has ", available / 1e9,
-                                 " GB. Lower Time/Steps, Time/Nodes or the resolution in Space "
-                                 "(Points or Refinements), or use more machines."));
+    communicator.all(),
+    needed <= available
+      ? ""
+      : text(std::setprecision(3), "The run needs about ", needed / 1e9,
+             " GB of memory on a machine that allows it ", available / 1e9,
+             " GB. Lower Time/Steps, Time/Nodes or the resolution in Space "
+             "(Points or Refinements) or Optimizer/L-BFGS memory, or use more machines."));
   AssertThrow(message.empty(), ExcInput(message));
 }
 

@@ -12,11 +12,6 @@ DistributedVector SpaceTimeGrid::vector() const
   return make_vector(equation.reinit_vector);
 }
 
-Trajectory<DistributedVector> SpaceTimeGrid::trajectory() const
-{
-  return {time, rule.size(), equation.reinit_vector};
-}
-
 void SpaceTimeGrid::for_each_node(const std::function<void(const TimePoint &)> &visit) const
 {
   fail_together<ExcInput>(time.communicator().time(),

@@ -19,7 +19,6 @@ struct SpaceTimeGrid
   Collocation rule;
 
   DistributedVector vector() const;
-  Trajectory<DistributedVector> trajectory() const;
 
   /// Collective: visits this rank's nodes. An ExcInput on any time rank is thrown on all.
   void for_each_node(const std::function<void(const TimePoint &)> &visit) const;

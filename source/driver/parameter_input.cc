@@ -158,6 +158,14 @@ bool ParameterInput::retire(const ExcUnused &unused)
   return true;
 }
 
+std::map<std::string, std::string> ParameterInput::values() const
+{
+  std::map<std::string, std::string> result = defaults;
+  for (const auto &[name, assignment] : applied)
+    result[name] = assignment.value;
+  return result;
+}
+
 std::string ParameterInput::located(const std::string &message) const
 {
   const auto found = applied.find(message.substr(0, message.find(':')));

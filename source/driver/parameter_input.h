@@ -4,8 +4,8 @@
 
 #include <deal.II/base/parameter_handler.h>
 
-#include "driver/parameter_file.h"
-#include "driver/refusals.h"
+#include "base/refusals.h"
+#include "io/parameter_file.h"
 
 #include <map>
 #include <set>
@@ -30,6 +30,10 @@ public:
    * and returns true. Thus --set can change a model or a backend without clearing the old one.
    */
   bool retire(const ExcUnused &unused);
+
+  const std::map<std::string, std::string> &default_values() const { return defaults; }
+  /// As the user set them, or else the defaults.
+  std::map<std::string, std::string> values() const;
 
   /// Changes what the handler prints for a parameter.
   void set(const std::string &name, const std::string &value);

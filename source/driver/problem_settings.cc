@@ -1,6 +1,6 @@
 #include "driver/problem_settings.h"
 
-#include "driver/refusals.h"
+#include "base/refusals.h"
 
 namespace pintoc::internal
 {
@@ -15,6 +15,7 @@ void ProblemSettings::add_parameters(dealii::ParameterHandler &prm)
     "kappa in y_t - div(kappa grad y) + f(y) = s + u. An expression in space, which must "
     "be constant for the spectral backend.");
   prm.add_parameter("Initial state", initial_state, "y at t = 0, as an expression.");
+  initial_state_file.add_parameters(prm);
   prm.add_parameter("Source", source, "s, as an expression in space and time.");
   reaction.add_parameters(prm);
 }
@@ -23,6 +24,7 @@ void ProblemSettings::check() const
 {
   require(dimension.has_value(), "Problem/Dimension");
   require(end_time.has_value(), "Problem/End time");
+  initial_state_file.check(initial_state != "0");
   reaction.check();
 }
 
@@ -40,46 +42,42 @@ void ObjectiveSettings::add_parameters(dealii::ParameterHandler &prm)
   add_number(prm, "Tracking weight", tracking_weight, nonnegative_number(), "w.");
   add_selection(prm, "Target model", target_model,
                 {{"expression", TargetModel::expression},
-                 {"frozen free evolution", TargetModel::frozen_free_evolution}},
-                "y_d is the expression Target, or the uncontrolled solution, held still from "
-                "Freeze time on.");
+                 {"frozen free evolution", TargetModel::frozen_free_evolution},
+                 {"file", TargetModel::file}},
+                "y_d is the expression Target; the uncontrolled solution, held still from Freeze "
+                "time on; or the Target file.");
   prm.add_parameter("Target", target, "y_d, as an expression in space and time.");
+  target_file.add_parameters(prm);
   add_number(prm, "Freeze time", freeze_time, nonnegative_number(),
              "When the frozen free evolution stops.");
   add_number(prm, "Terminal weight", terminal_weight, nonnegative_number(), "sigma.");
   prm.add_parameter("Terminal target", terminal_target,
                     "y_T, as an expression. Empty: y_d at the end time.");
+  prm.add_parameter(
+    "Region", region,
+    "A condition such as x > 0.5: both misfits are measured there only. Empty: everywhere.");
+  add_number(prm, "Sparsity cost", sparsity_cost, nonnegative_number(),
+             "beta in a further term beta int |u|_1 dt, which makes the control 0 where it is of "
+             "little use.");
 }
 
 void ObjectiveSettings::check(const double end_time) const
 {
   require(control_cost.has_value(), "Objective/Control cost");
-  refuse_unused(frozen() && target != "0", "Objective/Target", "Objective/Target model",
-                "is frozen free evolution");
+  refuse_unused(target_model != TargetModel::expression && target != "0", "Objective/Target",
+                "Objective/Target model", "is not expression");
+  refuse_unused(target_model != TargetModel::file && target_file.is_set(), "Objective/Target file",
+                "Objective/Target model", "is not file");
+  require(target_model != TargetModel::file || target_file.is_set(), "Objective/Target file");
+  target_file.check(false);
   refuse_unused(!frozen() && freeze_time, "Objective/Freeze time", "Objective/Target model",
                 "is not frozen free evolution");
   refuse_unused(terminal_weight == 0 && !terminal_target.empty() && terminal_target != "0",
                 "Objective/Terminal target", "Objective/Terminal weight", "is 0");
+  refuse_unused(tracking_weight == 0 && terminal_weight == 0 && !region.empty(), "Objective/Region",
+                "Objective/Tracking weight", "and Terminal weight are 0");
   require(!frozen() || freeze_time, "Objective/Freeze time");
   AssertThrow(freeze_time.value_or(0) <= end_time,
               ExcInput("Objective/Freeze time: it lies after Problem/End time."));
-}
-
-void ControlSettings::add_parameters(dealii::ParameterHandler &prm)
-{
-  const Subsection section(prm, "Control");
-  add_fixed_selection(prm, "Type", {"distributed"}, "The control acts everywhere in the domain.");
-  prm.add_parameter("Initial guess", initial_guess, "An expression in space and time.");
-  prm.add_parameter("Exact", exact,
-                    "A known control, as an expression, against which the error is reported. A "
-                    "frozen free evolution brings its own.");
-  add_number(prm, "Initial fraction of exact", initial_fraction, dealii::Patterns::Double(),
-             "This multiple of the exact control is added to the initial guess.");
-}
-
-void ControlSettings::check(const ObjectiveSettings &objective) const
-{
-  refuse_unused(initial_fraction != 0 && !has_exact() && !objective.frozen(),
-                "Control/Initial fraction of exact", "Control/Exact", "is not set");
 }
 } // namespace pintoc::internal

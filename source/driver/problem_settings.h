@@ -4,11 +4,17 @@
 #include <pintoc/control/reaction.h>
 
 #include "base/expression.h"
-#include "base/parameters.h"
+#include "driver/data_file.h"
 
 /// The subsections that say what is to be solved. Each check() throws ExcInput.
 namespace pintoc::internal
 {
+/// For an optional expression.
+inline bool is_given(const std::string &formula)
+{
+  return !formula.empty() && folded(formula) != "none";
+}
+
 struct ReactionSettings
 {
   enum class Model
@@ -21,14 +27,14 @@ struct ReactionSettings
   Model model = Model::none;
   double gamma = 1;
   std::vector<double> coefficients;
-  std::string expression, derivative;
+  std::string expression, derivative, second_derivative;
 
   void add_parameters(dealii::ParameterHandler &prm);
   void check() const;
 
   Reaction make(const Vocabulary &vocabulary) const;
 
-  /// Collective in space: compares a user's derivative with difference quotients.
+  /// Collective in space: compares a user's derivatives with difference quotients.
   void verify(const Vocabulary &vocabulary, const Discretization &space, MPI_Comm communicator,
               double end_time, const ScalarField &initial_state) const;
 };
@@ -38,6 +44,7 @@ struct ProblemSettings
   std::optional<double> end_time;
   std::optional<unsigned int> dimension;
   std::string constants, diffusivity = "1", initial_state = "0", source = "0";
+  DataFile initial_state_file{"Problem", "Initial state", "state"};
   ReactionSettings reaction;
 
   void add_parameters(dealii::ParameterHandler &prm);
@@ -50,25 +57,17 @@ struct ObjectiveSettings
   enum class TargetModel
   {
     expression,
-    frozen_free_evolution
+    frozen_free_evolution,
+    file
   };
   std::optional<double> control_cost, freeze_time;
-  double tracking_weight = 1, terminal_weight = 0;
+  double tracking_weight = 1, terminal_weight = 0, sparsity_cost = 0;
   TargetModel target_model = TargetModel::expression;
-  std::string target = "0", terminal_target;
+  std::string target = "0", terminal_target, region;
+  DataFile target_file{"Objective", "Target", "target"};
 
   void add_parameters(dealii::ParameterHandler &prm);
   void check(double end_time) const;
   bool frozen() const { return target_model == TargetModel::frozen_free_evolution; }
-};
-
-struct ControlSettings
-{
-  std::string initial_guess = "0", exact;
-  double initial_fraction = 0;
-
-  void add_parameters(dealii::ParameterHandler &prm);
-  void check(const ObjectiveSettings &objective) const;
-  bool has_exact() const { return !exact.empty() && folded(exact) != "none"; }
 };
 } // namespace pintoc::internal

@@ -1,7 +1,9 @@
 #include <pintoc/driver/run.h>
 
 #include "base/collective.h"
-#include "driver/case_settings.h"
+#include "base/text.h"
+#include "driver/parameter_reference.h"
+#include "driver/stop_signals.h"
 
 #include <iostream>
 
@@ -9,32 +11,25 @@ namespace pintoc
 {
 namespace
 {
-constexpr int exit_bad_input = 2, exit_failed = 3;
+constexpr int exit_bad_input = 2, exit_failed = 3, exit_interrupted = 4;
 
 constexpr const char *usage = R"(Usage: [mpirun -n RANKS] pintoc CASE.prm [OPTION]...
-       pintoc --help | --version | --print-parameters
+       pintoc --help | --version | --print-parameters | --print-reference
 
 Solves the parabolic optimal control problem of a parameter file, parallel in time.
 
   --set 'Time/Steps=64'  override a parameter; may be repeated
   --output DIR           write the results there (default: output/CASE)
+  --resume               go on from the checkpoint in that directory
+  --overwrite            start anew, although it holds a run that can go on
   --validate             check the input, and solve nothing
   --check-gradient       run a Taylor test at the initial guess, and print its orders
   --print-parameters     print all parameters with their defaults and meanings
+  --print-reference      the same in Markdown
 
-Exit status: 0 finished, 2 bad input, 3 the computation or a write failed.
+CASE may also be a .json file. SIGTERM and SIGUSR1 stop a run with a checkpoint.
+Exit status: 0 finished, 2 bad input, 3 the computation or a write failed, 4 stopped early.
 )";
-
-std::string all_parameters()
-{
-  internal::CaseSettings settings;
-  dealii::ParameterHandler prm;
-  settings.add_parameters(prm);
-  std::ostringstream out;
-  prm.print_parameters(out, dealii::ParameterHandler::PRM |
-                              dealii::ParameterHandler::KeepDeclarationOrder);
-  return out.str();
-}
 
 /// The answer to a flag that only asks for information; empty if there is no such flag.
 std::string information(const std::vector<std::string> &arguments)
@@ -45,10 +40,11 @@ std::string information(const std::vector<std::string> &arguments)
       return usage;
     if (argument == "--version")
       return "pintoc " PINTOC_VERSION " (deal.II " DEAL_II_PACKAGE_VERSION ")\n";
-    if (argument == "--print-parameters")
+    if (argument == "--print-parameters" || argument == "--print-reference")
     {
-      AssertThrow(arguments.size() == 1, ExcInput("--print-parameters takes no other argument."));
-      return all_parameters();
+      AssertThrow(arguments.size() == 1, ExcInput(argument + " takes no other argument."));
+      return argument == "--print-parameters" ? internal::parameter_listing()
+                                              : internal::parameter_reference();
     }
   }
   return "";
@@ -80,13 +76,14 @@ RunOptions parse_arguments(const std::vector<std::string> &arguments)
     else if (argument == "--check-gradient")
       options.check_gradient = true;
     else if (argument == "--resume")
-      throw ExcInput(
-        "--resume: there is nothing to resume, as this version writes no checkpoints.");
+      options.resume = true;
+    else if (argument == "--overwrite")
+      options.overwrite = true;
     else if (argument.rfind('-', 0) == 0)
-      throw ExcInput(
-        "There is no option '" + argument + "'." +
-        internal::suggestion(flag, {"--set", "--output", "--validate", "--check-gradient", "--help",
-                                    "--version", "--print-parameters"}));
+      throw ExcInput("There is no option '" + argument + "'." +
+                     internal::suggestion(flag, {"--set", "--output", "--validate",
+                                                 "--check-gradient", "--resume", "--overwrite",
+                                                 "--help", "--version", "--print-parameters"}));
     else if (options.parameter_file.empty())
       options.parameter_file = argument;
     else
@@ -105,26 +102,22 @@ int run_program(const std::vector<std::string> &arguments, MPI_Comm communicator
   const bool root = internal::rank_in(communicator) == 0;
   try
   {
-    const std::string answer = information(arguments);
-    if (answer.empty())
-      run_case(parse_arguments(arguments), communicator, std::cout);
-    else if (root)
-      std::cout << answer << std::flush;
-    return 0;
-  }
-  catch (const Error &error)
-  {
-    if (root)
-      std::cerr << "pintoc: error: " << error.what() << std::endl;
-    return dynamic_cast<const ExcInput *>(&error) != nullptr ? exit_bad_input : exit_failed;
+    if (const std::string answer = information(arguments); !answer.empty())
+    {
+      std::cout << (root ? answer : "") << std::flush;
+      return 0;
+    }
+    const internal::StopSignals signals;
+    RunOptions options = parse_arguments(arguments);
+    options.stop_requested = internal::StopSignals::received;
+    return run_case(options, communicator, std::cout).interrupted ? exit_interrupted : 0;
   }
   catch (const std::exception &error)
   {
-    // The other ranks know nothing of this, and would wait for ever.
-    std::cerr << "pintoc: error: " << error.what() << std::endl;
-    if (internal::size_of(communicator) > 1)
-      MPI_Abort(communicator, exit_failed);
-    return exit_failed;
+    // An exception that only some ranks throw has ended the job by now.
+    if (root)
+      std::cerr << internal::text("pintoc: error: ", error.what(), "\n") << std::flush;
+    return dynamic_cast<const ExcInput *>(&error) != nullptr ? exit_bad_input : exit_failed;
   }
 }
 } // namespace pintoc

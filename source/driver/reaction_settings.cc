@@ -1,7 +1,7 @@
 #include "driver/problem_settings.h"
 
 #include "base/collective.h"
-#include "driver/refusals.h"
+#include "base/refusals.h"
 
 #include <cmath>
 
@@ -19,16 +19,35 @@ Reaction::Function pointwise(const Expression &expression)
   };
 }
 
-std::pair<Expression, Expression> parsed(const ReactionSettings &settings,
-                                         const Vocabulary &vocabulary)
+/// f, and the derivatives that were given.
+std::vector<Expression> parsed(const ReactionSettings &settings, const Vocabulary &vocabulary)
 {
-  return {{"Problem/Reaction/Expression", settings.expression, vocabulary, true},
-          {"Problem/Reaction/Derivative", settings.derivative, vocabulary, true}};
+  std::vector<Expression> functions = {
+    {"Problem/Reaction/Expression", settings.expression, vocabulary, true},
+    {"Problem/Reaction/Derivative", settings.derivative, vocabulary, true}};
+  if (!settings.second_derivative.empty())
+    functions.emplace_back("Problem/Reaction/Second derivative", settings.second_derivative,
+                           vocabulary, true);
+  return functions;
+}
+
+/// A central difference quotient, good to about ten digits.
+Reaction::Function differenced(const Expression &f)
+{
+  return [f](const double time, const Position *positions, double *states, const std::size_t n)
+  {
+    for (std::size_t i = 0; i < n; ++i)
+    {
+      const Position place = positions == nullptr ? Position{} : positions[i];
+      const double h = 1e-5 * (std::abs(states[i]) + 1e-2);
+      states[i] = (f(place, time, states[i] + h) - f(place, time, states[i] - h)) / (2 * h);
+    }
+  };
 }
 
 /// False where f is undefined or too rough to tell. Throws if the derivative is wrong.
-bool verify_derivative(const Expression &f, const Expression &derivative, const Position &place,
-                       const double time, const double state)
+bool verify_derivative(const std::string &name, const Expression &f, const Expression &derivative,
+                       const Position &place, const double time, const double state)
 {
   const auto quotient = [&](const double h)
   { return (f(place, time, state + h) - f(place, time, state - h)) / (2 * h); };
@@ -39,8 +58,8 @@ bool verify_derivative(const Expression &f, const Expression &derivative, const 
   if (!std::isfinite(allowed))
     return false;
   AssertThrow(std::abs(claimed - measured) <= allowed,
-              ExcInput(text("Problem/Reaction/Derivative: at state = ", state, " it is ", claimed,
-                            ", but the slope of the expression there is ", measured, ".")));
+              ExcInput(text("Problem/Reaction/", name, ": at state = ", state, " it is ", claimed,
+                            ", but difference quotients give ", measured, ".")));
   return true;
 }
 } // namespace
@@ -62,6 +81,9 @@ void ReactionSettings::add_parameters(dealii::ParameterHandler &prm)
   prm.add_parameter("Derivative", derivative,
                     "For expression: the derivative of f with respect to 'state'. It is checked "
                     "against difference quotients.");
+  prm.add_parameter(
+    "Second derivative", second_derivative,
+    "For expression, optional. Without it, Hessians take difference quotients of the Derivative.");
 }
 
 void ReactionSettings::check() const
@@ -76,6 +98,7 @@ void ReactionSettings::check() const
   belongs_to(Model::polynomial, "polynomial", "Coefficients", !coefficients.empty());
   belongs_to(Model::expression, "expression", "Expression", !expression.empty());
   belongs_to(Model::expression, "expression", "Derivative", !derivative.empty());
+  belongs_to(Model::expression, "expression", "Second derivative", !second_derivative.empty());
   AssertThrow(model != Model::polynomial || !coefficients.empty(),
               ExcInput("Problem/Reaction/Coefficients: a polynomial needs at least one."));
 }
@@ -88,8 +111,10 @@ Reaction ReactionSettings::make(const Vocabulary &vocabulary) const
     return Reaction::polynomial(coefficients);
   if (model == Model::none)
     return {};
-  const auto [f, slope] = parsed(*this, vocabulary);
-  return {pointwise(f), pointwise(slope), f.depends_on_position() || slope.depends_on_position()};
+  const std::vector<Expression> f = parsed(*this, vocabulary);
+  return {pointwise(f[0]), pointwise(f[1]),
+          std::any_of(f.begin(), f.end(), std::mem_fn(&Expression::depends_on_position)),
+          f.size() > 2 ? pointwise(f[2]) : differenced(f[1])};
 }
 
 void ReactionSettings::verify(const Vocabulary &vocabulary, const Discretization &space,
@@ -98,7 +123,7 @@ void ReactionSettings::verify(const Vocabulary &vocabulary, const Discretization
 {
   if (model != Model::expression)
     return;
-  const std::pair<Expression, Expression> functions = parsed(*this, vocabulary);
+  const std::vector<Expression> f = parsed(*this, vocabulary);
   // Interpolation shows where the backend evaluates the reaction. Some dozen of those places do.
   const std::uint64_t stride = space.level_sizes().back() / 23 + 1;
   std::uint64_t visits = 0;
@@ -113,8 +138,11 @@ void ReactionSettings::verify(const Vocabulary &vocabulary, const Discretization
     // Uneven numbers stay clear of the kinks that people put at round ones.
     for (const double state : {0.0731, 0.4139, 0.8713, 1.9177, 4.3391, -0.0613, -0.5927, -2.2319,
                                0.9871 * typical, 1.3137 * typical})
-      verified =
-        verify_derivative(functions.first, functions.second, place, time, state) || verified;
+    {
+      verified = verify_derivative("Derivative", f[0], f[1], place, time, state) || verified;
+      if (f.size() > 2)
+        verify_derivative("Second derivative", f[1], f[2], place, time, state);
+    }
     return 0.;
   };
   DistributedVector unused;

@@ -5,7 +5,10 @@
 #include "base/collective.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "driver/field_arrays.h"
 #include "driver/field_series.h"
+
+#include <unistd.h>
 
 #include <cmath>
 
@@ -42,17 +45,21 @@ std::string as_json(const RunSummary &summary)
   add("iterations", optimizer ? optimizer->iteration : 0);
   add("state_solves", summary.state.solves);
   add("adjoint_solves", summary.adjoint.solves);
-  add("pde_solves", summary.state.solves + summary.adjoint.solves);
+  add("pde_solves", summary.all_solves().solves);
   add("state_iterations", summary.state.iterations);
   add("adjoint_iterations", summary.adjoint.iterations);
-  add("restarted_steps", summary.state.restarted_steps + summary.adjoint.restarted_steps);
-  if (!summary.taylor_orders.empty())
+  add("pfasst_iterations", summary.all_solves().iterations);
+  add("restarted_steps", summary.all_solves().restarted_steps);
+  add("preconditioner", json_text(summary.preconditioned ? "shifted" : "none"));
+  const auto add_list = [&](const std::string &name, const std::vector<double> &numbers)
   {
-    std::vector<std::string> orders(summary.taylor_orders.size());
-    std::transform(summary.taylor_orders.begin(), summary.taylor_orders.end(), orders.begin(),
-                   json_number);
-    add("taylor_orders", "[" + joined(orders, ", ") + "]");
-  }
+    std::vector<std::string> items(numbers.size());
+    std::transform(numbers.begin(), numbers.end(), items.begin(), json_number);
+    if (!items.empty())
+      add(name, "[" + joined(items, ", ") + "]");
+  };
+  add_list("taylor_orders", summary.taylor_orders);
+  add_list("hessian_orders", summary.hessian_orders);
   add("unknowns", summary.unknowns);
   add("time_ranks", summary.time_ranks);
   add("space_ranks", summary.space_ranks);
@@ -65,6 +72,8 @@ std::string as_json(const RunSummary &summary)
 
 std::string status_name(const RunSummary &summary)
 {
+  if (summary.failure.empty() && summary.interrupted)
+    return "interrupted";
   if (!summary.failure.empty() || !summary.optimizer)
     return "failed";
   return summary.optimizer->status == OptimizerStatus::converged ? "converged" : "iteration limit";
@@ -90,34 +99,74 @@ ResultFiles::ResultFiles(std::filesystem::path directory, MPI_Comm communicator)
   }
 }
 
-void ResultFiles::begin(const std::string &parameters)
+void ResultFiles::check_access(const std::filesystem::path &directory, MPI_Comm communicator)
+{
+  const auto check = [&]
+  {
+    std::error_code ignored;
+    std::filesystem::path nearest = std::filesystem::absolute(directory);
+    while (!std::filesystem::exists(nearest, ignored) && nearest.has_relative_path())
+      nearest = nearest.parent_path();
+    AssertThrow(std::filesystem::is_directory(nearest, ignored) &&
+                  access(nearest.c_str(), W_OK | X_OK) == 0,
+                ExcInput("Output/Directory: '" + nearest.string() +
+                         "' is not a directory that can be written to."));
+  };
+  on_root<ExcInput>(communicator, check);
+}
+
+void ResultFiles::begin(const std::string &parameters, const std::string &history_rows)
 {
   const auto write = [&]
   {
     std::error_code ignored;
-    for (const char *stale : {"summary.json", series_file_name})
+    for (const char *stale : {"summary.json", "steps.csv", series_file_name})
       std::filesystem::remove(directory / stale, ignored);
+    // A run may have started from its own directory's fields, and may yet be killed.
+    if (parameters.find(
+          (std::filesystem::absolute(directory) / arrays_file_name).lexically_normal().string()) ==
+        std::string::npos)
+      std::filesystem::remove(directory / arrays_file_name, ignored);
     write_file(directory / "parameters.prm", [&](std::ostream &out) { out << parameters; });
     history.open(directory / "history.csv");
-    history << "iteration,objective,gradient_norm,step,state_solves,adjoint_solves,"
-               "state_iterations,adjoint_iterations,wall_seconds\n";
+    history << "iteration,objective,gradient_norm,step,state_solves,adjoint_solves,state_"
+               "iterations,adjoint_iterations,pde_solves,pfasst_iterations,wall_seconds\n"
+            << history_rows;
     check_written(history, directory / "history.csv");
   };
   on_root<ExcWriteFailed>(communicator, write);
 }
 
-void ResultFiles::add_history_row(const RunSummary &summary)
+std::string ResultFiles::add_history_row(const RunSummary &summary)
 {
+  const OptimizerState &now = *summary.optimizer;
+  std::string row = text(
+    now.iteration, ',', exact_text(now.value), ',', exact_text(now.gradient_norm), ',',
+    exact_text(now.step), ',', summary.state.solves, ',', summary.adjoint.solves, ',',
+    summary.state.iterations, ',', summary.adjoint.iterations, ',', summary.all_solves().solves,
+    ',', summary.all_solves().iterations, ',', summary.wall_seconds, '\n');
   const auto write = [&]
   {
-    const OptimizerState &now = *summary.optimizer;
-    history << now.iteration << ',' << exact_text(now.value) << ',' << exact_text(now.gradient_norm)
-            << ',' << exact_text(now.step) << ',' << summary.state.solves << ','
-            << summary.adjoint.solves << ',' << summary.state.iterations << ','
-            << summary.adjoint.iterations << ',' << summary.wall_seconds << '\n';
+    history << row;
     check_written(history, directory / "history.csv");
   };
   on_root<ExcWriteFailed>(communicator, write);
+  return row;
+}
+
+void ResultFiles::write_step_iterations(const TimeGrid &grid,
+                                        const StepIterations &iterations) const
+{
+  const std::vector<double> state = iterations.means(0, grid.communicator().time());
+  const std::vector<double> adjoint = iterations.means(1, grid.communicator().time());
+  const auto write = [&](std::ostream &out)
+  {
+    out << "step,end_time,state_iterations,adjoint_iterations\n";
+    for (unsigned int step = 0; step < grid.n_steps(); ++step)
+      out << step + 1 << ',' << exact_text(grid.time(step, 1)) << ',' << state[step] << ','
+          << adjoint[step] << '\n';
+  };
+  on_root<ExcWriteFailed>(communicator, [&] { write_file(directory / "steps.csv", write); });
 }
 
 void ResultFiles::write_summary(const RunSummary &summary) const

@@ -1,6 +1,6 @@
 #include "driver/space_settings.h"
 
-#include "driver/refusals.h"
+#include "base/refusals.h"
 
 #include <cmath>
 #include <numeric>

@@ -178,6 +178,8 @@ Equation<DistributedVector> ElementLevel::equation()
       self->operators->clear_fixed(p);
     self->solve(gamma, rhs, p, tolerance);
   };
+  result.linearization.implicit_product = result.linearization.implicit_transposed;
+  result.linearization.solve = result.linearization.solve_transposed;
   result.linearization.depends_on_state = static_cast<bool>(reaction.value);
   if (reaction.value)
     add_reaction(result);
@@ -237,6 +239,27 @@ void ElementLevel::add_reaction(Equation<DistributedVector> &equation)
     self->operators->mass.vmult(f, p);
     kernels::multiply(f.begin(), -1, f.begin(), self->slopes.at({point.level, point.node}).begin(),
                       entry_count(f));
+    self->operators->clear_fixed(f);
+  };
+  equation.linearization.solve_reaction = equation.linearization.solve_reaction_transposed;
+  equation.linearization.explicit_product =
+    [self](const TimePoint &point, const Vector &, const Vector &z, Vector &f)
+  {
+    kernels::multiply(self->scratch.begin(), -1, z.begin(),
+                      self->slopes.at({point.level, point.node}).begin(), entry_count(z));
+    self->operators->apply(self->operators->mass, self->scratch, f);
+  };
+  if (!reaction.second_derivative)
+    return;
+
+  equation.linearization.second_derivative = [self, at_nodes](const TimePoint &point,
+                                                              const Vector &state, const Vector &z,
+                                                              const Vector &p, Vector &f)
+  {
+    at_nodes(self->reaction.second_derivative, point.time, state, self->scratch);
+    self->operators->mass.vmult(f, p);
+    kernels::multiply(f.begin(), -1, f.begin(), self->scratch.begin(), entry_count(f));
+    kernels::multiply(f.begin(), 1, f.begin(), z.begin(), entry_count(f));
     self->operators->clear_fixed(f);
   };
 }

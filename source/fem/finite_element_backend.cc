@@ -3,6 +3,7 @@
 #include "fem/assembly.h"
 #include "fem/boundary_conditions.h"
 #include "fem/element_level.h"
+#include "fem/element_points.h"
 #include "fem/element_transfer.h"
 #include "fem/vtu_output.h"
 
@@ -41,6 +42,54 @@ struct FiniteElementBackend<dim>::Implementation
     }
   }
 
+  const internal::Operators &operators() const { return *levels.back()->operators; }
+
+  /// Calls visit(entry, point) for the local entries that are not constrained.
+  template <typename Visitor>
+  void for_each_point(const Visitor &visit) const
+  {
+    const std::vector<unsigned int> &constrained = operators().constrained;
+    for (unsigned int i = 0, skipped = 0; i < operators().positions.size(); ++i)
+      if (skipped < constrained.size() && constrained[skipped] == i)
+        ++skipped;
+      else
+        visit(i, i - skipped);
+  }
+
+  std::size_t n_points() const
+  {
+    return operators().positions.size() - operators().constrained.size();
+  }
+
+  template <typename Item>
+  std::vector<Item> at_points(const Item *by_entry) const
+  {
+    std::vector<Item> result(n_points());
+    for_each_point([&](const unsigned int entry, const unsigned int point)
+                   { result[point] = by_entry[entry]; });
+    return result;
+  }
+
+  /// The ids that may take a flux: the given ones, or else all.
+  std::set<BoundaryConditions::Id> flux_ids(const std::vector<unsigned int> &given) const
+  {
+    std::set<BoundaryConditions::Id> ids = boundary_ids;
+    for (const auto &entry : problem.boundary.dirichlet)
+      ids.erase(entry.first);
+    for (const auto &[first, second] : problem.boundary.periodic)
+      for (const auto id : {first, second})
+        ids.erase(id);
+    for (const unsigned int id : given)
+      AssertThrow(
+        ids.count(id) > 0,
+        ExcInput(internal::text("Control/Boundary ids: ", id,
+                                boundary_ids.count(id) > 0 ? " has no Neumann or Robin condition."
+                                                           : " is not in the mesh.")));
+    AssertThrow(!ids.empty(),
+                ExcInput("Control/Type: boundary needs a Neumann or Robin condition somewhere."));
+    return given.empty() ? ids : std::set(given.begin(), given.end());
+  }
+
   void check_problem()
   {
     AssertThrow(problem.mesh, ExcMissingFunction("mesh"));
@@ -50,7 +99,8 @@ struct FiniteElementBackend<dim>::Implementation
     dealii::Triangulation<dim> coarse;
     problem.mesh(coarse);
     const auto ids = coarse.get_boundary_ids();
-    problem.boundary = internal::completed(problem.boundary, {ids.begin(), ids.end()});
+    boundary_ids.insert(ids.begin(), ids.end());
+    problem.boundary = internal::completed(problem.boundary, boundary_ids);
   }
 
   std::shared_ptr<const dealii::Triangulation<dim>> mesh(const unsigned int refinements) const
@@ -84,6 +134,7 @@ struct FiniteElementBackend<dim>::Implementation
   SpaceTimeCommunicator ranks;
   FiniteElementProblem<dim> problem;
   FiniteElementSettings settings;
+  std::set<BoundaryConditions::Id> boundary_ids;
   std::shared_ptr<const Space> finest;
   std::vector<std::shared_ptr<internal::ElementLevel>> levels;
   std::vector<Transfer<DistributedVector>> transfers;
@@ -164,6 +215,65 @@ std::string FiniteElementBackend<dim>::description() const
   return internal::text("Q", dof_handler().get_fe().degree, " elements on ",
                         dof_handler().get_triangulation().n_global_active_cells(),
                         " cells, linear solver ", internal::joined(solvers, "/"));
+}
+
+template <int dim>
+const SpaceTimeCommunicator &FiniteElementBackend<dim>::communicator() const
+{
+  return implementation->ranks;
+}
+
+template <int dim>
+std::vector<Position> FiniteElementBackend<dim>::points() const
+{
+  return implementation->at_points(implementation->operators().positions.data());
+}
+
+template <int dim>
+std::vector<std::uint64_t> FiniteElementBackend<dim>::point_keys() const
+{
+  return implementation->at_points(internal::dof_keys(*implementation->finest).data());
+}
+
+template <int dim>
+void FiniteElementBackend<dim>::get_point_values(const DistributedVector &vector,
+                                                 std::vector<double> &values) const
+{
+  values = implementation->at_points(vector.begin());
+}
+
+template <int dim>
+void FiniteElementBackend<dim>::set_point_values(const std::vector<double> &values,
+                                                 DistributedVector &vector) const
+{
+  AssertThrow(values.size() == implementation->n_points(),
+              ExcInput("There must be a value for each point."));
+  internal::fill(vector, 0);
+  implementation->for_each_point([&](const unsigned int entry, const unsigned int point)
+                                 { vector.local_element(entry) = values[point]; });
+}
+
+template <int dim>
+std::vector<double> FiniteElementBackend<dim>::point_weights(const ScalarField &region) const
+{
+  return implementation->at_points(
+    internal::dof_weights(*implementation->finest, region, nullptr).begin());
+}
+
+template <int dim>
+std::vector<double>
+FiniteElementBackend<dim>::boundary_weights(const std::vector<unsigned int> &ids,
+                                            const ScalarField &region) const
+{
+  const std::set<BoundaryConditions::Id> chosen = implementation->flux_ids(ids);
+  return implementation->at_points(
+    internal::dof_weights(*implementation->finest, region, &chosen).begin());
+}
+
+template <int dim>
+void FiniteElementBackend<dim>::clear_dirichlet_entries(DistributedVector &vector) const
+{
+  implementation->operators().clear_fixed(vector);
 }
 
 template <int dim>

@@ -9,7 +9,6 @@ namespace pintoc::internal
 namespace
 {
 constexpr double decrease_constant = 1e-4;
-constexpr double curvature_constant = 0.1;
 constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 
 bool decreases_enough(const Line &line, const double step, const double value)
@@ -72,7 +71,8 @@ std::optional<LinePoint> armijo_search(const Line &line)
   return std::nullopt;
 }
 
-std::optional<LinePoint> strong_wolfe_search(const Line &line, const double first_step)
+std::optional<LinePoint> strong_wolfe_search(const Line &line, const double first_step,
+                                             const double curvature_constant)
 {
   constexpr unsigned int max_trials = 40;
   LinePoint low{0, line.initial_value, line.initial_slope};

@@ -27,5 +27,6 @@ struct LinePoint
 
 /// Both searches end with value() and slope() at the point they return.
 std::optional<LinePoint> armijo_search(const Line &line);
-std::optional<LinePoint> strong_wolfe_search(const Line &line, double first_step);
+std::optional<LinePoint> strong_wolfe_search(const Line &line, double first_step,
+                                             double curvature_constant);
 } // namespace pintoc::internal

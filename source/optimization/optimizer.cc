@@ -1,18 +1,21 @@
 #include <pintoc/optimization/optimizer.h>
 
 #include "base/parameters.h"
+#include "base/refusals.h"
 
 namespace pintoc
 {
 void OptimizerSettings::add_parameters(dealii::ParameterHandler &prm)
 {
-  internal::add_selection(
-    prm, "Method", method,
-    {{"steepest descent", DescentMethod::steepest_descent},
-     {"fletcher-reeves", DescentMethod::fletcher_reeves},
-     {"polak-ribiere", DescentMethod::polak_ribiere},
-     {"dai-yuan", DescentMethod::dai_yuan}},
-    "Steepest descent, or one of three nonlinear conjugate gradient methods.");
+  internal::add_selection(prm, "Method", method,
+                          {{"steepest descent", DescentMethod::steepest_descent},
+                           {"fletcher-reeves", DescentMethod::fletcher_reeves},
+                           {"polak-ribiere", DescentMethod::polak_ribiere},
+                           {"dai-yuan", DescentMethod::dai_yuan},
+                           {"lbfgs", DescentMethod::lbfgs},
+                           {"newton-cg", DescentMethod::newton_cg}},
+                          "Steepest descent, three nonlinear conjugate gradient methods, "
+                          "limited-memory BFGS, or Newton's method with conjugate gradients.");
   internal::add_selection(prm, "Line search", line_search,
                           {{"automatic", LineSearch::automatic},
                            {"armijo", LineSearch::armijo},
@@ -25,6 +28,37 @@ void OptimizerSettings::add_parameters(dealii::ParameterHandler &prm)
                     dealii::Patterns::Integer(0));
   internal::add_number(prm, "Gradient tolerance", gradient_tolerance,
                        internal::nonnegative_number(),
-                       "Stop when the gradient's norm has fallen by this factor.");
+                       "Stop when the norm of the (projected) gradient has fallen by this factor.");
+  prm.add_parameter("Inexact solves", inexact_solves,
+                    "Solve only as accurately as the current gradient needs. The last evaluation "
+                    "goes to Time/Tolerance.");
+  prm.add_parameter(
+    "L-BFGS memory", lbfgs_memory,
+    "For lbfgs: the updates that it remembers. Each takes two copies of the control.",
+    dealii::Patterns::Integer(1, 1000));
+  internal::add_selection(
+    prm, "Hessian", hessian, {{"exact", Hessian::exact}, {"gauss-newton", Hessian::gauss_newton}},
+    "For newton-cg. gauss-newton leaves out the reaction's second derivative.");
+  prm.add_parameter("Maximum CG iterations", max_cg_iterations,
+                    "For newton-cg: the most Hessian products for one update.",
+                    dealii::Patterns::Integer(1));
+}
+
+void OptimizerSettings::check() const
+{
+  const OptimizerSettings plain;
+  const auto belongs_to = [&](const DescentMethod owner, const std::string &owner_name,
+                              const std::string &name, const bool changed)
+  {
+    internal::refuse_unused(changed && method != owner, "Optimizer/" + name, "Optimizer/Method",
+                            "is not " + owner_name);
+  };
+  belongs_to(DescentMethod::lbfgs, "lbfgs", "L-BFGS memory", lbfgs_memory != plain.lbfgs_memory);
+  belongs_to(DescentMethod::newton_cg, "newton-cg", "Hessian", hessian != plain.hessian);
+  belongs_to(DescentMethod::newton_cg, "newton-cg", "Maximum CG iterations",
+             max_cg_iterations != plain.max_cg_iterations);
+  AssertThrow(lbfgs_memory > 0, ExcInput("Optimizer/L-BFGS memory: it must be at least 1."));
+  AssertThrow(max_cg_iterations > 0,
+              ExcInput("Optimizer/Maximum CG iterations: it must be at least 1."));
 }
 } // namespace pintoc

@@ -20,6 +20,17 @@ struct StepStorage
   std::function<void(const Level<VectorType> &)> on_solved;
 };
 
+/// A StepStorage::on_solved that shows each node of the finest level to @p visit, and refers to it.
+template <typename VectorType>
+auto node_by_node(const std::function<void(const TimePoint &, const VectorType &)> &visit)
+{
+  return [&visit](const Level<VectorType> &level)
+  {
+    for (unsigned int m = 0; m < level.n_nodes(); ++m)
+      visit(level.point(m), level.values[m]);
+  };
+}
+
 /**
  * Decides what a rank does with its steps. The steps form blocks of one per time rank. Within a
  * block each step passes on every iterate; from block to block only the final value travels.
@@ -105,6 +116,7 @@ public:
         *trajectory = Trajectory<VectorType>(grid, level->n_nodes(), level->equation.reinit_vector);
       }
     iterations = restarts = 0;
+    loosest_goal = 0;
     failure.clear();
     previous = Status::converged;
   }
@@ -205,6 +217,8 @@ public:
   SolverStatistics statistics;
   /// Like the user's hook before_step, for the library's own needs.
   std::function<void(unsigned int step)> prepare_step;
+  /// The largest residual that this rank would have accepted in the latest solve.
+  double loosest_goal = 0;
   /// Spent waiting for other time ranks, but not in the pipeline.
   double other_waiting_seconds = 0;
 
@@ -323,6 +337,8 @@ private:
       const bool converged = convergence.met && previous == Status::converged;
       if (hooks.after_iteration)
         hooks.after_iteration({step, iteration, convergence.residual, converged});
+      if (converged)
+        loosest_goal = std::max(loosest_goal, convergence.goal);
       if (converged || !convergence.sane || iteration == settings.max_iterations)
         return converged;
       correct(previous == Status::iterating, next_listens, iteration == 0);

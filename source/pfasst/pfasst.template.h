@@ -20,7 +20,7 @@ Pfasst<VectorType>::~Pfasst() = default;
 template <typename VectorType>
 void Pfasst<VectorType>::solve(VectorType &y)
 {
-  controller->solve(y, {}, Start::cold);
+  controller->grid.communicator().guarded([&] { controller->solve(y, {}, Start::cold); });
   controller->share_final_value(y);
 }
 
@@ -28,7 +28,10 @@ template <typename VectorType>
 void Pfasst<VectorType>::solve(const VectorType &initial_value, Trajectory<VectorType> &solution,
                                const Start start)
 {
-  controller->solve(initial_value, {&solution, nullptr, nullptr}, start);
+  controller->grid.communicator().guarded(
+    [&] {
+      controller->solve(initial_value, {&solution, nullptr, nullptr}, start);
+    });
 }
 
 template <typename VectorType>

@@ -16,6 +16,27 @@ Pipeline::Pipeline(MPI_Comm time_ranks, const bool backward, const std::vector<s
     channels[level].size = sizes[level];
 }
 
+Pipeline::~Pipeline()
+{
+  const auto withdraw = [](MPI_Request &request)
+  {
+    if (request == MPI_REQUEST_NULL)
+      return;
+    MPI_Cancel(&request);
+    MPI_Request_free(&request);
+  };
+  int finalized = 0;
+  MPI_Finalized(&finalized);
+  if (finalized != 0)
+    return;
+  withdraw(status_request);
+  for (Channel &channel : channels)
+  {
+    withdraw(channel.sending);
+    withdraw(channel.receiving);
+  }
+}
+
 void Pipeline::send_status(const StepStatus status)
 {
   wait(status_request);
@@ -68,7 +89,10 @@ void Pipeline::flush()
 {
   wait(status_request);
   for (Channel &channel : channels)
+  {
     wait(channel.sending);
+    wait(channel.receiving);
+  }
 }
 
 void Pipeline::wait(MPI_Request &request)

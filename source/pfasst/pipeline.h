@@ -29,6 +29,11 @@ public:
   /// @p sizes are the local entries of a vector on each level.
   Pipeline(MPI_Comm time_ranks, bool backward, const std::vector<std::size_t> &sizes);
 
+  /// Withdraws the messages that an exception has left open.
+  ~Pipeline();
+  Pipeline(const Pipeline &) = delete;
+  Pipeline &operator=(const Pipeline &) = delete;
+
   void send_status(StepStatus status);
   /// Also starts to receive the values that the status announces.
   StepStatus receive_status();

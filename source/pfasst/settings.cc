@@ -23,10 +23,8 @@ void PfasstSettings::add_parameters(dealii::ParameterHandler &prm)
                            {"misdc lagged", SweeperType::misdc_lagged},
                            {"misdc newton", SweeperType::misdc_newton},
                            {"implicit", SweeperType::implicit}},
-                          "Diffusion is always implicit. The reaction is explicit (imex), has an "
-                          "implicit solve of its own, linearized or by Newton's method (misdc), or "
-                          "is solved together with diffusion (implicit). Each is dearer than the "
-                          "one before, and takes a stiffer reaction.");
+                          "How the non-stiff part is treated: explicitly (imex), in an implicit "
+                          "solve of its own (misdc), or together with the stiff part (implicit).");
   internal::add_number(prm, "Tolerance", tolerance, internal::positive_number(),
                        "A step is solved when the root mean square of its collocation residual is "
                        "below this at every node, absolutely or relative to the solution.");
@@ -59,6 +57,9 @@ void PfasstSettings::check(const unsigned int n_time_ranks) const
                        "Parallel/Space ranks."));
   AssertThrow(!sequential || sweeper == SweeperType::imex,
               ExcInput("Time/Sweeper: it has no effect unless Time/Integrator is pfasst."));
+  AssertThrow(
+    !sequential || max_iterations == PfasstSettings().max_iterations,
+    ExcInput("Time/Maximum iterations: it has no effect unless Time/Integrator is pfasst."));
   AssertThrow(!sequential || coarse_sweeps == 1,
               ExcInput("Time/Coarse sweeps: it has no effect unless Time/Integrator is pfasst."));
 }

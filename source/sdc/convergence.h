@@ -20,14 +20,16 @@ public:
     const double last_residual = iteration == 0 ? HUGE_VAL : residual;
     level.compute_residuals();
     residual = level.residual_size();
-    const double size = std::max(1., level.solution_size());
-    goal = tolerance * size;
+    const double true_size = level.solution_size(), size = std::max(1., true_size);
     if (iteration == 0)
       largest_sane = divergence_factor * std::max(residual, size);
+    largest_residual = std::max(iteration == 0 ? smallest_scale : largest_residual, residual);
+    goal = std::max(tolerance * size, std::min(relative * std::max(true_size, largest_residual),
+                                               reduction * largest_residual));
     sane = std::isfinite(residual + size) && residual <= largest_sane;
 
     const double rounding_level = 4 * std::numeric_limits<double>::epsilon() * level.step_size *
-                                  level.equation.stiffness * size;
+                                  level.equation.stiffness * (tolerance > 0 ? size : true_size);
     const bool stalled_in_rounding = residual <= rounding_level && residual > 0.9 * last_residual;
     // Even a good guess gets a sweep, or an optimizer's smallest steps would have no effect.
     met = sane && iteration > 0 && (residual <= goal || stalled_in_rounding);
@@ -50,7 +52,14 @@ public:
                 "looser Time/Tolerance.");
   }
 
-  double residual = 0;
+  double tolerance;
+  /**
+   * A second, scale-free way to succeed: the residual is below `relative` times the solution, or
+   * times the attempt's largest residual, and has fallen from that by the factor `reduction`.
+   */
+  double relative = 0, reduction = HUGE_VAL;
+
+  double residual = 0, goal = 0;
   bool sane = true, met = false;
 
 private:
@@ -58,7 +67,10 @@ private:
   /// Growth of the residual beyond its first value that counts as divergence.
   static constexpr double divergence_factor = 1e12;
 
-  double tolerance, goal = 0, largest_sane = 0;
+  /// The squares of smaller numbers underflow.
+  static constexpr double smallest_scale = 1e-130;
+
+  double largest_sane = 0, largest_residual = 0;
   unsigned int iterations = 0;
 };
 } // namespace pintoc::internal

@@ -62,6 +62,19 @@ public:
     grid->analyze(1, p);
   }
 
+  void apply_second_derivative(const TimePoint &point, const DistributedVector &state,
+                               const DistributedVector &z, const DistributedVector &p,
+                               DistributedVector &result)
+  {
+    synthesize_both(z, state);
+    const std::size_t n = grid->n_values();
+    reaction.second_derivative(point.time, positions.data(), grid->values(), n);
+    kernels::multiply(previous_values.data(), 1, previous_values.data(), grid->values(), n);
+    grid->synthesize(p);
+    kernels::multiply(grid->values(), 1, grid->values(), previous_values.data(), n);
+    grid->analyze(-1, result);
+  }
+
 private:
   void synthesize_both(const DistributedVector &previous, const DistributedVector &current)
   {
@@ -115,6 +128,14 @@ Equation<DistributedVector> spectral_equation(const std::shared_ptr<SpectralGrid
   linearization.explicit_transposed =
     [terms](const TimePoint &point, const Vector &, const Vector &p, Vector &result)
   { terms->apply_linearization(point, p, result); };
+
+  // The Jacobian is symmetric.
+  linearization.explicit_product = linearization.explicit_transposed;
+  linearization.solve_reaction = linearization.solve_reaction_transposed;
+  if (reaction.second_derivative)
+    linearization.second_derivative = [terms](const TimePoint &point, const Vector &state,
+                                              const Vector &z, const Vector &p, Vector &result)
+    { terms->apply_second_derivative(point, state, z, p, result); };
   return equation;
 }
 } // namespace pintoc::internal

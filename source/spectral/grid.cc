@@ -128,6 +128,13 @@ std::vector<Position> SpectralGrid::positions() const
   return points;
 }
 
+std::uint64_t SpectralGrid::first_index() const
+{
+  return std::accumulate(shape.begin(), shape.end() - 1,
+                         static_cast<std::uint64_t>(transform.value_slab.first),
+                         std::multiplies<>());
+}
+
 void SpectralGrid::synthesize(const DistributedVector &coefficients)
 {
   kernels::multiply(transform.spectrum(), 1, coefficients.begin(), to_spectrum.data(),

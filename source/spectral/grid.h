@@ -20,6 +20,8 @@ public:
   double spacing(const unsigned int d) const { return box.lengths[d] / shape[d]; }
   Position first_point() const;
   std::vector<Position> positions() const;
+  /// The place of this rank's first point in the whole grid.
+  std::uint64_t first_index() const;
 
   /// The one buffer for this rank's grid values.
   double *values() { return transform.values(); }

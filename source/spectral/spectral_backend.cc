@@ -82,15 +82,60 @@ void SpectralBackend::write_fields(const std::string &stem, const NamedFields &f
   internal::write_image_file(stem + field_extension(), *grids.back(), fields);
 }
 
-std::vector<Position> SpectralBackend::grid_points() const
+const SpaceTimeCommunicator &SpectralBackend::communicator() const
+{
+  return grids.back()->communicator;
+}
+
+std::vector<Position> SpectralBackend::points() const
 {
   return grids.back()->positions();
 }
 
-std::vector<double> SpectralBackend::grid_values(const DistributedVector &coefficients) const
+std::vector<std::uint64_t> SpectralBackend::point_keys() const
+{
+  std::vector<std::uint64_t> keys(grids.back()->n_values());
+  std::iota(keys.begin(), keys.end(), grids.back()->first_index());
+  return keys;
+}
+
+void SpectralBackend::get_point_values(const DistributedVector &vector,
+                                       std::vector<double> &values) const
 {
   internal::SpectralGrid &grid = *grids.back();
-  grid.synthesize(coefficients);
-  return {grid.values(), grid.values() + grid.n_values()};
+  grid.synthesize(vector);
+  values.assign(grid.values(), grid.values() + grid.n_values());
+}
+
+void SpectralBackend::set_point_values(const std::vector<double> &values,
+                                       DistributedVector &vector) const
+{
+  internal::SpectralGrid &grid = *grids.back();
+  AssertThrow(values.size() == grid.n_values(), ExcInput("There must be a value for each point."));
+  std::copy(values.begin(), values.end(), grid.values());
+  grid.analyze(1, vector);
+}
+
+double SpectralBackend::point_volume() const
+{
+  return grids.back()->volume() / static_cast<double>(level_sizes().back());
+}
+
+std::vector<double> SpectralBackend::point_weights(const ScalarField &region) const
+{
+  std::vector<double> weights;
+  const auto weigh = [&, volume = point_volume()]
+  {
+    for (const Position &point : points())
+      weights.push_back(region(point, 0) > 0 ? volume : 0);
+  };
+  internal::fail_together<ExcInput>(communicator().space(), weigh);
+  return weights;
+}
+
+std::vector<double> SpectralBackend::boundary_weights(const std::vector<unsigned int> &,
+                                                      const ScalarField &) const
+{
+  throw ExcInput("Control/Type: boundary needs Space/Backend = finite element.");
 }
 } // namespace pintoc

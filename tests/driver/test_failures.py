@@ -1,4 +1,5 @@
 """A computation that fails ends on all ranks, with status 3 and its cause."""
+import os
 import unittest
 
 from program import EXAMPLES, ProgramTest
@@ -34,9 +35,16 @@ class Failures(ProgramTest):
         self.assertEqual(summary["iterations"], 2)
         self.assertLess(summary["objective"], 1000 * start["objective"])
 
+    def test_an_exception_in_a_users_function_on_one_rank_ends_the_job(self):
+        for place in ("state", "adjoint", "optimizer"):
+            self.launch("--run_test=one_rank_throws", "--", place, ranks=3, status=3, seconds=120,
+                        program=f"{os.environ['PINTOC_BUILD']}/bin/test_endurance")
+            self.assertEqual(self.printed.count(f"on rank 1: the {place} hook has tripped"), 1)
+
     def test_a_directory_that_cannot_be_made_is_refused_before_any_work(self):
         self.output = self.small / "out"
         self.refuse(["Output/Directory"], self.small, ranks=2)
+        self.refuse(["Output/Directory"], self.small, flags=["--validate"])
 
     def test_a_write_that_fails_on_one_rank(self):
         self.output = self.directory / 'a "quoted\\" name'

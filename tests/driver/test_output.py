@@ -30,7 +30,7 @@ class Output(ProgramTest):
         frames = self.frames()
         self.assertEqual([frame[0] for frame in frames], [0, 0.25, 0.5, 0.75, 1])
         for t, points, arrays in frames:
-            amplitudes = {"state": 10 * (t - 2), "adjoint": t - 1, "control": 10 * (t - 1)}
+            amplitudes = {"state": 10 * (t - 2), "adjoint": t - 1, "control": 10 * (t - 1), "target": 11 * (t - 2)}
             self.assertEqual(arrays.keys(), amplitudes.keys())
             for name, amplitude in amplitudes.items():
                 for point, value in zip(points, arrays[name]):
@@ -56,10 +56,13 @@ class Output(ProgramTest):
         for key in ("objective", "gradient_norm", "state_iterations", "adjoint_solves"):
             self.assertEqual(float(rows[-1][key]), summary[key])
         self.assertEqual(self.printed.count(f"{float(rows[0]['objective']):.11e}"), 1)
-        self.assertEqual(summary["pde_solves"], summary["state_solves"] + summary["adjoint_solves"])
+        self.assertEqual(summary["pde_solves"], summary["state_solves"] + summary["adjoint_solves"] + 2 * summary["iterations"])
+        with open(self.output / "steps.csv", encoding="utf-8") as file:
+            per_solve = sum(float(row["adjoint_iterations"]) for row in csv.DictReader(file))
+        self.assert_close(per_solve * summary["adjoint_solves"], summary["adjoint_iterations"], 1e-5)
         self.assertGreater(summary["peak_memory_bytes"], 1e7)
         self.assertEqual(sorted(path.name for path in self.output.iterdir()),
-                         ["history.csv", "parameters.prm", "summary.json"])
+                         ["history.csv", "parameters.prm", "steps.csv", "summary.json"])
 
     def test_the_saved_parameters_repeat_the_run_exactly(self):
         first = self.solve(self.small, "Objective/Control cost=0.0123456789012345", ranks=2)

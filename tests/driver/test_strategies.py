@@ -26,7 +26,7 @@ class Strategies(ProgramTest):
         stiff = (self.small, AT_START, "Problem/Reaction/Model=polynomial", "Domain/Boundary=neumann",
                  "Problem/Reaction/Coefficients=-1000, 0, 0, 1000", "Problem/Initial state=3",
                  "Objective/Target=1", "Problem/Diffusivity=0.01")
-        self.refuse(["state equation", "Time/Sweeper"], *stiff, status=3)
+        self.refuse(["state equation", "Time/Sweeper"], *stiff, "Time/Sweeper=imex", status=3)
         newton, implicit = (self.solve(*stiff, f"Time/Sweeper={sweeper}", ranks=2)["objective"]
                             for sweeper in ("misdc newton", "implicit"))
         self.assertLess(newton, 1e-3)

@@ -41,7 +41,8 @@ Formula bowl()
 }
 
 constexpr std::array all_methods = {DescentMethod::steepest_descent, DescentMethod::fletcher_reeves,
-                                    DescentMethod::polak_ribiere, DescentMethod::dai_yuan};
+                                    DescentMethod::polak_ribiere, DescentMethod::dai_yuan,
+                                    DescentMethod::lbfgs};
 
 OptimizerState minimize(Formula &formula, Vector &x, const DescentMethod method,
                         const LineSearch search = LineSearch::automatic,
@@ -150,7 +151,7 @@ BOOST_AUTO_TEST_CASE(the_wolfe_search_meets_both_conditions_from_any_first_step)
     double latest = 0;
     const internal::Line line{0, -0.5, 0, [&](const double a) { return value(latest = a); },
                               [&] { return slope(latest); }};
-    const double step = internal::strong_wolfe_search(line, first).value().step;
+    const double step = internal::strong_wolfe_search(line, first, 0.1).value().step;
     BOOST_TEST(step == latest);
     BOOST_TEST(value(step) <= -0.5e-4 * step);
     BOOST_TEST(std::abs(slope(step)) <= 0.05);

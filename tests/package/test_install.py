@@ -44,9 +44,15 @@ class Package(TutorialTest):
         summary = self.solve(self.small, program=self.directory / "root/usr/bin/pintoc")
         self.assertEqual(summary["status"], "converged")
 
+    @unittest.skipUnless(shutil.which("doxygen"), "needs Doxygen")
+    def test_the_api_reference_builds(self):
+        self.launch("--build", os.environ["PINTOC_BUILD"], "--target", "api_reference", program=CMAKE)
+        with open(f"{os.environ['PINTOC_BUILD']}/api/classpintoc_1_1Pfasst.html", encoding="utf-8") as page:
+            self.assertIn("parallel full approximation scheme", page.read())
+
     def test_configuring_names_the_features_that_deal_ii_lacks(self):
         self.write("lean/deal.IIConfig.cmake",
-                   "".join(f"set(DEAL_II_WITH_{name} ON)\n" for name in ("MPI", "LAPACK", "MUPARSER", "SUNDIALS")))
+                   "".join(f"set(DEAL_II_WITH_{name} ON)\n" for name in ("MPI", "LAPACK", "MUPARSER", "SUNDIALS", "HDF5")))
         self.write("lean/deal.IIConfigVersion.cmake",
                    "set(PACKAGE_VERSION 9.4.1)\nset(PACKAGE_VERSION_COMPATIBLE TRUE)\n")
         self.launch("-S", SOURCE, "-B", "build", f"-Ddeal.II_DIR={self.directory / 'lean'}",

@@ -77,8 +77,9 @@ BOOST_AUTO_TEST_CASE(coefficients_keep_the_values_and_their_norm)
     const SpectralBackend space(grids.ranks, grids.box, 1, {}, {{grids.fine}});
     const auto function = grids.noise();
     const DistributedVector coefficients = sample(space, function);
-    const std::vector<double> values = space.grid_values(coefficients);
-    const std::vector<Position> points = space.grid_points();
+    std::vector<double> values;
+    space.get_point_values(coefficients, values);
+    const std::vector<Position> points = space.points();
     double error = 0, square = 0;
     for (std::size_t i = 0; i < points.size(); ++i)
     {

@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <exception>
 #include <memory>
 
 namespace pintoc
@@ -30,7 +31,28 @@ public:
   unsigned int n_space_ranks() const;
   bool is_root() const { return time_rank() == 0 && space_rank() == 0; }
 
+  /**
+   * Runs @p work. An exception passes through if all ranks throw one. If some do not within
+   * seconds, they may be waiting for this rank, so it prints the message and aborts the job with
+   * status 3. pintoc's solvers run your functions this way.
+   */
+  template <typename Work>
+  auto guarded(const Work &work) const
+  {
+    try
+    {
+      return work();
+    }
+    catch (...)
+    {
+      abort_unless_all_throw(std::current_exception());
+      throw;
+    }
+  }
+
 private:
+  void abort_unless_all_throw(const std::exception_ptr &exception) const;
+
   struct Groups;
   std::shared_ptr<const Groups> groups;
 };

@@ -48,6 +48,13 @@ public:
   using Error::Error;
 };
 
+/// Thrown on all ranks by a hook, to have an optimizer stop where it can go on later.
+class ExcInterrupted : public Error
+{
+public:
+  using Error::Error;
+};
+
 /// A result could not be written. Thrown on all ranks.
 class ExcWriteFailed : public Error
 {

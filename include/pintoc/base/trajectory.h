@@ -42,6 +42,12 @@ public:
     return (*this)(point.step, point.node);
   }
 
+  /// This rank's vectors, in order of time.
+  auto begin() { return values.begin(); }
+  auto end() { return values.end(); }
+  auto begin() const { return values.begin(); }
+  auto end() const { return values.end(); }
+
   /// this += a x
   void add(const double a, const Trajectory &x) { sadd(1, a, x); }
   /// this = s this + a x

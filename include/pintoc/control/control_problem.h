@@ -30,6 +30,17 @@ struct Objective
   std::function<double(const VectorType &y)> terminal_cost;
   /// The gradient of l_T: a primal vector, which M turns into the derivative.
   std::function<void(const VectorType &y, VectorType &result)> terminal_cost_gradient;
+
+  /// For Hessians: the derivatives of running_cost_derivative and terminal_cost_gradient along z.
+  std::function<void(const TimePoint &, const VectorType &y, const VectorType &z,
+                     VectorType &result)>
+    running_cost_hessian = nullptr;
+  std::function<void(const VectorType &y, const VectorType &z, VectorType &result)>
+    terminal_cost_hessian = nullptr;
+
+  /// w, if l is close to w |y - y_d|^2 / 2 on the whole domain. The shifted preconditioner needs
+  /// it.
+  double tracking_weight = 0;
 };
 
 /**
@@ -46,6 +57,17 @@ struct ControlSpace
   std::function<void(const TimePoint &, const VectorType &p, VectorType &result)> adjoint_action;
   /// Optional for a distributed control, where it is u . M v.
   InnerProduct<VectorType> inner_product;
+
+  /// Whether entries are values and the inner product is diagonal, as bounds and sparsity need.
+  bool pointwise = false;
+
+  /**
+   * Only for a control that is a function on the whole domain, but stored otherwise than the state:
+   * M times that function, and the adjoint of this map. They admit the shifted preconditioner.
+   */
+  std::function<void(const TimePoint &, const VectorType &, VectorType &result)>
+    mass_action = nullptr,
+    mass_adjoint_action = nullptr;
 };
 
 /// Minimize the objective subject to M y' = F(t, y) + s(t) + B u and y(0) = initial_state.
@@ -71,6 +93,12 @@ struct Tracking
   VectorType terminal_target;
   /// Optional: the norm's inner product, where a . M b is not it, as with Dirichlet constraints.
   InnerProduct<VectorType> inner_product;
+
+  /// Optional, to observe a part of the state: the dual vector W a, with inner_product(a, b) = b .
+  /// W a.
+  std::function<void(const VectorType &a, VectorType &result)> observation = nullptr;
+  /// Needed for an observed terminal term, unless M is the identity: applies M^-1 in place.
+  std::function<void(VectorType &)> invert_mass = nullptr;
 };
 
 /// @p equation is that of the finest level.

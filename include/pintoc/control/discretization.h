@@ -60,6 +60,34 @@ public:
   /// Replaces a dual vector by the function that M turns into it.
   virtual void invert_mass(DistributedVector &vector) const = 0;
 
+  virtual const SpaceTimeCommunicator &communicator() const = 0;
+
+  /// @name This rank's points, at which a function's values determine it
+  /// @{
+  virtual std::vector<Position> points() const = 0;
+
+  /// Names each point, in the same way on any number of ranks.
+  virtual std::vector<std::uint64_t> point_keys() const = 0;
+
+  virtual void get_point_values(const DistributedVector &vector,
+                                std::vector<double> &values) const = 0;
+  virtual void set_point_values(const std::vector<double> &values,
+                                DistributedVector &vector) const = 0;
+
+  /// The Euclidean product of two vectors is this number times that of their point values.
+  virtual double point_volume() const = 0;
+
+  /// A quadrature on the part of the domain where @p region is positive. Throws ExcInput.
+  virtual std::vector<double> point_weights(const ScalarField &region) const = 0;
+
+  /// The same on Neumann and Robin boundaries: those with the given ids, or else all.
+  virtual std::vector<double> boundary_weights(const std::vector<unsigned int> &ids,
+                                               const ScalarField &region) const = 0;
+  /// @}
+
+  /// Sets the entries to 0 that hold Dirichlet values, and so carry no equation.
+  virtual void clear_dirichlet_entries(DistributedVector &) const {}
+
   /**
    * Writes the fields for ParaView, to @p stem plus field_extension(), and perhaps to pieces beside
    * it. Throws ExcWriteFailed.

@@ -18,6 +18,8 @@ struct Reaction
   /// With respect to the state.
   Function derivative;
   bool depends_on_position = false;
+  /// For exact Hessians.
+  Function second_derivative = nullptr;
 
   /// The coefficients run from degree 0.
   static Reaction polynomial(const std::vector<double> &coefficients);

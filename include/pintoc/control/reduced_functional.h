@@ -42,6 +42,16 @@ enum class WarmStartStorage
   coarsest
 };
 
+enum class Preconditioner
+{
+  /// `shifted` wherever it applies.
+  automatic,
+  none,
+  /// One backward and one forward solve with a strong damping. For distributed control and
+  /// tracking.
+  shifted
+};
+
 /// The AdditionalData of ReducedFunctional.
 struct ReducedFunctionalSettings
 {
@@ -57,6 +67,7 @@ struct ReducedFunctionalSettings
   GradientStrategy strategy = GradientStrategy::state_then_adjoint;
   DefectPropagation defect = DefectPropagation::collocation;
   WarmStartStorage storage = WarmStartStorage::finest;
+  Preconditioner preconditioner = Preconditioner::automatic;
 
   /// Declares these settings in the subsections Time, Objective and Optimizer.
   void add_parameters(dealii::ParameterHandler &prm);
@@ -91,6 +102,8 @@ public:
   ReducedFunctional(const ReducedFunctional &) = delete;
   ReducedFunctional &operator=(const ReducedFunctional &) = delete;
 
+  const TimeGrid &time_grid() const;
+
   Control zero_control() const;
 
   /// This rank's finest nodes, in order of time.
@@ -105,6 +118,16 @@ public:
   void gradient_in_place(Control &control) override { gradient(control, control); }
   double inner_product(const Control &a, const Control &b) const override;
   double value_uncertainty() const override;
+  /// A linearized solve and a second adjoint one. Exact and symmetric on Radau nodes.
+  void hessian_product(const Control &direction, Control &result, Hessian kind) override;
+  bool has_preconditioner() const override;
+  void precondition(Control &vector) override;
+  void set_progress(const Progress &progress) override;
+  bool is_pointwise() const override;
+  void guarded(const std::function<void()> &work) const override;
+
+  /// Why the shifted preconditioner does not apply; empty if it does.
+  const std::string &preconditioner_obstacle() const;
 
   /// From the latest value() and gradient().
   const Trajectory<VectorType> &state() const;
@@ -114,6 +137,11 @@ public:
   /// For statistics, and to set the hooks.
   Pfasst<VectorType> &state_solver();
   Pfasst<VectorType> &adjoint_solver();
+  /// The work of the solves for Hessian products and for the preconditioner.
+  SolverStatistics auxiliary_statistics() const;
+
+  /// Optional. Called on all ranks before each solve. It may throw ExcInterrupted on all of them.
+  std::function<void()> before_solve;
 
 private:
   struct Implementation;

@@ -24,17 +24,26 @@ struct RunOptions
   bool validate = false;
   /// Run a Taylor test at the initial guess, in place of the optimization.
   bool check_gradient = false;
+  /// Go on from the output directory's checkpoint; or discard one that could go on.
+  bool resume = false, overwrite = false;
+  /// Optional. Asked before each solve. If any rank says so, the run stops with a checkpoint.
+  std::function<bool()> stop_requested = nullptr;
 };
 
-/// The outcome of a run, from which summary.json is written.
+/// The outcome of a run, from which summary.json is written. Counts and times go on over --resume.
 struct RunSummary
 {
   /// Empty until the initial guess has been evaluated.
   std::optional<OptimizerState> optimizer;
   /// Relative to the exact control, if there is one.
   std::optional<double> control_error;
-  SolverStatistics state, adjoint;
-  std::vector<double> taylor_orders;
+  /// The third: the solves for Hessian products and for the preconditioner.
+  SolverStatistics state, adjoint, auxiliary;
+  bool preconditioned = false;
+  /// Of the Taylor tests.
+  std::vector<double> taylor_orders, hessian_orders;
+  /// Whether it stopped early, with a checkpoint.
+  bool interrupted = false;
   /// Empty unless the run failed.
   std::string failure;
   /// In space, on the finest level.
@@ -44,6 +53,8 @@ struct RunSummary
   double setup_seconds = 0, optimization_seconds = 0, output_seconds = 0, wall_seconds = 0;
   /// Of the largest rank.
   std::uint64_t peak_memory_bytes = 0;
+
+  SolverStatistics all_solves() const { return (SolverStatistics(state) += adjoint) += auxiliary; }
 };
 
 /**
@@ -52,6 +63,7 @@ struct RunSummary
  */
 RunSummary run_case(const RunOptions &options, MPI_Comm communicator, std::ostream &log);
 
-/// The whole program: takes its arguments without its name, and returns its exit status.
+/// The whole program: takes its arguments without its name, and returns its exit status. While it
+/// runs, it handles SIGTERM and SIGUSR1.
 int run_program(const std::vector<std::string> &arguments, MPI_Comm communicator);
 } // namespace pintoc

@@ -102,6 +102,20 @@ public:
   std::string field_extension() const override;
   std::string description() const override;
 
+  const SpaceTimeCommunicator &communicator() const override;
+  /// The support points, without hanging nodes and the second side of a periodic pair.
+  std::vector<Position> points() const override;
+  std::vector<std::uint64_t> point_keys() const override;
+  void get_point_values(const DistributedVector &vector,
+                        std::vector<double> &values) const override;
+  void set_point_values(const std::vector<double> &values,
+                        DistributedVector &vector) const override;
+  double point_volume() const override { return 1; }
+  std::vector<double> point_weights(const ScalarField &region) const override;
+  std::vector<double> boundary_weights(const std::vector<unsigned int> &ids,
+                                       const ScalarField &region) const override;
+  void clear_dirichlet_entries(DistributedVector &vector) const override;
+
   /// That of the finest level.
   const dealii::DoFHandler<dim, dim> &dof_handler() const;
   /// The vector as deal.II's tools expect it: with constraints distributed, and with ghost values.

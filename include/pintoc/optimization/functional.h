@@ -1,7 +1,25 @@
 #pragma once
 
+#include <pintoc/base/exceptions.h>
+
+#include <functional>
+
 namespace pintoc
 {
+enum class Hessian
+{
+  exact,
+  /// Without the second derivative of the equation. It is positive definite at any point.
+  gauss_newton
+};
+
+/// How far an optimizer has come, from which a functional may choose how well it solves.
+struct Progress
+{
+  /// Both 0 ask for full accuracy.
+  double gradient_norm = 0, initial_gradient_norm = 0;
+};
+
 /**
  * A smooth function on a Hilbert space. Point is one of the vector types of Equation, or a
  * Trajectory of them. All functions are collective and return the same on all ranks.
@@ -35,5 +53,26 @@ public:
 
   /// A rough bound on the error that inexact solves leave in the latest value().
   virtual double value_uncertainty() const { return 0; }
+
+  /// The derivative of the latest gradient() along @p direction. @p result has its size.
+  virtual void hessian_product(const Point & /*direction*/, Point & /*result*/, Hessian /*kind*/)
+  {
+    throw ExcMissingFunction("hessian_product");
+  }
+
+  /// If so, every descent method uses precondition().
+  virtual bool has_preconditioner() const { return false; }
+
+  /// Applies a positive definite approximation of the inverse Hessian at the latest gradient().
+  virtual void precondition(Point & /*vector*/) {}
+
+  /// Called with OptimizerSettings::inexact_solves, before the evaluations that it is meant for.
+  virtual void set_progress(const Progress &) {}
+
+  /// Whether inner_product() is a weighted sum over entries, as bounds and a sparsity cost need.
+  virtual bool is_pointwise() const { return true; }
+
+  /// Runs an optimizer's hook. Override it for SpaceTimeCommunicator::guarded(), or the like.
+  virtual void guarded(const std::function<void()> &work) const { work(); }
 };
 } // namespace pintoc

@@ -3,6 +3,8 @@
 #include <pintoc/optimization/functional.h>
 
 #include <functional>
+#include <map>
+#include <optional>
 #include <string>
 
 namespace dealii
@@ -17,12 +19,15 @@ enum class DescentMethod
   steepest_descent,
   fletcher_reeves,
   polak_ribiere,
-  dai_yuan
+  dai_yuan,
+  lbfgs,
+  /// Truncated conjugate gradients on Functional::hessian_product(), with a line search.
+  newton_cg
 };
 
 enum class LineSearch
 {
-  /// Armijo for steepest descent, strong Wolfe for conjugate gradients.
+  /// Armijo for steepest descent, otherwise strong Wolfe.
   automatic,
   /// From step 1, halving.
   armijo,
@@ -32,15 +37,26 @@ enum class LineSearch
 /// The AdditionalData of Optimizer.
 struct OptimizerSettings
 {
-  DescentMethod method = DescentMethod::polak_ribiere;
+  DescentMethod method = DescentMethod::lbfgs;
   LineSearch line_search = LineSearch::automatic;
   /// 0 only evaluates the functional and its gradient.
-  unsigned int max_iterations = 100;
+  unsigned int max_iterations = 500;
   /// Relative to the first gradient.
   double gradient_tolerance = 1e-6;
+  /// Lets the functional's accuracy follow the gradient. The last evaluation is exact.
+  bool inexact_solves = false;
+  /// The updates that L-BFGS remembers. Each takes two points.
+  unsigned int lbfgs_memory = 10;
+  /// For Newton-CG.
+  Hessian hessian = Hessian::exact;
+  /// The most Hessian products for one Newton step.
+  unsigned int max_cg_iterations = 200;
 
   /// Declares these settings in the current subsection.
   void add_parameters(dealii::ParameterHandler &prm);
+
+  /// Throws ExcInput for a setting that the method has no use for.
+  void check() const;
 };
 
 enum class OptimizerStatus
@@ -49,7 +65,9 @@ enum class OptimizerStatus
   converged,
   iteration_limit,
   /// No step along the negative gradient lowers the functional.
-  stalled
+  stalled,
+  /// The functional or the hook threw ExcInterrupted.
+  interrupted
 };
 
 /// Where the optimizer stands.
@@ -58,7 +76,9 @@ struct OptimizerState
   OptimizerStatus status = OptimizerStatus::running;
   /// The number of updates so far.
   unsigned int iteration = 0;
+  /// With the sparsity cost.
   double value = 0;
+  /// With bounds or a sparsity cost, these are norms of the projected gradient.
   double gradient_norm = 0, initial_gradient_norm = 0;
   /// The step length of the latest update, and the values that its search took.
   double step = 0;
@@ -67,10 +87,21 @@ struct OptimizerState
   std::string trial_failure;
 };
 
+/// With the point, all that a minimization needs to go on. Save it whole; the names are its own.
+template <typename Point>
+struct OptimizerMemory
+{
+  /// Empty until the starting point has been evaluated.
+  std::optional<OptimizerState> state;
+  std::map<std::string, double> numbers;
+  std::map<std::string, Point> points;
+};
+
 /**
- * Steepest descent and nonlinear conjugate gradients. The latter start over from the negative
- * gradient when successive gradients are far from orthogonal (Powell, 1977), when a direction does
- * not descend, and when a search fails.
+ * Minimizes j(u) + sparsity_cost |u|_1 between two bounds, by a line search along the directions
+ * of a DescentMethod. Entries at a bound, or at the kink of the L^1 norm, are held there as long as
+ * the gradient pushes against it; the method works on the others, and the search follows the
+ * projected path (Bertsekas, 1982; Andrew and Gao, 2007).
  */
 template <typename Point>
 class Optimizer
@@ -81,13 +112,21 @@ public:
   explicit Optimizer(const AdditionalData &data = {}) : settings(data) {}
 
   /**
-   * Improves @p point in place. The functional's latest evaluation is then at that point. Throws
-   * ExcSolveFailed only if the starting point cannot be evaluated.
+   * Improves @p point in place. Unless it was interrupted, the functional's latest evaluation is
+   * then at that point. A trial that throws ExcSolveFailed is shortened.
    */
   OptimizerState minimize(Functional<Point> &functional, Point &point) const;
 
-  /// Optional. Called on all ranks at the start and after each update.
+  /// Goes on from @p memory, which is up to date in after_iteration and after an interruption.
+  OptimizerState minimize(Functional<Point> &functional, Point &point,
+                          OptimizerMemory<Point> &memory) const;
+
+  /// Optional. Called on all ranks at a fresh start and after each update.
   std::function<void(const OptimizerState &, const Point &)> after_iteration;
+
+  /// Entry by entry. The starting point is moved between them.
+  std::optional<Point> lower_bound, upper_bound;
+  double sparsity_cost = 0;
 
 private:
   AdditionalData settings;

@@ -12,7 +12,7 @@ namespace pintoc
 struct TaylorRow
 {
   double step;
-  /// |J(u + h d) - J(u) - h (g, d)|
+  /// |J(u + h d) - J(u) - h (g, d)|, and with the Hessian also less h^2 (H d, d) / 2.
   double remainder;
   /// How fast the remainder fell since the row before. NaN in the first row, and within noise.
   double order;
@@ -20,12 +20,13 @@ struct TaylorRow
 
 /**
  * Halves the step @p n_rows - 1 times. The orders tend to 2 if the gradient is the derivative
- * along @p direction, and to 1 if it is not. Steps that cannot be evaluated are halved first.
+ * along @p direction, and to 1 if it is not. @p with_hessian, they tend to 3. Steps that cannot be
+ * evaluated are halved first.
  */
 template <typename Point>
 std::vector<TaylorRow> taylor_test(Functional<Point> &functional, const Point &point,
                                    const Point &direction, const double first_step,
-                                   const unsigned int n_rows = 6)
+                                   const unsigned int n_rows = 6, const bool with_hessian = false)
 {
   const double value = functional.value(point);
   const double noise =
@@ -33,6 +34,9 @@ std::vector<TaylorRow> taylor_test(Functional<Point> &functional, const Point &p
   Point trial = point;
   functional.gradient(point, trial);
   const double slope = functional.inner_product(trial, direction);
+  if (with_hessian)
+    functional.hessian_product(direction, trial, Hessian::exact);
+  const double curvature = with_hessian ? functional.inner_product(trial, direction) : 0;
 
   constexpr int max_halvings = 40;
   std::vector<TaylorRow> rows;
@@ -42,7 +46,8 @@ std::vector<TaylorRow> taylor_test(Functional<Point> &functional, const Point &p
       const double step = std::ldexp(first_step, -halvings);
       trial.equ(1, point);
       trial.add(step, direction);
-      const double remainder = std::abs(functional.value(trial) - value - step * slope);
+      const double remainder =
+        std::abs(functional.value(trial) - value - step * (slope + step * curvature / 2));
       rows.push_back({step, remainder,
                       rows.empty() || remainder <= noise
                         ? std::numeric_limits<double>::quiet_NaN()

@@ -27,6 +27,16 @@ struct SolverStatistics
   std::uint64_t restarted_steps = 0;
   /// This rank's wall time, and the part of it spent waiting for other time ranks.
   double seconds = 0, waiting_seconds = 0;
+
+  SolverStatistics &operator+=(const SolverStatistics &other)
+  {
+    solves += other.solves;
+    iterations += other.iterations;
+    restarted_steps += other.restarted_steps;
+    seconds += other.seconds;
+    waiting_seconds += other.waiting_seconds;
+    return *this;
+  }
 };
 
 struct IterationReport

@@ -8,14 +8,19 @@
 namespace pintoc
 {
 /**
- * The derivatives of an Equation's right-hand side with respect to its state, as far as the
- * adjoint equation needs them. J_I and J_E are the Jacobians of F_I and F_E at the given state.
+ * The derivatives of an Equation's right-hand side with respect to its state. J_I and J_E are the
+ * Jacobians of F_I and F_E at the given state. A gradient needs their transposes only.
  */
 template <typename VectorType>
 struct Linearization
 {
   using Product = std::function<void(const TimePoint &, const VectorType &state,
                                      const VectorType &p, VectorType &result)>;
+
+  using Solve = std::function<void(const TimePoint &, const VectorType &state, double gamma,
+                                   const VectorType &rhs, VectorType &p, double tolerance)>;
+  using ReactionSolve = std::function<void(const TimePoint &, const VectorType &state, double gamma,
+                                           const VectorType &previous, VectorType &p)>;
 
   /// result = J_I^T p.
   Product implicit_transposed;
@@ -24,14 +29,23 @@ struct Linearization
   Product explicit_transposed;
 
   /// Solves (M - gamma J_I^T) p = rhs, in the manner of Equation::solve_implicit.
-  std::function<void(const TimePoint &, const VectorType &state, double gamma,
-                     const VectorType &rhs, VectorType &p, double tolerance)>
-    solve_transposed;
+  Solve solve_transposed;
 
   /// Equation::solve_reaction for J_E^T p. Needed for the same sweepers.
-  std::function<void(const TimePoint &, const VectorType &state, double gamma,
-                     const VectorType &previous, VectorType &p)>
-    solve_reaction_transposed;
+  ReactionSolve solve_reaction_transposed;
+
+  /// @name The same four without the transposition, for Hessians and the shifted preconditioner
+  /// @{
+  Product implicit_product, explicit_product;
+  Solve solve;
+  ReactionSolve solve_reaction;
+  /// @}
+
+  /// For exact Hessians: result = the derivative of (J_I + J_E)^T p along the change z of the
+  /// state.
+  std::function<void(const TimePoint &, const VectorType &state, const VectorType &z,
+                     const VectorType &p, VectorType &result)>
+    second_derivative;
 
   /**
    * Optional. Called for all nodes of a step before any of the functions above, which then see

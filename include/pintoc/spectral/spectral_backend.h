@@ -65,10 +65,18 @@ public:
   std::string field_extension() const override { return ".vti"; }
   std::string description() const override { return "spectral"; }
 
-  /// This rank's points of the finest grid, with x running fastest.
-  std::vector<Position> grid_points() const;
-  /// The function's values at grid_points().
-  std::vector<double> grid_values(const DistributedVector &coefficients) const;
+  const SpaceTimeCommunicator &communicator() const override;
+  /// Those of the finest grid, with x running fastest.
+  std::vector<Position> points() const override;
+  std::vector<std::uint64_t> point_keys() const override;
+  void get_point_values(const DistributedVector &vector,
+                        std::vector<double> &values) const override;
+  void set_point_values(const std::vector<double> &values,
+                        DistributedVector &vector) const override;
+  double point_volume() const override;
+  std::vector<double> point_weights(const ScalarField &region) const override;
+  std::vector<double> boundary_weights(const std::vector<unsigned int> &ids,
+                                       const ScalarField &region) const override;
 
 private:
   double diffusivity;

@@ -1,16 +1,15 @@
-#include "driver/parameter_file.h"
+#include "io/parameter_file.h"
 
 #include <pintoc/base/exceptions.h>
 
 #include "base/text.h"
-#include "driver/text_file.h"
+#include "io/text_file.h"
 
 namespace pintoc::internal
 {
 namespace
 {
 constexpr std::size_t max_file_bytes = 1 << 20;
-constexpr std::size_t max_subsection_depth = 8;
 constexpr unsigned int max_includes = 32;
 
 std::string unquoted(const std::string &value)
@@ -106,7 +105,10 @@ std::vector<Assignment> parse_prm(const std::vector<std::string> &lines,
 
 std::vector<Assignment> read_parameter_file(const std::filesystem::path &file)
 {
-  return parse_prm(read_lines(file, max_file_bytes), file);
+  const std::vector<std::string> lines = read_lines(file, max_file_bytes);
+  const bool json =
+    folded(file.extension()) == ".json" || trimmed(joined(lines, " ")).rfind('{', 0) == 0;
+  return json ? parse_json(lines, file) : parse_prm(lines, file);
 }
 
 Assignment parse_override(const std::string &argument)

@@ -10,5 +10,6 @@ namespace pintoc::internal
  * The lines of a text file in UTF-8, whether it was saved in that, in UTF-16, UTF-32 or Latin-1,
  * and with any line ends. Throws ExcInput on this rank.
  */
-std::vector<std::string> read_lines(const std::filesystem::path &path, std::size_t max_bytes);
+std::vector<std::string> read_lines(const std::filesystem::path &path, std::size_t max_bytes,
+                                    bool trim = true);
 } // namespace pintoc::internal

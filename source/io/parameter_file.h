@@ -6,6 +6,8 @@
 
 namespace pintoc::internal
 {
+inline constexpr std::size_t max_subsection_depth = 8;
+
 /// One value as the user gave it.
 struct Assignment
 {
@@ -30,6 +32,11 @@ struct Assignment
  */
 std::vector<Assignment> parse_prm(const std::vector<std::string> &lines,
                                   const std::filesystem::path &file);
+/// Subsections are objects, and lists may be arrays. It also reads what ParameterHandler prints.
+std::vector<Assignment> parse_json(const std::vector<std::string> &lines,
+                                   const std::filesystem::path &file);
+
+/// In either syntax.
 std::vector<Assignment> read_parameter_file(const std::filesystem::path &file);
 
 /// Reads "Time/Steps=64".

@@ -1,4 +1,4 @@
-#include "driver/text_file.h"
+#include "io/text_file.h"
 
 #include <pintoc/base/exceptions.h>
 
@@ -49,6 +49,10 @@ std::string as_utf8(const std::string &bytes)
 
 std::string read_bytes(const std::filesystem::path &path, const std::size_t max_bytes)
 {
+  const ExcInput too_large(text("'", path.string(), "' is larger than ", max_bytes, " bytes."));
+  std::error_code unknown;
+  AssertThrow(std::filesystem::file_size(path, unknown) <= max_bytes || unknown,
+              ExcInput(too_large));
   std::ifstream in(path, std::ios::binary);
   std::string bytes;
   std::string chunk(1 << 16, 0);
@@ -57,15 +61,15 @@ std::string read_bytes(const std::filesystem::path &path, const std::size_t max_
     in.read(chunk.data(), static_cast<std::streamsize>(chunk.size()));
     bytes.append(chunk, 0, in.gcount());
   }
-  AssertThrow(bytes.size() <= max_bytes,
-              ExcInput(text("'", path.string(), "' is larger than ", max_bytes, " bytes.")));
+  AssertThrow(bytes.size() <= max_bytes, ExcInput(too_large));
   AssertThrow(in.eof() && !in.bad(), ExcInput(text("Cannot read '", path.string(), "': ",
                                                    std::generic_category().message(errno), ".")));
   return bytes;
 }
 } // namespace
 
-std::vector<std::string> read_lines(const std::filesystem::path &path, const std::size_t max_bytes)
+std::vector<std::string> read_lines(const std::filesystem::path &path, const std::size_t max_bytes,
+                                    const bool trim)
 {
   std::string content = as_utf8(read_bytes(path, max_bytes));
   // Byte-order marks, zero-width and no-break spaces, the typographic minus, DOS's end of file.
@@ -81,6 +85,8 @@ std::vector<std::string> read_lines(const std::filesystem::path &path, const std
   content.erase(content.find_last_not_of('\0') + 1);
   AssertThrow(content.find('\0') == std::string::npos,
               ExcInput("'" + path.string() + "' is not a text file."));
-  return split(content, '\n');
+  std::vector<std::string> lines;
+  return trim ? split(content, '\n')
+              : boost::split(lines, content, [](const char c) { return c == '\n'; });
 }
 } // namespace pintoc::internal

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "base/parameters.h"
+#include "io/samples.h"
+
+namespace pintoc::internal
+{
+/// The two parameters by which a function comes from a file in place of an expression.
+struct DataFile
+{
+  /// @p function is the parameter of the expression, and @p usual_name what a file calls it.
+  DataFile(std::string section, std::string function, std::string usual_name)
+    : section(std::move(section)), function(std::move(function)), usual_name(std::move(usual_name))
+  {
+  }
+
+  /// In the current subsection.
+  void add_parameters(dealii::ParameterHandler &prm);
+
+  /// Throws ExcInput if the expression was changed too.
+  void check(bool has_expression) const;
+
+  /// Collective: one rank reads for all. Throws ExcInput.
+  void load(const std::filesystem::path &path, unsigned int dimension, unsigned int n_amplitudes,
+            MPI_Comm communicator);
+
+  std::string parameter() const { return section + "/" + function + " file"; }
+  bool is_set() const { return !file.empty(); }
+
+  std::string section, function, usual_name;
+  std::string file, variable;
+  /// After load(): one field, or one for each amplitude; and what they were made of.
+  std::vector<ScalarField> fields;
+  std::uint64_t hash = 0;
+  double bytes = 0;
+};
+} // namespace pintoc::internal

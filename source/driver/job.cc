@@ -1,0 +1,239 @@
+#include "driver/job.h"
+
+#include "base/collective.h"
+#include "driver/field_arrays.h"
+#include "driver/field_series.h"
+#include "driver/gradient_check.h"
+#include "driver/memory.h"
+
+namespace pintoc::internal
+{
+namespace
+{
+std::string stall_message(const OptimizerState &state)
+{
+  const std::string lead =
+    text("The line search found no lower objective in optimizer iteration ", state.iteration + 1,
+         ", with the gradient at ", state.gradient_norm / state.initial_gradient_norm,
+         " of its first norm. The results are those of the last iterate. ");
+  return lead + (state.trial_failure.empty()
+                   ? "The gradient is no more accurate than that: try a tighter Time/Tolerance, "
+                     "Radau nodes, or a looser Optimizer/Gradient tolerance."
+                   : "Its last trial failed. " + state.trial_failure);
+}
+} // namespace
+
+Job::Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentity identity,
+         const std::filesystem::path &directory, const SpaceTimeCommunicator &ranks,
+         std::ostream &log, const Stopwatch &watch)
+  : settings(settings), options(options), identity(std::move(identity)), directory(directory),
+    ranks(ranks), watch(watch), console(log, ranks.is_root()), checkpoint(directory, ranks)
+{
+  settings.functional.check({ranks, 0, *settings.problem.end_time, settings.steps},
+                            settings.space.n_levels(*settings.problem.dimension));
+  const double bytes = expected_memory(settings, ranks);
+  refuse_unless_it_fits(bytes, ranks);
+  check_checkpoint();
+  problem.emplace(settings, ranks);
+  if (options.resume)
+    record = checkpoint.read(*problem);
+  earlier = summary;
+  summary.optimizer = record.memory.state;
+  summary.time_ranks = ranks.n_time_ranks();
+  summary.space_ranks = ranks.n_space_ranks();
+  summary.unknowns = problem->space->level_sizes().back();
+  summary.preconditioned = problem->functional->has_preconditioner();
+  console.describe(*problem, bytes);
+  if (options.resume)
+    console.resume(summary);
+}
+
+void Job::check_checkpoint()
+{
+  if (options.resume)
+    return checkpoint.verify(identity);
+  AssertThrow(
+    options.overwrite || !checkpoint.is_resumable(),
+    ExcInput(text("The checkpoint '", checkpoint.path.string(),
+                  "' holds a run that can go on. Add --resume for that, or --overwrite to "
+                  "discard it, or choose another --output.")));
+}
+
+RunSummary Job::validate()
+{
+  ResultFiles::check_access(directory, ranks.all());
+  console.line("The input is valid.");
+  return summary;
+}
+
+RunSummary Job::execute(const std::string &parameters)
+{
+  ResultFiles files(directory, ranks.all());
+  if (!options.resume && checkpoint.exists())
+  {
+    console.line("Discarding the checkpoint of an earlier run.");
+    checkpoint.remove();
+  }
+  files.begin(parameters, record.history);
+  try
+  {
+    ranks.guarded([&] { work(files); });
+  }
+  catch (const Error &error)
+  {
+    summary.failure = error.what();
+    try
+    {
+      finish(files);
+    }
+    catch (const ExcWriteFailed &)
+    {
+      console.line("The summary could not be written either.");
+    }
+    throw;
+  }
+  finish(files);
+  console.conclude(summary);
+  if (summary.interrupted)
+    console.line(
+      text("\nStopped ", stop_reason, ". --resume goes on from ", checkpoint.path.string()));
+  else
+    console.line("\nResults are in " + directory.string());
+  AssertThrow(summary.failure.empty(), ExcSolveFailed(summary.failure));
+  return summary;
+}
+
+void Job::work(ResultFiles &files)
+{
+  solve(files);
+  problem->functional->before_solve = nullptr;
+  if (summary.interrupted ||
+      (!checkpoint_is_current && (options.resume || settings.output.checkpoint_interval > 0)))
+    save();
+  record.memory.points.clear();
+  if (!summary.interrupted)
+    write_results(files);
+  if (options.check_gradient)
+    check_gradient(*problem, console, summary);
+}
+
+/// With Time/Sweeper = automatic, goes on with the implicit sweeper where IMEX gives up.
+void Job::solve(ResultFiles &files)
+{
+  ReducedFunctionalSettings chosen = settings.functional;
+  const bool has_fallback = settings.automatic_sweeper &&
+                            problem->grid.equation.explicit_function &&
+                            chosen.solver.integrator == Integrator::pfasst;
+  try
+  {
+    optimize(chosen, files);
+    if (!has_fallback || summary.failure.empty() || summary.optimizer->trial_failure.empty())
+      return;
+  }
+  catch (const ExcSolveFailed &)
+  {
+    if (!has_fallback)
+      throw;
+  }
+  console.line("The imex sweeper cannot solve a step. Going on with Time/Sweeper = implicit.");
+  take_stock();
+  earlier.state = summary.state;
+  earlier.adjoint = summary.adjoint;
+  earlier.auxiliary = summary.auxiliary;
+  summary.failure.clear();
+  chosen.solver.sweeper = SweeperType::implicit;
+  optimize(chosen, files);
+}
+
+void Job::optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files)
+{
+  problem->prepare(chosen);
+  step_iterations.watch(*problem->functional);
+  if (!options.check_gradient)
+    problem->functional->before_solve = [this] { stop_if_due(); };
+  problem->optimizer.after_iteration = [&](const OptimizerState &state, const Case::Control &)
+  { report_iteration(state, files); };
+  solve_start = watch.seconds();
+  summary.setup_seconds =
+    earlier.wall_seconds + solve_start - summary.optimization_seconds - summary.output_seconds;
+
+  const OptimizerState outcome =
+    problem->optimizer.minimize(*problem->functional, problem->control, record.memory);
+  summary.interrupted = outcome.status == OptimizerStatus::interrupted;
+  if (record.memory.state)
+    summary.optimizer = outcome;
+  if (outcome.status == OptimizerStatus::stalled)
+    summary.failure = stall_message(outcome);
+}
+
+void Job::report_iteration(const OptimizerState &state, ResultFiles &files)
+{
+  summary.optimizer = state;
+  has_advanced = state.iteration > 0;
+  checkpoint_is_current = false;
+  take_stock();
+  console.progress(summary);
+  record.history += files.add_history_row(summary);
+  const unsigned int interval = settings.output.checkpoint_interval;
+  if (interval > 0 && state.iteration % interval == 0)
+    save();
+}
+
+void Job::stop_if_due()
+{
+  const double now = watch.seconds();
+  longest_solve = std::max(longest_solve, now - std::exchange(solve_start, now));
+  const bool late = has_advanced && now + 1.5 * (longest_solve + longest_save) >
+                                      settings.output.wall_time_limit.value_or(HUGE_VAL);
+  const bool asked = options.stop_requested && options.stop_requested();
+  const double cause = max_over(ranks.all(), asked ? 2 : late ? 1 : 0);
+  // An update's last solves, at full accuracy, come before its row in the history.
+  const bool unreported =
+    record.memory.state && record.memory.state->iteration != summary.optimizer->iteration;
+  if (cause == 0 || unreported)
+    return;
+  stop_reason = cause == 2 ? "on request" : "at Output/Wall time limit";
+  throw ExcInterrupted(stop_reason);
+}
+
+void Job::save()
+{
+  take_stock();
+  const Stopwatch saving;
+  checkpoint.write(*problem, identity, record);
+  checkpoint_is_current = true;
+  longest_save = std::max(longest_save, saving.seconds());
+  summary.output_seconds += saving.seconds();
+  solve_start += saving.seconds();
+}
+
+void Job::write_results(const ResultFiles &files)
+{
+  const TimedScope timed(summary.output_seconds);
+  summary.control_error = problem->control_error();
+  files.write_step_iterations(problem->grid.time, step_iterations);
+  if (settings.output.writes("vtk"))
+    write_field_series(*problem, directory);
+  if (settings.output.writes("hdf5"))
+    write_field_arrays(*problem, directory);
+}
+
+void Job::take_stock()
+{
+  summary.wall_seconds = earlier.wall_seconds + watch.seconds();
+  if (!problem->functional)
+    return;
+  (summary.state = earlier.state) += problem->functional->state_solver().statistics();
+  (summary.adjoint = earlier.adjoint) += problem->functional->adjoint_solver().statistics();
+  (summary.auxiliary = earlier.auxiliary) += problem->functional->auxiliary_statistics();
+  summary.optimization_seconds =
+    summary.wall_seconds - summary.setup_seconds - summary.output_seconds;
+}
+
+void Job::finish(const ResultFiles &files)
+{
+  take_stock();
+  summary.peak_memory_bytes = peak_memory(ranks.all());
+  files.write_summary(summary);
+}
+} // namespace pintoc::internal

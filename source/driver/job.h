@@ -1,0 +1,57 @@
+#pragma once
+
+#include "base/stopwatch.h"
+#include "driver/checkpoint.h"
+#include "driver/console.h"
+#include "driver/result_files.h"
+
+namespace pintoc::internal
+{
+/// One run, from the checked settings to the files of results. All functions are collective.
+class Job
+{
+public:
+  /// Checks all that can be checked without a solve, and writes nothing. Throws ExcInput.
+  Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentity identity,
+      const std::filesystem::path &directory, const SpaceTimeCommunicator &ranks, std::ostream &log,
+      const Stopwatch &watch);
+
+  RunSummary validate();
+
+  /// @p parameters is the text of parameters.prm.
+  RunSummary execute(const std::string &parameters);
+
+private:
+  void check_checkpoint();
+  void work(ResultFiles &files);
+  void solve(ResultFiles &files);
+  void optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files);
+  void report_iteration(const OptimizerState &state, ResultFiles &files);
+  void stop_if_due();
+  void save();
+  void write_results(const ResultFiles &files);
+  void take_stock();
+  void finish(const ResultFiles &files);
+
+  const CaseSettings &settings;
+  const RunOptions &options;
+  ProblemIdentity identity;
+  std::filesystem::path directory;
+  SpaceTimeCommunicator ranks;
+  const Stopwatch &watch;
+  Console console;
+  Checkpoint checkpoint;
+  std::optional<Case> problem;
+
+  RunRecord record;
+  RunSummary &summary = record.summary;
+  /// The work of earlier jobs, and of functionals before the current one.
+  RunSummary earlier;
+  StepIterations step_iterations;
+
+  bool has_advanced = false, checkpoint_is_current = false;
+  std::string stop_reason;
+  /// By the watch: when the latest solve began, and the longest that a solve and a checkpoint took.
+  double solve_start = 0, longest_solve = 0, longest_save = 0;
+};
+} // namespace pintoc::internal

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "base/parameters.h"
+
+namespace pintoc::internal
+{
+/// The subsection Output.
+struct OutputSettings
+{
+  std::vector<std::string> fields = {"state", "adjoint", "control", "target"};
+  std::vector<std::string> formats = {"vtk", "hdf5"};
+  unsigned int checkpoint_interval = 0;
+  /// In seconds.
+  std::optional<double> wall_time_limit;
+
+  void add_parameters(dealii::ParameterHandler &prm);
+  /// Throws ExcInput.
+  void check() const;
+
+  bool writes(const std::string &format) const;
+};
+} // namespace pintoc::internal

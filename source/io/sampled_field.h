@@ -1,0 +1,13 @@
+#pragma once
+
+#include "io/samples.h"
+
+namespace pintoc::internal
+{
+/**
+ * Interpolates linearly: along each axis of a grid, and between scattered points by a weighted fit
+ * to the nearest ones. In space it reaches one spacing beyond the samples, as cell centres and
+ * periodic grids need. Further out, the field throws ExcInput with @p name.
+ */
+ScalarField sampled_field(const std::string &name, Samples samples, unsigned int dimension);
+} // namespace pintoc::internal

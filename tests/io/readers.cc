@@ -1,0 +1,235 @@
+#include <pintoc/driver/run.h>
+
+#include "io/array_writer.h"
+#include "io/sampled_field.h"
+#include "io/text_file.h"
+#include "support/checks.h"
+
+#include <unistd.h>
+
+#include <fstream>
+#include <random>
+
+using namespace pintoc;
+
+namespace
+{
+struct Scratch
+{
+  Scratch() { std::filesystem::create_directory(directory); }
+  ~Scratch()
+  {
+    std::error_code ignored;
+    std::filesystem::remove_all(directory, ignored);
+  }
+  Scratch(const Scratch &) = delete;
+  Scratch &operator=(const Scratch &) = delete;
+
+  std::filesystem::path write(const std::string &name, const std::string &content) const
+  {
+    std::ofstream(directory / name, std::ios::binary) << content;
+    return directory / name;
+  }
+
+  static std::string read(const std::filesystem::path &path)
+  {
+    std::ostringstream content;
+    content << std::ifstream(path, std::ios::binary).rdbuf();
+    return content.str();
+  }
+
+  ScalarField field(const std::string &table) const
+  {
+    return internal::sampled_field(
+      "Data", internal::read_samples({write("data.csv", table), 1, "", "target", 0}, MPI_COMM_SELF),
+      1);
+  }
+
+  /// Validates mutants of a file. Each must pass or be refused as bad input, and some of each.
+  void mutate(const std::string &name, const std::string &original, const RunOptions &options,
+              const unsigned int count, const bool binary = false) const
+  {
+    static const std::vector<std::string> pieces = {",",
+                                                    ";",
+                                                    "\"",
+                                                    "\\",
+                                                    "{",
+                                                    "}",
+                                                    "[",
+                                                    "]",
+                                                    "(",
+                                                    "\n",
+                                                    "-",
+                                                    "=",
+                                                    "#",
+                                                    ":",
+                                                    "\t",
+                                                    "0",
+                                                    "1e308",
+                                                    "nan",
+                                                    "99999999999",
+                                                    "end\n",
+                                                    "\xFF\xFE",
+                                                    "\\u12",
+                                                    std::string(1, '\0')};
+    std::mt19937 random(count);
+    unsigned int refused = 0;
+    for (unsigned int k = 0; k < count; ++k)
+    {
+      std::string mutant = original;
+      for (unsigned int edits = 1 + random() % 3; edits > 0 && !mutant.empty(); --edits)
+      {
+        const std::size_t place = random() % mutant.size(), length = random() % 12;
+        const unsigned int kind = binary ? 0 : random() % 8;
+        if (kind < 2)
+          mutant[place] = static_cast<char>(random());
+        else if (kind < 4)
+          mutant.erase(place, k % 16 == 0 ? std::string::npos : length);
+        else
+          mutant.insert(place, kind < 7 ? pieces[random() % pieces.size()]
+                                        : mutant.substr(random() % mutant.size(), 4 * length));
+      }
+      write(name, mutant);
+      std::ostream silent(nullptr);
+      try
+      {
+        run_case(options, MPI_COMM_SELF, silent);
+      }
+      catch (const ExcInput &)
+      {
+        ++refused;
+      }
+      catch (const std::exception &error)
+      {
+        BOOST_ERROR("mutant " << k << " of " << name << ": " << error.what());
+      }
+    }
+    BOOST_TEST((refused > 0 && refused < count));
+  }
+
+  RunOptions validation(const std::string &name,
+                        const std::vector<std::string> &overrides = {}) const
+  {
+    write("case.prm", prm);
+    return {directory / name, overrides, directory / "out", true};
+  }
+
+  std::filesystem::path directory =
+    std::filesystem::temp_directory_path() / ("pintoc-readers-" + std::to_string(getpid()));
+  std::string prm =
+    "subsection Problem\n set Dimension = 1\n set End time = 1\n set Constants = k=2*3\n"
+    " set Source = k*sin(x) # a comment\nend\nsubsection Domain\n set Lengths = 1\n"
+    " set Boundary = neumann\nend\nsubsection Objective\n set Control cost = 1d-3\nend\n"
+    "subsection Space\n set Points = 4, 8\nend\nsubsection Time\n set Steps = 2\nend\n";
+  /// 0.5 + x + 2 t + 4 x t.
+  std::string csv = "t,x,value\n0,0,0.5\n0,1,1.5\n1,0,2.5\n1,1,7.5\n";
+};
+} // namespace
+
+BOOST_FIXTURE_TEST_SUITE(readers, Scratch)
+
+BOOST_AUTO_TEST_CASE(tables_as_people_save_them_give_the_same_function)
+{
+  for (const std::string &table : std::vector<std::string>{
+         csv, "\xEF\xBB\xBFT , X , Value\r\n0 , 0 , 5d-1\r\n0,1,+1.5\r\n1,0,2.5\r\n1,1,7.5",
+         "Probe 7; x in m\nsep=;\n\nt;x;value;\n0;0;0,5;\n;;;\n0;1;1,5;\n1;0;2,5;\n\n1;1;7,5;\n",
+         "Samples of x over t\n2026\nx [m]\tTime "
+         "(s)\tT\xB0\n1\t1\t7.5\n0\t0\t.5\n0\t1\t2.5\n1\t0\t1.5\n",
+         "# t x y\n0  0  0.5\n0  1  1.5\n# later\n1  0  2.5\n1  1  7.5\n1 1 7.5\n",
+         "\"t\",\"x\",\"note\",\"target\"\n0,0,\"a, "
+         "b\",\"0,5\"\n0,1,,\"1,5\"\n1,0,c,\"2,5\"\n1,1,,\"7,5\"\n",
+         "\tt\tx\tvalue\n0\t0\t0\t0.5\n1\t0\t1\t1.5\n2\t1\t0\t2.5\n3\t1\t1\t7.5\n"})
+    BOOST_TEST(field(table)({0.25, 0, 0}, 0.5) == 2.25, table);
+}
+
+BOOST_AUTO_TEST_CASE(ambiguous_tables_are_refused_with_line_and_cause)
+{
+  for (const auto &entry : std::vector<std::pair<std::string, std::string>>{
+         {csv + "1,1,8\n", "data.csv:6: line 5 has another value at x = 1, t = 1"},
+         {csv + "2,1,8\n", "no row for x = 0, t = 2"},
+         {csv + "2,0,0,5\n", "data.csv:6: it has 4 cells"},
+         {csv + "2,0,nan\n", "data.csv:6: 'nan' in column 'value'"},
+         {csv + "2,0,\n", "data.csv:6: '' in column 'value'"},
+         {"x;value\n0;0,5\n1;1.500\n",
+          "data.csv:3: numbers have a point in line 3 and a comma in line 2"},
+         {"x,a,b\n0,1,2\n", "but a, b"},
+         {"0,1\n1,2\n", "no header"},
+         {"t,x,value\n", "no numbers"}})
+    testing::check_refusal<ExcInput>(entry.second, [&] { field(entry.first); });
+  testing::check_refusal<ExcInput>("cover t from 0 to 1", [&] { field(csv)({}, 1.1); });
+  testing::check_refusal<ExcInput>("cover x from 0 to 1", [&] { field(csv)({2.5, 0, 0}, 0); });
+}
+
+BOOST_AUTO_TEST_CASE(scattered_samples_reproduce_a_plane)
+{
+  const auto plane = [](const Position &x) { return 1 + 2 * x[0] - 3 * x[1]; };
+  std::mt19937 random(3);
+  const auto anywhere = [&]() -> Position
+  {
+    return {static_cast<double>(random() % 1000) / 1e3, static_cast<double>(random() % 1000) / 1e3,
+            0};
+  };
+  internal::Samples samples;
+  for (unsigned int i = 0; i < 200; ++i)
+    samples.values.push_back(plane(samples.points.emplace_back(anywhere())));
+  const ScalarField fitted = internal::sampled_field("Data", samples, 2);
+  for (unsigned int i = 0; i < 200; ++i)
+  {
+    const Position point = anywhere();
+    BOOST_TEST(std::abs(fitted(point, 0) - plane(point)) < 1e-4);
+    BOOST_TEST(std::abs(fitted(samples.points[i], 0) - samples.values[i]) < 1e-13);
+  }
+  testing::check_refusal<ExcInput>("no samples near", [&] { fitted({3, 3, 0}, 0); });
+}
+
+BOOST_AUTO_TEST_CASE(mutated_parameter_files_pass_or_are_refused)
+{
+  mutate("mutant.prm", prm, validation("mutant.prm"), 1500);
+  mutate("mutant.json",
+         R"json({"Problem": {"Dimension": 1, "End time": 1.0, "Source": "2*sin(x)"},
+ "Domain": {"Lengths": [1], "Boundary": "neumann"}, "Objective": {"Control cost": 1e-3},
+ "Space": {"Points": [4, 8]}, "Time": {"Steps": {"value": "2"}, "Warm start": true}})json",
+         validation("mutant.json"), 1501);
+}
+
+BOOST_AUTO_TEST_CASE(mutated_data_files_pass_or_are_refused)
+{
+  const auto with_data = [&](const std::string &name)
+  { return validation("case.prm", {"Control/Initial guess file=" + (directory / name).string()}); };
+  mutate("mutant.csv", csv, with_data("mutant.csv"), 1502);
+
+  internal::ArrayWriter file(directory / "data.h5", MPI_COMM_SELF, 1);
+  const std::array<double, 4> numbers = {0, 1, 2, 3};
+  for (const char *axis : {"time", "x"})
+    file.declare<double>(axis, {2});
+  file.declare<double>("values", {2, 2});
+  file.open();
+  for (const char *axis : {"time", "x"})
+    file.write(axis, {0}, {2}, numbers.data());
+  file.write("values", {0, 0}, {2, 2}, numbers.data());
+  file.commit();
+  mutate("mutant.h5", read(directory / "data.h5"), with_data("mutant.h5"), 400, true);
+}
+
+BOOST_AUTO_TEST_CASE(a_mutated_checkpoint_is_refused)
+{
+  RunOptions options =
+    validation("case.prm", {"Output/Checkpoint interval=1", "Optimizer/Maximum iterations=1"});
+  options.validate = false;
+  std::ostream silent(nullptr);
+  run_case(options, MPI_COMM_SELF, silent);
+  options.validate = options.resume = true;
+  const std::string original = read(directory / "out/checkpoint.h5");
+  std::mt19937 random(5);
+  for (unsigned int k = 0; k < 200; ++k)
+  {
+    std::string mutant = original;
+    char &letter = mutant[k < 60 ? k : random() % mutant.size()];
+    letter = static_cast<char>(letter ^ (1 << random() % 8));
+    write("out/checkpoint.h5",
+          k % 10 == 9 ? original.substr(0, random() % original.size()) : mutant);
+    testing::check_refusal<ExcInput>("damaged", [&] { run_case(options, MPI_COMM_SELF, silent); });
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
