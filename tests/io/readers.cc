@@ -12,8 +12,6 @@
 
 using namespace pintoc;
 
-namespace
-{
 struct Scratch
 {
   Scratch() { std::filesystem::create_directory(directory); }
@@ -124,7 +122,6 @@ struct Scratch
   /// 0.5 + x + 2 t + 4 x t.
   std::string csv = "t,x,value\n0,0,0.5\n0,1,1.5\n1,0,2.5\n1,1,7.5\n";
 };
-} // namespace
 
 BOOST_FIXTURE_TEST_SUITE(readers, Scratch)
 

@@ -6,8 +6,8 @@
 
 using namespace pintoc;
 
-namespace
-{
+BOOST_AUTO_TEST_SUITE(optimization)
+
 /// x.Ax / 2 - b.x with A = tridiag(-1, 2.01, -1), which is interrupted after so many values.
 struct Chain : Functional<dealii::Vector<double>>
 {
@@ -69,9 +69,6 @@ struct KnownOptimum
   Chain chain;
   Chain::Point optimum = Chain::Point(n);
 };
-} // namespace
-
-BOOST_AUTO_TEST_SUITE(optimization)
 
 BOOST_FIXTURE_TEST_CASE(bounds_and_zeros_are_met_exactly, KnownOptimum)
 {

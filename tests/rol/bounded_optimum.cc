@@ -11,8 +11,8 @@
 using namespace pintoc;
 using namespace pintoc::testing;
 
-namespace
-{
+BOOST_AUTO_TEST_SUITE(rol)
+
 /// A bounded Nagumo problem on a square: on 1 x 1 ranks, or on 2 x 2.
 struct BoundedProblem
 {
@@ -56,9 +56,6 @@ struct BoundedProblem
   ReducedFunctional<DistributedVector> functional{
     {ranks, 0, 1, 5}, problem(), {time_settings(NodeFamily::radau, {2, 2})}};
 };
-} // namespace
-
-BOOST_AUTO_TEST_SUITE(rol)
 
 BOOST_FIXTURE_TEST_CASE(reductions_see_all_ranks, BoundedProblem)
 {
