@@ -11,6 +11,7 @@ install(FILES ${PROJECT_BINARY_DIR}/pintocConfig.cmake ${PROJECT_BINARY_DIR}/pin
         DESTINATION ${package_directory})
 
 install(PROGRAMS scripts/plot TYPE BIN RENAME pintoc-plot)
+install(PROGRAMS scripts/replay TYPE BIN RENAME pintoc-replay)
 install(DIRECTORY include/pintoc TYPE INCLUDE)
 install(DIRECTORY prm applications/tutorial DESTINATION ${CMAKE_INSTALL_DATADIR}/pintoc)
 install(DIRECTORY doc TYPE DOC)

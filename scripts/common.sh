@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Shared by the set-up scripts: moves to the project's root, and defines configure and build.
+# Shared by the set-up scripts: moves to the project's root, and defines what they call.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 build_directory=build
@@ -24,4 +24,11 @@ build() {
   fitting=$(($(getconf _PHYS_PAGES) * $(getconf PAGE_SIZE) / 2000000000))
   ((jobs <= fitting)) || jobs=$((fitting > 0 ? fitting : 1))
   cmake --build "$build_directory" --parallel "$jobs" "$@"
+}
+
+# Debian's modules belong to Debian's Python, which need not be the first on the path.
+run_python() {
+  local python=python3
+  "$python" -c 'import h5py, matplotlib' 2>/dev/null || python=/usr/bin/python3
+  "$python" -B "$@"
 }

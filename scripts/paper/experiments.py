@@ -2,10 +2,10 @@
 import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable, Iterable
+from typing import Callable
 
 import printed
-from runner import CORES, Result, run
+from runner import CORES, Result, launch, run, table
 
 STARTS = (("cold", "Time/Warm start=false"), ("warm", "Time/Warm start=true"))
 MIXED = ("Optimizer/Gradient=mixed", "Optimizer/Defect propagation=exponential")
@@ -28,12 +28,6 @@ class Setup:
     def nagumo(self, ranks: int, *overrides: str) -> Result:
         return run(self.program, "nagumo", ranks,
                    f"Optimizer/Maximum iterations={self.nagumo_iterations}", *overrides)
-
-
-def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
-    names = list(header)
-    lines = [names, ["---"] * len(names), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
 def counts(result: Result) -> str:
@@ -126,12 +120,12 @@ def sequential(setup: Setup) -> str:
 
 def mixed_gain(setup: Setup) -> str:
     def seconds(example: str, ranks: int, *overrides: str) -> float:
-        return min(run.__wrapped__(setup.program, example, ranks, *overrides).summary["optimization_seconds"]
+        return min(launch(setup.program, example, ranks, *overrides).summary["optimization_seconds"]
                    for _ in range(3))
 
     problems = {"spectral: heat.prm, 32³": ("heat", "Space/Points=8, 16, 32", "Optimizer/Maximum iterations=5"),
                 "elements: square.prm, 4,225 unknowns": ("square", "Space/Refinements=4, 5",
-                                                         "Optimizer/Maximum iterations=1")}
+                                                         "Optimizer/Maximum iterations=1", "Optimizer/Preconditioner=none")}
     rows = []
     for name, (example, *overrides) in problems.items():
         for ranks in range(1, min(2, CORES) + 1):

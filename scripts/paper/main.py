@@ -1,9 +1,12 @@
 """Reruns the paper's experiments, and writes a report with its printed values beside ours."""
 import argparse
+import sys
 from pathlib import Path
 
-from experiments import EXPERIMENTS, Setup
-from runner import CORES
+sys.path.append(str(Path(__file__).resolve().parents[1]))
+
+from experiments import EXPERIMENTS, Setup  # noqa: E402
+from runner import CORES  # noqa: E402
 
 
 def main() -> None:

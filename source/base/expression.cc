@@ -8,15 +8,36 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <set>
 
 namespace pintoc::internal
 {
 namespace
 {
+/// On a grid, a factor such as sin(2 pi x) meets the same few arguments again and again.
+template <double (*function)(double)>
+double remembered(const double x)
+{
+  struct Entry
+  {
+    std::uint64_t argument = 0;
+    double value = function(0);
+  };
+  thread_local std::vector<Entry> table(1 << 12);
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &x, sizeof(x));
+  Entry &entry = table[bits * 0x9e3779b97f4a7c15 >> 52];
+  if (entry.argument != bits)
+    entry = {bits, function(x)};
+  return entry.value;
+}
+
 /// The functions and operators that deal.II's FunctionParser adds to muParser's own.
 void add_functions(mu::Parser &parser)
 {
+  parser.DefineFun("sin", remembered<std::sin>);
+  parser.DefineFun("cos", remembered<std::cos>);
   parser.DefineFun(
     "if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
   parser.DefineFun(

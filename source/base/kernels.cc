@@ -1,35 +1,24 @@
 #include "base/kernels.h"
 
-#include <algorithm>
-#include <array>
-#include <cstring>
-#include <numeric>
+#include "base/lanes.h"
 
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 12
-#define PINTOC_FOR_EACH_CPU __attribute__((target_clones("arch=x86-64-v3", "default")))
-#else
-#define PINTOC_FOR_EACH_CPU
-#endif
+#include <algorithm>
 
 namespace pintoc::internal::kernels
 {
 namespace
 {
-using Lanes = double __attribute__((vector_size(32)));
-constexpr std::size_t lane_count = sizeof(Lanes) / sizeof(double);
+using Pair = double __attribute__((vector_size(16)));
 
 /// Eight independent sums hide the latency of the fused multiply-add and fit into registers.
 constexpr std::size_t register_count = 8;
 constexpr std::size_t strip = register_count * lane_count;
 
-#define PINTOC_INLINE inline __attribute__((always_inline))
-
-/// A few registers' worth of consecutive entries.
-template <typename Pack, std::size_t count>
+/// A few registers' worth of consecutive entries, and perhaps two more.
+template <typename Pack, std::size_t count, bool with_pair = false>
 struct Strip
 {
-  // NOLINTNEXTLINE(bugprone-sizeof-expression): a Pack may be a single double.
-  static constexpr std::size_t width = sizeof(Pack) / sizeof(Row::gamma);
+  static constexpr std::size_t width = pack_width<Pack>;
 
   template <typename Operation>
   PINTOC_INLINE void update(const double *input, const Operation &operation)
@@ -41,6 +30,8 @@ struct Strip
       std::memcpy(&entries, input + k * width, sizeof(Pack));
       operation(packs[k], entries);
     }
+    if constexpr (with_pair)
+      operation(pair, Pair{input[count * width], input[count * width + 1]});
   }
 
   PINTOC_INLINE void add(const std::vector<Row::Term> &terms, const double *const *inputs,
@@ -48,7 +39,7 @@ struct Strip
   {
     for (const Row::Term &term : terms)
       update(inputs[term.input] + offset,
-             [factor = term.factor](Pack &sum, const Pack &x) { sum += factor * x; });
+             [factor = term.factor](auto &sum, const auto &x) { sum += factor * x; });
   }
 
   PINTOC_INLINE void store(double *output) const
@@ -59,38 +50,43 @@ struct Strip
       const Pack pack = packs[k];
       std::memcpy(output + k * width, &pack, sizeof(Pack));
     }
+    if constexpr (with_pair)
+    {
+      const Pair last = pair;
+      std::memcpy(output + count * width, &last, sizeof(Pair));
+    }
   }
 
   PINTOC_INLINE double square() const
   {
-    Pack squares{};
+    std::array<Pack, 2> squares{};
 #pragma GCC unroll 8
     for (std::size_t k = 0; k < count; ++k)
-      squares += packs[k] * packs[k];
-    std::array<double, width> lanes{};
-    std::memcpy(lanes.data(), &squares, sizeof(Pack));
-    return std::accumulate(lanes.begin() + 1, lanes.end(), lanes[0]);
+      squares[k % 2] += packs[k] * packs[k];
+    return sum_of_lanes<Pack>(squares[0] + squares[1]) +
+           (with_pair ? sum_of_lanes<Pair>(pair * pair) : 0);
   }
 
   std::array<Pack, count> packs{};
+  Pair pair{};
 };
 
-template <typename Pack, std::size_t count>
+template <typename Sums>
 PINTOC_INLINE void combine_strip(std::vector<Row> &rows, const double *const *inputs,
                                  const double *diagonal, const std::size_t offset)
 {
   for (Row &row : rows)
   {
-    Strip<Pack, count> sums;
+    Sums sums;
     if (!row.scaled.empty())
     {
       sums.add(row.scaled, inputs, offset);
-      sums.update(diagonal + offset, [](Pack &sum, const Pack &d) { sum *= d; });
+      sums.update(diagonal + offset, [](auto &sum, const auto &d) { sum *= d; });
     }
     sums.add(row.plain, inputs, offset);
     if (row.gamma != 0)
       sums.update(diagonal + offset,
-                  [gamma = row.gamma](Pack &sum, const Pack &d) { sum /= 1 - gamma * d; });
+                  [gamma = row.gamma](auto &sum, const auto &d) { sum /= 1 - gamma * d; });
     sums.store(row.output + offset);
     if (row.measured)
       row.square += sums.square();
@@ -102,16 +98,18 @@ PINTOC_FOR_EACH_CPU
 void combine(std::vector<Row> &rows, const double *const *inputs, const double *diagonal,
              const std::size_t n)
 {
-  using Pair = double __attribute__((vector_size(16)));
   std::size_t i = 0;
-  for (; i + strip <= n; i += strip)
-    combine_strip<Lanes, register_count>(rows, inputs, diagonal, i);
+  // A real transform has two entries more than points. Alone, they would cost as much as a strip.
+  for (; i + strip <= n && i + strip + 2 != n; i += strip)
+    combine_strip<Strip<Lanes, register_count>>(rows, inputs, diagonal, i);
+  if (i + strip + 2 == n)
+    return combine_strip<Strip<Lanes, register_count, true>>(rows, inputs, diagonal, i);
   for (; i + lane_count <= n; i += lane_count)
-    combine_strip<Lanes, 1>(rows, inputs, diagonal, i);
+    combine_strip<Strip<Lanes, 1>>(rows, inputs, diagonal, i);
   for (; i + 2 <= n; i += 2)
-    combine_strip<Pair, 1>(rows, inputs, diagonal, i);
+    combine_strip<Strip<Pair, 1>>(rows, inputs, diagonal, i);
   if (i < n)
-    combine_strip<double, 1>(rows, inputs, diagonal, i);
+    combine_strip<Strip<double, 1>>(rows, inputs, diagonal, i);
 }
 
 PINTOC_FOR_EACH_CPU

@@ -60,13 +60,19 @@ std::size_t entry_count(const VectorType &vector)
   return count;
 }
 
+/// Out of line, so that the checks in sweeps stay small.
+[[noreturn]] inline __attribute__((noinline)) void refuse_sizes()
+{
+  throw ExcInput("Vectors of different sizes cannot be combined.");
+}
+
 /// out = a x + b y
 template <typename VectorType>
 void assign(VectorType &out, const double a, const VectorType &x, const double b,
             const VectorType &y)
 {
-  AssertThrow(entry_count(out) == entry_count(x) && entry_count(out) == entry_count(y),
-              ExcInput("Vectors of different sizes cannot be combined."));
+  if (entry_count(out) != entry_count(x) || entry_count(out) != entry_count(y))
+    refuse_sizes();
   for (unsigned int block = 0; block < block_count(out); ++block)
     kernels::axpby(entries(out, block), a, entries(x, block), b, entries(y, block),
                    entry_count(out, block));
@@ -75,7 +81,10 @@ void assign(VectorType &out, const double a, const VectorType &x, const double b
 template <typename VectorType>
 void assign(VectorType &out, const VectorType &x)
 {
-  assign(out, 1, x, 0, x);
+  if (entry_count(out) != entry_count(x))
+    refuse_sizes();
+  for (unsigned int b = 0; b < block_count(out); ++b)
+    std::copy_n(entries(x, b), entry_count(x, b), entries(out, b));
 }
 
 template <typename VectorType>

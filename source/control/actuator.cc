@@ -112,20 +112,19 @@ public:
     if (!whole_domain)
       return result;
 
-    result.mass_action = [this](const TimePoint &, const Values &u, Values &dual)
-    {
-      quadrature.extend(u.begin(), function);
-      space.clear_dirichlet_entries(function);
-      internal::times_mass(equation.apply_mass, function, dual);
-    };
-    result.mass_adjoint_action = [this](const TimePoint &, const Values &p, Values &u)
-    {
-      internal::times_mass(equation.apply_mass, p, function);
-      quadrature.sample(function, u.begin());
-      const double volume = space.point_volume();
-      for (std::size_t k = 0; k < quadrature.weights.size(); ++k)
-        u.local_element(k) *= volume / quadrature.weights[k];
-    };
+    result.mass_action = [this](const Values &u, Values &dual) { times_mass(u, dual); };
+    if (equation.apply_mass)
+      result.mass_correction = [this, dual = function, loads = quadrature.weights,
+                                free_values = quadrature.weights](Values &u) mutable
+      {
+        times_mass(u, dual);
+        // Values at Dirichlet nodes have no effect on the state, and stay as they are.
+        quadrature.sample(function, free_values.data());
+        quadrature.sample(dual, loads.data());
+        for (std::size_t k = 0; k < loads.size(); ++k)
+          u.local_element(k) +=
+            loads[k] * space.point_volume() / quadrature.weights[k] - free_values[k];
+      };
     return result;
   }
 
@@ -158,6 +157,14 @@ public:
   }
 
 private:
+  /// Leaves the control in `function`, with 0 at Dirichlet nodes.
+  void times_mass(const Values &control, Values &dual) const
+  {
+    quadrature.extend(control.begin(), function);
+    space.clear_dirichlet_entries(function);
+    internal::times_mass(equation.apply_mass, function, dual);
+  }
+
   internal::PointQuadrature quadrature;
   std::vector<Position> positions;
   bool whole_domain;

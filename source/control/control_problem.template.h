@@ -37,8 +37,8 @@ ControlSpace<VectorType> completed(ControlSpace<VectorType> space,
     { times_mass(apply_mass, u, result); };
     space.adjoint_action = [](const TimePoint &, const VectorType &p, VectorType &result)
     { assign(result, p); };
-    space.mass_action = space.action;
-    space.mass_adjoint_action = space.adjoint_action;
+    space.mass_action = [action = space.action](const VectorType &u, VectorType &result)
+    { action({}, u, result); };
     if (!space.inner_product)
       space.inner_product = mass_product(equation);
   }

@@ -36,6 +36,7 @@ struct ReducedFunctional<VectorType>::Implementation
               points,     before_solve},
       obstacle(internal::ShiftedPreconditioner<VectorType>::obstacle(context))
   {
+    distributed = !problem.control.adjoint_action;
     settings.check(grid, problem.state.equations.size());
     const auto require_pair = [](const auto &cost, const auto &derivative, const std::string &name,
                                  const std::string &suffix)
@@ -59,7 +60,8 @@ struct ReducedFunctional<VectorType>::Implementation
       for (unsigned int m = 0; m < weights.size(); ++m)
         points.push_back({grid.time(step, rules.back().nodes()[m]), step, m, finest});
 
-    const double bytes = 1. * sizeof(double) * points.size() * internal::entry_count(state_scratch);
+    const double bytes =
+      1. * sizeof(double) * grid.n_steps() * weights.size() * internal::entry_count(state_scratch);
     if (settings.extrapolates(internal::max_over(grid.communicator().all(), bytes)))
     {
       state.extrapolation.emplace();
@@ -188,6 +190,8 @@ struct ReducedFunctional<VectorType>::Implementation
   /// The control of the state solve under way.
   const Control *control = nullptr;
   double value = 0;
+  /// Whether B* p is p itself.
+  bool distributed = false;
 
   internal::RepeatedSolve<VectorType> state;
   internal::LinearizationPoint<VectorType> linearization;
@@ -202,7 +206,8 @@ struct ReducedFunctional<VectorType>::Implementation
   /// Set up at their first use.
   std::optional<internal::HessianSolves<VectorType>> hessian;
   std::optional<internal::ShiftedPreconditioner<VectorType>> preconditioner;
-  /// Of the latest value(): the control's norm, and the largest residual that the state may have.
+  /// Of the latest value(): the control's norm, and the sum of the residuals that the state may
+  /// have.
   double control_norm = 0, state_residual = 0;
 };
 

@@ -15,7 +15,7 @@ void ReducedFunctionalSettings::add_parameters(dealii::ParameterHandler &prm)
       prm, "Warm start extrapolation", extrapolate,
       {{"automatic", std::nullopt}, {"true", true}, {"false", false}},
       "Move the guesses along the last change of the control. That takes six "
-      "more copies of the solution; automatic spends up to 256 MB of each rank on them.");
+      "more copies of the solution; automatic spends up to 256 MB on them, for each space rank.");
     internal::add_selection(
       prm, "Warm start storage", storage,
       {{"finest", WarmStartStorage::finest}, {"coarsest", WarmStartStorage::coarsest}},

@@ -68,10 +68,8 @@ double ReducedFunctional<VectorType>::value(const Control &control)
       self.context.announce_solve();
       self.state.with_guess(*this, control, [&] { self.solve_state(control); });
     });
-  self.state_residual = self.settings.solver.tolerance;
-  if (self.context.inexact)
-    self.state_residual =
-      internal::max_over(self.grid.communicator().time(), self.state.controller.loosest_goal);
+  self.state_residual = std::max(self.grid.n_steps() * self.settings.solver.tolerance,
+                                 self.state.controller.summed_goals);
 
   const Objective<VectorType> &objective = self.objective;
   const double square = inner_product(control, control);
@@ -102,9 +100,10 @@ void ReducedFunctional<VectorType>::gradient(const Control &control, Control &re
 
   const auto assemble = [&](const TimePoint &point, const VectorType &p)
   {
-    self.space.adjoint_action(point, p, self.control_scratch);
+    if (!self.distributed)
+      self.space.adjoint_action(point, p, self.control_scratch);
     internal::assign(result[point], self.objective.control_cost, control[point], -1,
-                     self.control_scratch);
+                     self.distributed ? p : self.control_scratch);
   };
   guarded(
     [&]
@@ -125,8 +124,19 @@ template <typename VectorType>
 double ReducedFunctional<VectorType>::value_uncertainty() const
 {
   // A squared misfit changes by the misfit times the state's error, which gathers over the steps.
-  return implementation->grid.n_steps() * implementation->state_residual *
-         std::sqrt(std::abs(implementation->value));
+  return implementation->state_residual * std::sqrt(std::abs(implementation->value));
+}
+
+template <typename VectorType>
+double ReducedFunctional<VectorType>::gradient_scale() const
+{
+  return implementation->objective.control_cost * implementation->control_norm;
+}
+
+template <typename VectorType>
+bool ReducedFunctional<VectorType>::keeps_result_on_failure() const
+{
+  return implementation->settings.storage == WarmStartStorage::finest;
 }
 
 template <typename VectorType>
@@ -189,8 +199,7 @@ void ReducedFunctional<VectorType>::set_progress(const Progress &progress)
   };
   // The state is compared with its whole way from the start, and B* p = lambda u - g with itself.
   follow(self.state.controller.convergence, 1e-3, progress.initial_gradient_norm);
-  follow(self.adjoint.controller.convergence, 1e-4,
-         progress.gradient_norm + self.objective.control_cost * self.control_norm);
+  follow(self.adjoint.controller.convergence, 1e-4, progress.gradient_norm + gradient_scale());
 }
 
 template <typename VectorType>

@@ -19,7 +19,7 @@ public:
   /// Completes the sentence "shifted ...". Empty if the preconditioner applies.
   static std::string obstacle(const LinearContext<VectorType> &context)
   {
-    if (!context.space.mass_action || !context.space.mass_adjoint_action)
+    if (!context.space.mass_action)
       return "needs a distributed control on the whole domain";
     if (!(context.objective.tracking_weight > 0))
       return "needs a tracking term on the whole domain";
@@ -36,38 +36,37 @@ public:
 
   explicit ShiftedPreconditioner(const LinearContext<VectorType> &context)
     : shift(std::sqrt(context.objective.tracking_weight / context.objective.control_cost)),
-      solves(context, shift, "shifted state", "shifted adjoint"), context(context),
-      term(make_vector(context.space.reinit_vector))
+      solves(context, shift, "preconditioner's state", "preconditioner's adjoint"),
+      context(context), term(make_vector(context.space.reinit_vector))
   {
   }
 
   void apply(Trajectory<VectorType> &vector)
   {
-    const ControlSpace<VectorType> &space = context.space;
-    apply_factor(Direction::backward, space.action, space.mass_adjoint_action, 1, vector);
-    apply_factor(Direction::forward, space.mass_action, space.adjoint_action,
-                 1 / context.objective.control_cost, vector);
+    apply_factor(Direction::backward, 1, vector);
+    apply_factor(Direction::forward, 1 / context.objective.control_cost, vector);
+    if (context.space.mass_correction)
+      for (VectorType &values : vector)
+        context.space.mass_correction(values);
   }
 
   const double shift;
   LinearSolves<VectorType> solves;
 
 private:
-  using Map = std::function<void(const TimePoint &, const VectorType &, VectorType &)>;
-
-  void apply_factor(const Direction direction, const Map &to_load, const Map &to_control,
-                    const double scale, Trajectory<VectorType> &vector)
+  void apply_factor(const Direction direction, const double scale, Trajectory<VectorType> &vector)
   {
     // On a smooth vector, the two terms of a factor cancel up to 1 / (mu T).
     const double duration = context.grid.end_time() - context.grid.start_time();
     const double inexact_tolerance = 0.03 / (10 + shift * duration);
     solves.solve(
       direction, solves.zero,
-      [&](const TimePoint &point, VectorType &load) { to_load(point, vector[point], load); },
+      [&](const TimePoint &point, VectorType &load)
+      { context.space.mass_action(vector[point], load); },
       inexact_tolerance,
       [&](const TimePoint &point, const VectorType &solution)
       {
-        to_control(point, solution, term);
+        context.space.adjoint_action(point, solution, term);
         assign(vector[point], scale, vector[point], -scale * shift, term);
       });
   }

@@ -36,7 +36,7 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
                     problem.control.reinit_vector ? problem.control.reinit_vector
                                                   : grid.equation.reinit_vector);
   const DataFile &guess = settings.control.initial_guess_file;
-  add_to_control(1, as_control(guess.is_set()
+  add_to_control(1, as_control(!guess.fields.empty()
                                  ? guess.fields
                                  : parse_fields("Control/Initial guess",
                                                 settings.control.initial_guess, vocabulary)));

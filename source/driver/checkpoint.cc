@@ -54,6 +54,7 @@ void for_each_number(Record &record, const Visitor &visit)
     visit(text(name, "seconds"), work->seconds);
     visit(text(name, "waiting seconds"), work->waiting_seconds);
   }
+  visit("implicit sweeper", record.implicit_sweeper);
   visit("setup seconds", record.summary.setup_seconds);
   visit("optimization seconds", record.summary.optimization_seconds);
   visit("output seconds", record.summary.output_seconds);
@@ -134,10 +135,10 @@ bool Checkpoint::exists() const
   return read_label(path, ranks.all()).has_value();
 }
 
-bool Checkpoint::is_resumable() const
+bool Checkpoint::has_converged() const
 {
   const std::optional<std::string> label = read_label(path, ranks.all());
-  return label && *label != text(label_start, checkpoint_format, converged_mark);
+  return label == text(label_start, checkpoint_format, converged_mark);
 }
 
 void Checkpoint::verify(const ProblemIdentity &identity) const
@@ -171,8 +172,11 @@ RunRecord Checkpoint::read(Case &problem) const
     Entries numbers = read_entries(file, "numbers");
     if (numbers.count("iteration") > 0)
       record.memory.state.emplace();
-    for_each_number(record, [&](const std::string &name, auto &number)
-                    { number = parse_number(numbers[name]).value_or(0); });
+    for_each_number(record,
+                    [&](const std::string &name, auto &number) {
+                      number = static_cast<std::decay_t<decltype(number)>>(
+                        parse_number(numbers[name]).value_or(0));
+                    });
     for (const auto &[name, value] : numbers)
       if (name.rfind(memory_prefix, 0) == 0)
         record.memory.numbers[name.substr(memory_prefix.size())] = parse_number(value).value_or(0);

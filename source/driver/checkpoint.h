@@ -17,6 +17,8 @@ struct RunRecord
   RunSummary summary;
   /// The rows of history.csv.
   std::string history;
+  /// Whether Time/Sweeper = automatic has gone over to it.
+  bool implicit_sweeper = false;
 };
 
 /// The file checkpoint.h5 of an output directory: see doc/files.md. All functions are collective.
@@ -27,8 +29,8 @@ public:
 
   bool exists() const;
 
-  /// Whether it holds a run that has not converged, or may do so.
-  bool is_resumable() const;
+  /// By its label alone.
+  bool has_converged() const;
 
   /// Throws ExcInput if the file is missing, damaged, or from another problem or a later release.
   void verify(const ProblemIdentity &identity) const;

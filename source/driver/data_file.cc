@@ -1,6 +1,8 @@
 #include "driver/data_file.h"
 
+#include "base/collective.h"
 #include "base/refusals.h"
+#include "driver/memory.h"
 #include "io/sampled_field.h"
 
 namespace pintoc::internal
@@ -22,13 +24,13 @@ void DataFile::check(const bool has_expression) const
   refuse_unused(!is_set() && !variable.empty(), name + " variable", parameter(), "is not set");
 }
 
-void DataFile::load(const std::filesystem::path &path, const unsigned int dimension,
-                    const unsigned int n_amplitudes, MPI_Comm communicator)
+void DataFile::load(const unsigned int dimension, const unsigned int n_amplitudes,
+                    MPI_Comm communicator)
 {
   Samples samples;
   try
   {
-    samples = read_samples({path, n_amplitudes > 0 ? 0 : dimension, variable,
+    samples = read_samples({file, n_amplitudes > 0 ? 0 : dimension, variable,
                             n_amplitudes > 0 ? "amplitudes" : usual_name, n_amplitudes},
                            communicator);
   }
@@ -36,6 +38,12 @@ void DataFile::load(const std::filesystem::path &path, const unsigned int dimens
   {
     throw ExcInput(parameter() + ": " + error.what());
   }
+  refuse_unless_it_fits(
+    max_over(communicator, static_cast<double>(samples.values.size() * sizeof(double))),
+    communicator,
+    "Each rank holds all of " + parameter() +
+      ": give it fewer samples, or each machine fewer ranks.");
+  samples.share(communicator);
   hash = samples.hash();
   bytes = static_cast<double>(samples.values.size() * sizeof(double));
   const ScalarField field = sampled_field(parameter(), std::move(samples), dimension);

@@ -21,8 +21,7 @@ struct DataFile
   void check(bool has_expression) const;
 
   /// Collective: one rank reads for all. Throws ExcInput.
-  void load(const std::filesystem::path &path, unsigned int dimension, unsigned int n_amplitudes,
-            MPI_Comm communicator);
+  void load(unsigned int dimension, unsigned int n_amplitudes, MPI_Comm communicator);
 
   std::string parameter() const { return section + "/" + function + " file"; }
   bool is_set() const { return !file.empty(); }

@@ -1,6 +1,7 @@
 #include "driver/job.h"
 
 #include "base/collective.h"
+#include "base/phases.h"
 #include "driver/field_arrays.h"
 #include "driver/field_series.h"
 #include "driver/gradient_check.h"
@@ -19,7 +20,7 @@ std::string stall_message(const OptimizerState &state)
   return lead + (state.trial_failure.empty()
                    ? "The gradient is no more accurate than that: try a tighter Time/Tolerance, "
                      "Radau nodes, or a looser Optimizer/Gradient tolerance."
-                   : "Its last trial failed. " + state.trial_failure);
+                   : "A trial failed. " + state.trial_failure);
 }
 } // namespace
 
@@ -32,8 +33,10 @@ Job::Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentit
   settings.functional.check({ranks, 0, *settings.problem.end_time, settings.steps},
                             settings.space.n_levels(*settings.problem.dimension));
   const double bytes = expected_memory(settings, ranks);
-  refuse_unless_it_fits(bytes, ranks);
-  check_checkpoint();
+  refuse_unless_it_fits(bytes, ranks.all(),
+                        "Lower Time/Steps, Time/Nodes, the resolution in Space or Optimizer/L-BFGS "
+                        "memory, or use more machines.");
+  check_directory();
   problem.emplace(settings, ranks);
   if (options.resume)
     record = checkpoint.read(*problem);
@@ -48,12 +51,26 @@ Job::Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentit
     console.resume(summary);
 }
 
-void Job::check_checkpoint()
+bool Job::is_own_result(const DataFile &data) const
 {
+  std::error_code ignored;
+  const bool same = ranks.is_root() && data.is_set() &&
+                    std::filesystem::equivalent(data.file, directory / arrays_file_name, ignored);
+  return max_over(ranks.all(), same ? 1 : 0) > 0;
+}
+
+void Job::check_directory()
+{
+  for (const DataFile *data :
+       {&settings.problem.initial_state_file, &settings.objective.target_file})
+    AssertThrow(!is_own_result(*data),
+                ExcInput(data->parameter() +
+                         ": this run would replace it. Copy it, or choose another --output."));
   if (options.resume)
     return checkpoint.verify(identity);
   AssertThrow(
-    options.overwrite || !checkpoint.is_resumable(),
+    options.overwrite || !checkpoint.exists() ||
+      (checkpoint.has_converged() && ResultFiles::are_complete(directory, ranks.all())),
     ExcInput(text("The checkpoint '", checkpoint.path.string(),
                   "' holds a run that can go on. Add --resume for that, or --overwrite to "
                   "discard it, or choose another --output.")));
@@ -74,7 +91,7 @@ RunSummary Job::execute(const std::string &parameters)
     console.line("Discarding the checkpoint of an earlier run.");
     checkpoint.remove();
   }
-  files.begin(parameters, record.history);
+  files.begin(parameters, record.history, is_own_result(settings.control.initial_guess_file));
   try
   {
     ranks.guarded([&] { work(files); });
@@ -107,12 +124,27 @@ void Job::work(ResultFiles &files)
 {
   solve(files);
   problem->functional->before_solve = nullptr;
-  if (summary.interrupted ||
-      (!checkpoint_is_current && (options.resume || settings.output.checkpoint_interval > 0)))
+  // Writing the results takes time too, in which a job near its end may be killed.
+  const bool at_risk =
+    settings.output.wall_time_limit ||
+    max_over(ranks.all(), options.stop_requested && options.stop_requested() ? 1 : 0) > 0;
+  const bool wanted = at_risk || options.resume || settings.output.checkpoint_interval > 0;
+  if (summary.interrupted || (wanted && !checkpoint_is_current))
     save();
   record.memory.points.clear();
-  if (!summary.interrupted)
+  if (summary.interrupted)
+    return;
+  try
+  {
     write_results(files);
+  }
+  catch (const ExcWriteFailed &error)
+  {
+    if (options.check_gradient || !try_to_save())
+      throw;
+    throw ExcWriteFailed(
+      text(error.what(), " The control is in the checkpoint: --resume writes the results again."));
+  }
   if (options.check_gradient)
     check_gradient(*problem, console, summary);
 }
@@ -124,16 +156,23 @@ void Job::solve(ResultFiles &files)
   const bool has_fallback = settings.automatic_sweeper &&
                             problem->grid.equation.explicit_function &&
                             chosen.solver.integrator == Integrator::pfasst;
+  if (has_fallback && record.implicit_sweeper)
+  {
+    chosen.solver.sweeper = SweeperType::implicit;
+    return optimize(chosen, files);
+  }
+  std::string first_failure;
   try
   {
     optimize(chosen, files);
     if (!has_fallback || summary.failure.empty() || summary.optimizer->trial_failure.empty())
       return;
   }
-  catch (const ExcSolveFailed &)
+  catch (const ExcSolveFailed &error)
   {
     if (!has_fallback)
       throw;
+    first_failure = error.what();
   }
   console.line("The imex sweeper cannot solve a step. Going on with Time/Sweeper = implicit.");
   take_stock();
@@ -141,8 +180,18 @@ void Job::solve(ResultFiles &files)
   earlier.adjoint = summary.adjoint;
   earlier.auxiliary = summary.auxiliary;
   summary.failure.clear();
+  record.implicit_sweeper = true;
   chosen.solver.sweeper = SweeperType::implicit;
-  optimize(chosen, files);
+  try
+  {
+    optimize(chosen, files);
+  }
+  catch (const ExcSolveFailed &)
+  {
+    if (record.memory.state || first_failure.empty())
+      throw;
+    throw ExcSolveFailed(first_failure + " The implicit one was tried, and fails too.");
+  }
 }
 
 void Job::optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files)
@@ -157,6 +206,7 @@ void Job::optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files)
   summary.setup_seconds =
     earlier.wall_seconds + solve_start - summary.optimization_seconds - summary.output_seconds;
 
+  const PhaseScope phase(Phase::optimizer, Phase::outside);
   const OptimizerState outcome =
     problem->optimizer.minimize(*problem->functional, problem->control, record.memory);
   summary.interrupted = outcome.status == OptimizerStatus::interrupted;
@@ -189,7 +239,8 @@ void Job::stop_if_due()
   const double cause = max_over(ranks.all(), asked ? 2 : late ? 1 : 0);
   // An update's last solves, at full accuracy, come before its row in the history.
   const bool unreported =
-    record.memory.state && record.memory.state->iteration != summary.optimizer->iteration;
+    record.memory.state &&
+    (!summary.optimizer || record.memory.state->iteration != summary.optimizer->iteration);
   if (cause == 0 || unreported)
     return;
   stop_reason = cause == 2 ? "on request" : "at Output/Wall time limit";
@@ -207,15 +258,30 @@ void Job::save()
   solve_start += saving.seconds();
 }
 
+bool Job::try_to_save()
+{
+  try
+  {
+    record.memory.numbers.clear();
+    if (!checkpoint_is_current)
+      save();
+    return true;
+  }
+  catch (const ExcWriteFailed &)
+  {
+    return false;
+  }
+}
+
 void Job::write_results(const ResultFiles &files)
 {
   const TimedScope timed(summary.output_seconds);
   summary.control_error = problem->control_error();
   files.write_step_iterations(problem->grid.time, step_iterations);
-  if (settings.output.writes("vtk"))
-    write_field_series(*problem, directory);
   if (settings.output.writes("hdf5"))
     write_field_arrays(*problem, directory);
+  if (settings.output.writes("vtk"))
+    write_field_series(*problem, directory);
 }
 
 void Job::take_stock()

@@ -22,13 +22,16 @@ public:
   RunSummary execute(const std::string &parameters);
 
 private:
-  void check_checkpoint();
+  bool is_own_result(const DataFile &data) const;
+  void check_directory();
   void work(ResultFiles &files);
   void solve(ResultFiles &files);
   void optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files);
   void report_iteration(const OptimizerState &state, ResultFiles &files);
   void stop_if_due();
   void save();
+  /// After the optimizer's memory has been freed.
+  bool try_to_save();
   void write_results(const ResultFiles &files);
   void take_stock();
   void finish(const ResultFiles &files);

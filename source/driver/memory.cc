@@ -81,7 +81,7 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
   const auto [unknowns, bytes_per_matrix] =
     settings.space.expected_size(settings.domain, vocabulary.dimension);
   const double nodes = settings.rules().back().size();
-  if (settings.functional.extrapolates(steps * nodes * sizeof(double) * unknowns /
+  if (settings.functional.extrapolates(settings.steps * nodes * sizeof(double) * unknowns /
                                        communicator.n_space_ranks()))
     trajectories += 2 + 4 * control_share(settings, unknowns);
   trajectories += control_copies(settings) * control_share(settings, unknowns);
@@ -96,21 +96,19 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
            communicator.n_space_ranks();
 }
 
-void refuse_unless_it_fits(const double bytes, const SpaceTimeCommunicator &communicator)
+void refuse_unless_it_fits(const double bytes, MPI_Comm communicator, const std::string &advice)
 {
   MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(communicator.all(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   const double needed = sum_over(machine, bytes);
   MPI_Comm_free(&machine);
   const double available = machine_memory();
-  const std::string message = first_message(
-    communicator.all(),
-    needed <= available
-      ? ""
-      : text(std::setprecision(3), "The run needs about ", needed / 1e9,
-             " GB of memory on a machine that allows it ", available / 1e9,
-             " GB. Lower Time/Steps, Time/Nodes or the resolution in Space "
-             "(Points or Refinements) or Optimizer/L-BFGS memory, or use more machines."));
+  const std::string message =
+    first_message(communicator, needed <= available
+                                  ? ""
+                                  : text(std::setprecision(3), "The run needs about ", needed / 1e9,
+                                         " GB of memory on a machine that allows it ",
+                                         available / 1e9, " GB. ", advice));
   AssertThrow(message.empty(), ExcInput(message));
 }
 

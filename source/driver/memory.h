@@ -8,7 +8,7 @@ namespace pintoc::internal
 double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator &communicator);
 
 /// Collective. Throws ExcInput if the ranks of some machine need more than it has.
-void refuse_unless_it_fits(double bytes, const SpaceTimeCommunicator &communicator);
+void refuse_unless_it_fits(double bytes, MPI_Comm communicator, const std::string &advice);
 
 /// Collective: the most memory that any rank has held so far.
 std::uint64_t peak_memory(MPI_Comm communicator);

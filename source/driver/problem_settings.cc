@@ -76,6 +76,12 @@ void ObjectiveSettings::check(const double end_time) const
                 "Objective/Terminal target", "Objective/Terminal weight", "is 0");
   refuse_unused(tracking_weight == 0 && terminal_weight == 0 && !region.empty(), "Objective/Region",
                 "Objective/Tracking weight", "and Terminal weight are 0");
+  const bool needs_target =
+    tracking_weight != 0 || (terminal_weight != 0 && terminal_target.empty());
+  refuse_unused(!needs_target && target != "0", "Objective/Target", "Objective/Tracking weight",
+                "is 0");
+  refuse_unused(!needs_target && target_model != TargetModel::expression, "Objective/Target model",
+                "Objective/Tracking weight", "is 0");
   require(!frozen() || freeze_time, "Objective/Freeze time");
   AssertThrow(freeze_time.value_or(0) <= end_time,
               ExcInput("Objective/Freeze time: it lies after Problem/End time."));

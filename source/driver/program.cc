@@ -107,9 +107,13 @@ int run_program(const std::vector<std::string> &arguments, MPI_Comm communicator
       std::cout << (root ? answer : "") << std::flush;
       return 0;
     }
-    const internal::StopSignals signals;
     RunOptions options = parse_arguments(arguments);
-    options.stop_requested = internal::StopSignals::received;
+    std::optional<internal::StopSignals> signals;
+    if (!options.validate && !options.check_gradient)
+    {
+      signals.emplace();
+      options.stop_requested = internal::StopSignals::received;
+    }
     return run_case(options, communicator, std::cout).interrupted ? exit_interrupted : 0;
   }
   catch (const std::exception &error)

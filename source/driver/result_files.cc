@@ -115,17 +115,24 @@ void ResultFiles::check_access(const std::filesystem::path &directory, MPI_Comm 
   on_root<ExcInput>(communicator, check);
 }
 
-void ResultFiles::begin(const std::string &parameters, const std::string &history_rows)
+bool ResultFiles::are_complete(const std::filesystem::path &directory, MPI_Comm communicator)
+{
+  std::ostringstream summary;
+  if (rank_in(communicator) == 0)
+    summary << std::ifstream(directory / "summary.json").rdbuf();
+  return max_over(communicator,
+                  summary.str().find(R"("status": "converged")") != std::string::npos ? 1 : 0) > 0;
+}
+
+void ResultFiles::begin(const std::string &parameters, const std::string &history_rows,
+                        const bool keep_arrays)
 {
   const auto write = [&]
   {
     std::error_code ignored;
     for (const char *stale : {"summary.json", "steps.csv", series_file_name})
       std::filesystem::remove(directory / stale, ignored);
-    // A run may have started from its own directory's fields, and may yet be killed.
-    if (parameters.find(
-          (std::filesystem::absolute(directory) / arrays_file_name).lexically_normal().string()) ==
-        std::string::npos)
+    if (!keep_arrays)
       std::filesystem::remove(directory / arrays_file_name, ignored);
     write_file(directory / "parameters.prm", [&](std::ostream &out) { out << parameters; });
     history.open(directory / "history.csv");

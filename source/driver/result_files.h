@@ -19,8 +19,11 @@ public:
   /// The same check as far as it goes without making the directory.
   static void check_access(const std::filesystem::path &directory, MPI_Comm communicator);
 
+  /// Whether a run has converged there, and written all its results.
+  static bool are_complete(const std::filesystem::path &directory, MPI_Comm communicator);
+
   /// Replaces an earlier run's results, but for the given rows. From here on, ExcWriteFailed.
-  void begin(const std::string &parameters, const std::string &history_rows);
+  void begin(const std::string &parameters, const std::string &history_rows, bool keep_arrays);
   /// Returns the row.
   std::string add_history_row(const RunSummary &summary);
   void write_step_iterations(const TimeGrid &grid, const StepIterations &iterations) const;

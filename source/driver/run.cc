@@ -36,7 +36,8 @@ void check(const CaseSettings &settings, ParameterInput &input, Console &&consol
 }
 
 /// Reads the mesh and the data. Their paths become absolute, for the copy of the parameters.
-void load_files(CaseSettings &settings, ParameterInput &input, MPI_Comm communicator)
+void load_files(CaseSettings &settings, ParameterInput &input, const bool resumed,
+                MPI_Comm communicator)
 {
   const auto locate = [&](const std::string &name)
   {
@@ -50,17 +51,24 @@ void load_files(CaseSettings &settings, ParameterInput &input, MPI_Comm communic
        {std::pair{&settings.problem.initial_state_file, 0U},
         {&settings.objective.target_file, 0},
         {&settings.control.initial_guess_file, settings.control.n_amplitudes()}})
-    if (data->is_set())
-      data->load(locate(data->parameter()), *settings.problem.dimension, n_amplitudes,
-                 communicator);
+  {
+    if (!data->is_set())
+      continue;
+    data->file = locate(data->parameter());
+    // The first guess has done its part, and its file may be gone.
+    if (!resumed || data != &settings.control.initial_guess_file)
+      data->load(*settings.problem.dimension, n_amplitudes, communicator);
+  }
 }
 
 std::filesystem::path output_directory(const RunOptions &options, const ParameterInput &input)
 {
   if (!options.output_directory.empty())
     return options.output_directory;
-  const std::filesystem::path chosen = input.path("Output/Directory");
-  return chosen.empty() ? "output" / std::filesystem::path(options.parameter_file).stem() : chosen;
+  std::filesystem::path chosen = input.path("Output/Directory");
+  if (chosen.empty())
+    chosen = "output" / std::filesystem::path(options.parameter_file).stem();
+  return options.check_gradient ? chosen / "gradient-check" : chosen;
 }
 
 RunSummary read_and_run(const RunOptions &options, MPI_Comm communicator, std::ostream &log)
@@ -74,12 +82,12 @@ RunSummary read_and_run(const RunOptions &options, MPI_Comm communicator, std::o
   try
   {
     check(settings, input, Console(log, rank_in(communicator) == 0));
-    // The first guess has done its part, and its file may be gone.
-    if (options.resume)
-      settings.control.initial_guess_file.file.clear();
-    load_files(settings, input, communicator);
+    load_files(settings, input, options.resume, communicator);
     if (options.check_gradient)
+    {
       settings.optimizer.max_iterations = settings.output.checkpoint_interval = 0;
+      settings.output.wall_time_limit.reset();
+    }
 
     Job job(settings, options, ProblemIdentity(input, settings), output_directory(options, input),
             SpaceTimeCommunicator(communicator, settings.space_ranks), log, watch);

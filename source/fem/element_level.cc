@@ -247,6 +247,8 @@ void ElementLevel::add_reaction(Equation<DistributedVector> &equation)
   {
     kernels::multiply(self->scratch.begin(), -1, z.begin(),
                       self->slopes.at({point.level, point.node}).begin(), entry_count(z));
+    // The slope need not be finite at a Dirichlet value.
+    self->operators->clear_fixed(self->scratch);
     self->operators->apply(self->operators->mass, self->scratch, f);
   };
   if (!reaction.second_derivative)

@@ -16,8 +16,9 @@ struct ColumnChoice
   {
     std::vector<std::size_t> others;
     std::vector<std::string> names;
+    const std::vector<int> roles = axes_named(header, request);
     for (std::size_t column = 0; column < header.size(); ++column)
-      if (const int axis = axis_named(header[column], request.dimension); axis >= 0)
+      if (const int axis = roles[column]; axis >= 0)
       {
         AssertThrow(
           std::count(axes.begin(), axes.end(), axis) == 0,

@@ -4,6 +4,8 @@
 #include "io/text_file.h"
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 
 namespace pintoc::internal
 {
@@ -88,7 +90,13 @@ std::vector<std::string> CsvTable::cells(const std::string &line) const
 bool CsvTable::holds_no_row(const std::string &line) const
 {
   const std::size_t first = line.find_first_not_of(" \t\",;|");
-  return first == std::string::npos || line[first] == '#';
+  // A spreadsheet's error, such as #N/A, is no comment.
+  const auto starts_row = [&](const char *word)
+  { return line.compare(first, std::strlen(word), word) == 0; };
+  const std::array errors = {"#N/A",    "#NV",   "#REF!",  "#DIV/0!",
+                             "#VALUE!", "#NUM!", "#NAME?", "#NULL!"};
+  return first == std::string::npos ||
+         (line[first] == '#' && std::none_of(errors.begin(), errors.end(), starts_row));
 }
 
 double CsvTable::number(std::string cell, const std::size_t line, const std::size_t column)
@@ -116,7 +124,7 @@ CsvTable::Rows CsvTable::read(const std::vector<std::size_t> &columns)
     std::vector<std::string> row = cells(lines[i]);
     if (holds_no_row(lines[i]) || row == header)
       continue;
-    if (row.size() > header.size())
+    if (row.size() > header.size() || (separator == ' ' && row.size() < header.size()))
       throw refusal(
         i + 1, text("it has ", row.size(), " cells, but the header has ", header.size(),
                     separator == ',' ? ". With decimal commas, separate by semicolons." : "."));

@@ -30,13 +30,15 @@ public:
   {
     std::vector<std::string> others;
     std::string points;
-    for (const std::string &name : file.names())
-      if (const int axis = axis_named(name, request.dimension); axis >= 0)
-        read_axis(axis, name);
-      else if (folded(name) == "points")
-        points = name;
+    const std::vector<std::string> names = file.names();
+    const std::vector<int> roles = axes_named(names, request);
+    for (std::size_t i = 0; i < names.size(); ++i)
+      if (roles[i] >= 0)
+        read_axis(roles[i], names[i]);
+      else if (folded(names[i]) == "points")
+        points = names[i];
       else
-        others.push_back(name);
+        others.push_back(names[i]);
     const bool in_group = request.variable.find('/') != std::string::npos;
     const std::string variable = in_group ? request.variable : others[request.choose(others)];
 

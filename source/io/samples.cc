@@ -38,6 +38,14 @@ std::uint64_t Samples::hash() const
   return hashed_bytes(result, values.data(), values.size() * sizeof(double));
 }
 
+void Samples::share(MPI_Comm communicator)
+{
+  for (std::vector<double> &axis : axes)
+    broadcast(communicator, 0, axis);
+  broadcast(communicator, 0, points);
+  broadcast(communicator, 0, values);
+}
+
 std::size_t SampleRequest::choose(const std::vector<std::string> &names) const
 {
   const std::string held = names.empty() ? "only coordinates" : joined(names, ", ").substr(0, 200);
@@ -71,6 +79,19 @@ int axis_named(const std::string &name, const unsigned int dimension)
   return -1;
 }
 
+std::vector<int> axes_named(const std::vector<std::string> &names, const SampleRequest &request)
+{
+  std::vector<int> axes(names.size());
+  std::transform(names.begin(), names.end(), axes.begin(),
+                 [&](const std::string &name) { return axis_named(name, request.dimension); });
+  for (std::size_t i = 0; i < names.size(); ++i)
+    if (bare_name(names[i]) == "t" && trimmed(names[i])[0] == 'T' &&
+        (folded(request.variable) == "t" || std::count(axes.begin(), axes.end(), 0) > 1 ||
+         std::count(axes.begin(), axes.end(), -1) == 0))
+      axes[i] = -1;
+  return axes;
+}
+
 std::vector<double> distinct_coordinates(std::vector<double> coordinates)
 {
   std::sort(coordinates.begin(), coordinates.end());
@@ -99,10 +120,6 @@ Samples read_samples(const SampleRequest &request, MPI_Comm communicator)
     samples = is_hdf5(request.path) ? read_hdf5_samples(request) : read_csv_samples(request);
   };
   on_root<ExcInput>(communicator, read);
-  for (std::vector<double> &axis : samples.axes)
-    broadcast(communicator, 0, axis);
-  broadcast(communicator, 0, samples.points);
-  broadcast(communicator, 0, samples.values);
   return samples;
 }
 } // namespace pintoc::internal

@@ -25,6 +25,8 @@ struct Samples
   std::vector<double> values;
 
   std::uint64_t hash() const;
+  /// Collective: hands the first rank's samples to all.
+  void share(MPI_Comm communicator);
 };
 
 /// What to take from a file.
@@ -44,6 +46,9 @@ struct SampleRequest
 /// The index in Samples::axes that a name such as "Time [s]" stands for; otherwise -1.
 int axis_named(const std::string &name, unsigned int dimension);
 
+/// The same for all names of a file. T is a temperature if it is asked for, or cannot be the time.
+std::vector<int> axes_named(const std::vector<std::string> &names, const SampleRequest &request);
+
 /// The distinct values, rising. Those that differ by rounding alone are one.
 std::vector<double> distinct_coordinates(std::vector<double> coordinates);
 
@@ -56,6 +61,6 @@ Samples read_csv_samples(const SampleRequest &request);
 Samples read_hdf5_samples(const SampleRequest &request);
 /// @}
 
-/// Collective: one rank reads for all, in the format that the file has. Throws ExcInput on all.
+/// Collective: the first rank reads, in the format that the file has. Throws ExcInput on all.
 Samples read_samples(const SampleRequest &request, MPI_Comm communicator);
 } // namespace pintoc::internal

@@ -20,7 +20,7 @@ public:
   Descent(const Optimizer<Point> &optimizer, const OptimizerSettings &settings,
           Functional<Point> &functional, Point &point, OptimizerMemory<Point> &memory)
     : settings(settings), functional(functional), point(point), memory(memory),
-      terms(optimizer, functional, point), rule(make_rule()), gradient(point), direction(point),
+      terms(optimizer, functional, point), rule(make_rule()), gradient(point),
       state(memory.state.value_or(OptimizerState())),
       expected_change(memory.numbers["expected change"]),
       gradient_step(memory.numbers["gradient step"]), tightenings(memory.numbers["tightenings"])
@@ -36,12 +36,21 @@ public:
   bool advance()
   {
     set_accuracy(progress());
+    if (lean && advance_in_two_points())
+    {
+      judge();
+      return true;
+    }
+    if (!std::exchange(has_direction, true))
+      direction = point;
     const bool plain = !aim(false);
     std::optional<LinePoint> found = search();
     if (!found && (inexact || !plain))
     {
       tightenings += inexact ? 1 : 0;
       evaluate();
+      if (verdict() == OptimizerStatus::converged)
+        return end_with(OptimizerStatus::converged);
       rule->forget();
       aim(true);
       found = search();
@@ -49,9 +58,8 @@ public:
     if (!found)
     {
       evaluate();
-      state.status = OptimizerStatus::stalled;
-      memory.state = state;
-      return false;
+      return end_with(verdict() == OptimizerStatus::converged ? verdict()
+                                                              : OptimizerStatus::stalled);
     }
     accept(*found);
     judge();
@@ -107,10 +115,18 @@ private:
 
   OptimizerStatus verdict() const
   {
-    if (state.gradient_norm <= settings.gradient_tolerance * state.initial_gradient_norm)
+    if (state.gradient_norm <= settings.gradient_tolerance *
+                                 std::max(state.initial_gradient_norm, functional.gradient_scale()))
       return OptimizerStatus::converged;
     return state.iteration >= settings.max_iterations ? OptimizerStatus::iteration_limit
                                                       : OptimizerStatus::running;
+  }
+
+  bool end_with(const OptimizerStatus status)
+  {
+    state.status = status;
+    memory.state = state;
+    return false;
   }
 
   void judge()
@@ -184,7 +200,6 @@ private:
   {
     try
     {
-      state.trial_failure.clear();
       return evaluation();
     }
     catch (const ExcSolveFailed &error)
@@ -194,9 +209,67 @@ private:
     }
   }
 
+  /**
+   * Armijo's search along the negative gradient, in the storage of point and gradient alone. It
+   * leaves the rest of the minimization to search() when it meets noise or a failure.
+   */
+  bool advance_in_two_points()
+  {
+    Point &trial = gradient;
+    const Line line = current_line(-state.gradient_norm * state.gradient_norm);
+    trial.sadd(-1, 1, point);
+    state.trials = 0;
+    double step = 1;
+    for (constexpr double shortest = 1e-6; step > shortest; step /= 2)
+    {
+      ++state.trials;
+      const double value = unless_failed([&] { return functional.value(trial); });
+      if (within_noise(line, value, state.value))
+        break;
+      if (std::isfinite(value) && decreases_enough(line, step, value))
+      {
+        const auto gradient_over_point = [&]
+        {
+          functional.gradient(trial, point);
+          return 0.;
+        };
+        if (std::isnan(unless_failed(gradient_over_point)))
+          break;
+        std::swap(point, gradient);
+        ++state.iteration;
+        state.step = step;
+        state.value = value;
+        measure_gradient();
+        return true;
+      }
+      trial.sadd(0.5, 0.5, point);
+    }
+    lean = false;
+    evaluate(progress());
+    return false;
+  }
+
+  Line current_line(const double initial_slope) const
+  {
+    Line line;
+    line.initial_value = state.value;
+    line.initial_slope = initial_slope;
+    line.noise = relative_noise * std::abs(state.value) + functional.value_uncertainty();
+    line.has_kinks = terms.present;
+    return line;
+  }
+
+  bool uses_armijo() const
+  {
+    return settings.line_search == LineSearch::armijo ||
+           (settings.line_search == LineSearch::automatic &&
+            settings.method == DescentMethod::steepest_descent);
+  }
+
   std::optional<LinePoint> search()
   {
     state.trials = 0;
+    state.trial_failure.clear();
     if (!(slope < 0))
       return std::nullopt;
     if (keeps_changes())
@@ -204,10 +277,7 @@ private:
     Point &trial = gradient;
     double trial_step = 0;
 
-    Line line;
-    line.initial_value = state.value;
-    line.initial_slope = slope;
-    line.noise = relative_noise * std::abs(state.value) + functional.value_uncertainty();
+    Line line = current_line(slope);
     line.value = [&](const double step)
     {
       ++state.trials;
@@ -223,11 +293,8 @@ private:
           return terms.slope(direction, trial_step, gradient);
         });
     };
-    const bool armijo = settings.line_search == LineSearch::armijo ||
-                        (settings.line_search == LineSearch::automatic &&
-                         settings.method == DescentMethod::steepest_descent);
-    return armijo ? armijo_search(line)
-                  : strong_wolfe_search(line, first_step(), rule->curvature_constant());
+    return uses_armijo() ? armijo_search(line)
+                         : strong_wolfe_search(line, first_step(), rule->curvature_constant());
   }
 
   const OptimizerSettings &settings;
@@ -244,5 +311,9 @@ private:
   double &expected_change, &gradient_step, &tightenings;
   /// Whether the functional may be working below its full accuracy.
   bool inexact = false;
+  bool lean = settings.method == DescentMethod::steepest_descent && uses_armijo() &&
+              !terms.present && !functional.has_preconditioner() &&
+              functional.keeps_result_on_failure();
+  bool has_direction = false;
 };
 } // namespace pintoc::internal

@@ -11,16 +11,6 @@ namespace
 constexpr double decrease_constant = 1e-4;
 constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 
-bool decreases_enough(const Line &line, const double step, const double value)
-{
-  return value <= line.initial_value + decrease_constant * step * line.initial_slope;
-}
-
-bool within_noise(const Line &line, const double a, const double b)
-{
-  return std::abs(a - b) <= line.noise;
-}
-
 /// The minimizer of the best polynomial through what is known at two points; NaN if it has none.
 double interpolated_minimizer(const Line &line, const LinePoint &a, const LinePoint &b)
 {
@@ -53,18 +43,33 @@ double step_beyond(const Line &line, const LinePoint &earlier, const LinePoint &
 }
 } // namespace
 
+bool decreases_enough(const Line &line, const double step, const double value)
+{
+  return value <= line.initial_value + decrease_constant * step * line.initial_slope;
+}
+
+bool within_noise(const Line &line, const double a, const double b)
+{
+  return std::abs(a - b) <= line.noise;
+}
+
 std::optional<LinePoint> armijo_search(const Line &line)
 {
   constexpr int max_halvings = 60;
+  bool has_failed = false;
   for (int halvings = 0; halvings <= max_halvings; ++halvings)
   {
     const double step = std::ldexp(1., -halvings);
     const double value = line.value(step);
     const bool noisy = within_noise(line, value, line.initial_value);
+    has_failed = has_failed || !std::isfinite(value);
     if (!std::isfinite(value) || !(noisy || decreases_enough(line, step, value)))
       continue;
     // For a parabola, this bound on the slope is Armijo's condition.
     const double slope = line.slope();
+    // At the edge of what can be evaluated, ever shorter steps would pass for progress.
+    if (noisy && has_failed && halvings > 10 && slope < 0.99 * line.initial_slope)
+      break;
     if (noisy ? slope <= (2 * decrease_constant - 1) * line.initial_slope : std::isfinite(slope))
       return LinePoint{step, value, slope};
   }
@@ -106,7 +111,8 @@ std::optional<LinePoint> strong_wolfe_search(const Line &line, const double firs
   }
 
   // The line never flattens where it can be evaluated, but a real decrease is still progress.
-  if (low.value >= line.initial_value - line.noise)
+  const bool at_kink = line.has_kinks && low.step > 0 && high && high->slope > 0;
+  if (!at_kink && low.value >= line.initial_value - line.noise)
     return std::nullopt;
   low.value = line.value(low.step);
   low.slope = std::isfinite(low.value) ? line.slope() : unknown;

@@ -2,6 +2,7 @@
 
 #include <pintoc/pfasst/pfasst.h>
 
+#include "base/phases.h"
 #include "base/stopwatch.h"
 #include "pfasst/multilevel_step.h"
 #include "sdc/convergence.h"
@@ -70,6 +71,9 @@ public:
     AssertThrow(
       entry_count(initial_value) == entry_count(fine.start),
       ExcInput("The initial value is not sized as reinit_vector sizes the finest level."));
+    const bool forward = fine.tableau.direction == Direction::forward;
+    const PhaseScope phase(forward ? Phase::forward_solve : Phase::backward_solve,
+                           Phase::after_solve);
     begin_solve(storage, start);
     assign(fine.start, initial_value);
     for (unsigned int position = 0; position < grid.n_steps(); ++position)
@@ -116,7 +120,7 @@ public:
         *trajectory = Trajectory<VectorType>(grid, level->n_nodes(), level->equation.reinit_vector);
       }
     iterations = restarts = 0;
-    loosest_goal = 0;
+    summed_goals = 0;
     failure.clear();
     previous = Status::converged;
   }
@@ -186,17 +190,19 @@ public:
   void conclude()
   {
     pipeline.flush();
-    std::array<std::uint64_t, 3> counts = {iterations, restarts, failure.empty() ? 0U : 1U};
+    std::array<double, 4> sums = {static_cast<double>(iterations), static_cast<double>(restarts),
+                                  failure.empty() ? 0. : 1., summed_goals};
     MPI_Comm time_ranks = grid.communicator().time();
     {
       const TimedScope timed(other_waiting_seconds);
-      MPI_Allreduce(MPI_IN_PLACE, counts.data(), counts.size(), MPI_UINT64_T, MPI_SUM, time_ranks);
+      MPI_Allreduce(MPI_IN_PLACE, sums.data(), sums.size(), MPI_DOUBLE, MPI_SUM, time_ranks);
     }
     ++statistics.solves;
-    statistics.iterations += counts[0];
-    statistics.restarted_steps += counts[1];
+    statistics.iterations += static_cast<std::uint64_t>(sums[0]);
+    statistics.restarted_steps += static_cast<std::uint64_t>(sums[1]);
+    summed_goals = sums[3];
     statistics.waiting_seconds = pipeline.waiting_seconds() + other_waiting_seconds;
-    if (counts[2] > 0)
+    if (sums[2] > 0)
       throw ExcSolveFailed(first_message(time_ranks, failure, failed_position));
   }
 
@@ -217,8 +223,8 @@ public:
   SolverStatistics statistics;
   /// Like the user's hook before_step, for the library's own needs.
   std::function<void(unsigned int step)> prepare_step;
-  /// The largest residual that this rank would have accepted in the latest solve.
-  double loosest_goal = 0;
+  /// The residuals that the steps of the latest solve would have been accepted with.
+  double summed_goals = 0;
   /// Spent waiting for other time ranks, but not in the pipeline.
   double other_waiting_seconds = 0;
 
@@ -241,15 +247,19 @@ private:
       return record_failure();
     if (has_next)
       levels.send(pipeline, levels.finest_index());
-    keep(storage);
     if (!stepper)
       assign(fine.start, levels.end_value());
+    keep(storage);
     announce(step, fine.start);
   }
 
   void keep(const Storage &storage)
   {
-    if (storage.finest != nullptr)
+    // The level needs the values no longer unless someone looks at it, so they need not be copied.
+    if (storage.finest != nullptr && storage.coarsest == nullptr && !storage.on_solved)
+      for (unsigned int m = 0; m < fine.n_nodes(); ++m)
+        fine.values[m].swap((*storage.finest)[fine.point(m)]);
+    else if (storage.finest != nullptr)
       store(*storage.finest);
     if (storage.coarsest != nullptr)
       levels.store_coarsest(*storage.coarsest);
@@ -297,7 +307,7 @@ private:
   /// Discards the previous step's iterates until it has ended.
   void await_final_start()
   {
-    while (previous == Status::iterating || previous == Status::suspended)
+    while (previous != Status::converged && previous != Status::failed)
     {
       previous = pipeline.receive_status();
       if (previous == Status::converged)
@@ -307,38 +317,73 @@ private:
     }
   }
 
-  /// Learns how the previous step stands. False if it has given up.
-  bool listen()
+  /// A single level is the coarsest, and so waits for the previous step before it sweeps.
+  bool listen_and_sweep(const unsigned int iteration)
   {
+    if (previous == Status::iterating)
+    {
+      previous = pipeline.receive_status();
+      if (previous != Status::iterating && previous != Status::converged)
+        return false;
+      levels.receive(pipeline, 0, false);
+    }
+    if (iteration > 0)
+      sweep();
+    convergence.measure(fine, iteration);
+    return true;
+  }
+
+  /**
+   * Measures the residual, and learns how the previous step stands. False if that has given up. If
+   * each step waited for the verdict on the one before, their last residuals would be computed one
+   * after the other. So a step that looks solved offers its value at once, and only verdicts queue.
+   */
+  bool measure_and_listen(const unsigned int iteration, const bool next_listens)
+  {
+    const Convergence earlier = convergence;
+    convergence.measure(fine, iteration);
     if (previous != Status::iterating)
       return true;
-    previous = pipeline.receive_status();
-    if (previous == Status::converged ||
-        (previous == Status::iterating && levels.finest_index() == 0))
+    const bool looks_solved = convergence.met;
+    if (looks_solved && next_listens)
+    {
+      pipeline.send_status(Status::candidate);
+      levels.send(pipeline, levels.finest_index());
+    }
+    const auto take_start = [&]
+    {
       levels.receive(pipeline, levels.finest_index(), false);
+      convergence = earlier;
+      convergence.measure(fine, iteration);
+    };
+
+    previous = pipeline.receive_status();
+    const bool takes_candidate = previous == Status::candidate && looks_solved;
+    if (takes_candidate)
+      take_start();
+    if (previous == Status::candidate)
+      previous = pipeline.receive_status();
+    if (previous == Status::converged && !takes_candidate)
+      take_start();
     return previous == Status::iterating || previous == Status::converged;
   }
 
   /// Iteration 0 only measures the guess, and its V-cycle is the predictor.
   bool iterate(const bool next_listens)
   {
-    // A single level is the coarsest, and so waits for the previous step before it sweeps.
     const bool single_level = levels.finest_index() == 0;
     for (unsigned int iteration = 0;; ++iteration)
     {
-      if (single_level && !listen())
-        return false;
-      if (iteration > 0)
+      if (!single_level && iteration > 0)
         sweep();
-      if (!single_level && !listen())
+      if (single_level ? !listen_and_sweep(iteration)
+                       : !measure_and_listen(iteration, next_listens))
         return false;
-
-      convergence.measure(fine, iteration);
       const bool converged = convergence.met && previous == Status::converged;
       if (hooks.after_iteration)
         hooks.after_iteration({step, iteration, convergence.residual, converged});
       if (converged)
-        loosest_goal = std::max(loosest_goal, convergence.goal);
+        summed_goals += convergence.goal;
       if (converged || !convergence.sane || iteration == settings.max_iterations)
         return converged;
       correct(previous == Status::iterating, next_listens, iteration == 0);

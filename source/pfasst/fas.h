@@ -65,6 +65,7 @@ public:
       residuals_down(transfer.restrict_residual, residual_restriction(fine.tableau, coarse.tableau),
                      fine.tableau.first_unknown, scratch, coarse.work)
   {
+    fine.expect_reads(transfer.restricted_entries);
     const auto interpolable = [](const Equation<VectorType> &equation)
     { return equation.implicit_diagonal && equation.explicit_function; };
     if (interpolable(coarse.equation) && interpolable(fine.equation))

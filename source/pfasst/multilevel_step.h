@@ -36,7 +36,7 @@ public:
                            (settings.sweeper == SweeperType::imex || !equation.explicit_function);
       levels.emplace_back(grid, planned ? equation : without_diagonal(equation),
                           Tableau(rules[l], direction), l, l + 1 == rules.size());
-      sweepers.emplace_back(levels[l], settings.sweeper, l + 1 == rules.size());
+      sweepers.emplace_back(levels[l], settings.sweeper);
       hand_overs.emplace_back(levels[l]);
       if (l > 0)
         fas.emplace_back(levels[l - 1], levels[l], hierarchy.transfers[l - 1]);
@@ -110,6 +110,8 @@ public:
 
   void send(Pipeline &pipeline, const unsigned int level)
   {
+    if (!pipeline.awaits(level))
+      return;
     pack(hand_overs[level].value(), pipeline.send_buffer(level));
     pipeline.send(level);
   }

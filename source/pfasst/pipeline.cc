@@ -2,6 +2,8 @@
 
 #include "base/stopwatch.h"
 
+#include <utility>
+
 namespace pintoc::internal
 {
 Pipeline::Pipeline(MPI_Comm time_ranks, const bool backward, const std::vector<std::size_t> &sizes)
@@ -40,7 +42,7 @@ Pipeline::~Pipeline()
 void Pipeline::send_status(const StepStatus status)
 {
   wait(status_request);
-  outgoing_status = status;
+  finest_is_sent = std::exchange(outgoing_status, status) == StepStatus::candidate;
   MPI_Isend(&outgoing_status, 1, MPI_INT, next, status_tag(), communicator.get(), &status_request);
 }
 
@@ -54,9 +56,11 @@ StepStatus Pipeline::receive_status()
     const TimedScope timed(waited);
     MPI_Recv(&status, 1, MPI_INT, previous, status_tag(), communicator.get(), MPI_STATUS_IGNORE);
   }
+  const bool has_finest = std::exchange(incoming_status, status) == StepStatus::candidate;
+  const bool brings_finest =
+    !has_finest && status != StepStatus::suspended && status != StepStatus::failed;
   for (std::size_t level = 0; level < channels.size(); ++level)
-    if (status == StepStatus::iterating ||
-        (status == StepStatus::converged && level + 1 == channels.size()))
+    if (level + 1 == channels.size() ? brings_finest : status == StepStatus::iterating)
     {
       Channel &channel = channels[level];
       channel.incoming.resize(channel.size);

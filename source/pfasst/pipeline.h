@@ -11,6 +11,9 @@ enum class StepStatus : int
 {
   /// A value follows for each level, and another status after that.
   iterating,
+  /// The finest value follows, and is final if the steps before are. The next status says so, and
+  /// does not repeat it.
+  candidate,
   /// No more iterates will come. The next status is `converged` or `failed`.
   suspended,
   /// The final value follows on the finest level.
@@ -38,6 +41,12 @@ public:
   /// Also starts to receive the values that the status announces.
   StepStatus receive_status();
 
+  /// False if the value has gone ahead as a candidate.
+  bool awaits(const unsigned int level) const
+  {
+    return level + 1 < channels.size() || !finest_is_sent;
+  }
+
   /// The buffer to fill before send().
   std::vector<double> &send_buffer(unsigned int level);
   void send(unsigned int level);
@@ -62,7 +71,8 @@ private:
   OwnedCommunicator communicator;
   int previous, next;
   std::vector<Channel> channels;
-  StepStatus outgoing_status = StepStatus::iterating;
+  StepStatus outgoing_status = StepStatus::iterating, incoming_status = outgoing_status;
+  bool finest_is_sent = false;
   MPI_Request status_request = MPI_REQUEST_NULL;
   double waited = 0;
 };

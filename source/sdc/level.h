@@ -5,6 +5,7 @@
 
 #include "base/collective.h"
 #include "base/combination.h"
+#include "sdc/diagonal_kernels.h"
 #include "sdc/tableau.h"
 
 #include <cmath>
@@ -27,8 +28,9 @@ public:
   Level(const TimeGrid &grid, const Equation<VectorType> &equation, const Tableau &tableau,
         const unsigned int index, const bool finest)
     : equation(equation), tableau(tableau), step_size(grid.step_size()),
-      forced(!finest || equation.source), start(make_vector(equation.reinit_vector)),
-      values(tableau.size(), start),
+      forced(!finest || equation.source),
+      entrywise(equation.implicit_diagonal && tableau.size() <= kernels::DiagonalStep::max_nodes),
+      start(make_vector(equation.reinit_vector)), values(tableau.size(), start),
       implicit_parts(equation.implicit_diagonal ? 0 : tableau.size(), start),
       explicit_parts(equation.explicit_function ? tableau.size() : 0, start),
       forcing(forced ? tableau.size() : 0, start), work(values), grid(grid), index(index),
@@ -44,6 +46,8 @@ public:
                 ExcInput("implicit_diagonal must be sized by reinit_vector, and excludes "
                          "implicit_function, solve_implicit and apply_mass."));
     plan_combinations();
+    if (entrywise)
+      plan_diagonal_step();
     if (!equation.residual_norm && equation.norm_of_one == 0)
     {
       fill(start, 1);
@@ -73,15 +77,16 @@ public:
       points[m] = {grid.time(step, tableau.fraction(m)), step, tableau.physical(m), index, finest};
   }
 
-  /// Makes the forcing the integral of the equation's source.
+  /// Makes the forcing the integral of the equation's source, unless the kernel integrates it.
   void integrate_source()
   {
     has_residuals = false;
     if (!equation.source)
       return;
     for (unsigned int m = 0; m < n_nodes(); ++m)
-      equation.source(points[m], work[m]);
-    source_integral.apply();
+      equation.source(points[m], diagonal_step.is_source ? forcing[m] : work[m]);
+    if (!diagonal_step.is_source)
+      source_integral.apply();
   }
 
   /// Call after changing values[m].
@@ -127,41 +132,70 @@ public:
   /// Leaves the residuals, right side minus left, in `work`.
   void compute_residuals()
   {
-    if (!has_residuals)
-      apply_with_residuals(residuals);
+    if (has_residuals)
+      return;
+    if (entrywise)
+      return pass_over_entries(false);
+    residuals.apply();
+    residuals.get_squares(squares);
+    squares.push_back(finest && !equation.residual_norm
+                        ? local_dot(mass_value(n_nodes() - 1), mass_value(n_nodes() - 1))
+                        : 0);
+    has_residuals = true;
   }
 
-  /// Appends the rows that compute the residuals.
-  void add_residuals(Combination<VectorType> &combination)
+  /// Spares an entrywise level the writing of residuals outside these ranges of entries.
+  void expect_reads(const std::vector<std::pair<std::size_t, std::size_t>> &ranges)
   {
-    for (unsigned int m = tableau.first_unknown; m < n_nodes(); ++m)
+    if (ranges.empty() || equation.explicit_function || equation.residual_norm ||
+        block_count(start) > 1)
+      return;
+    is_read.assign(entry_count(start) / 4 + 1, 0);
+    for (const auto &[begin, end] : ranges)
+      for (std::size_t i = begin; i < end; ++i)
+        is_read.at(i / 4) = 1;
+    diagonal_step.is_read = is_read.data();
+  }
+
+  /// For an entrywise level: compute_residuals(), after a sweep if it has no F_E.
+  void pass_over_entries(const bool with_sweep)
+  {
+    kernels::DiagonalStep &pass = diagonal_step;
+    pass.squares = {};
+    pass.end_square = 0;
+    for (unsigned int b = 0; b < block_count(start); ++b)
     {
-      add_unforced_residual(combination.row(work[m]), m, 1);
-      if (forced)
-        combination.plus(1, forcing[m]);
-      combination.measure();
+      pass.diagonal = entries(*equation.implicit_diagonal, b);
+      pass.start = entries(start, b);
+      for (unsigned int m = 0; m < n_nodes(); ++m)
+      {
+        pass.forcing[m] = forced ? entries(forcing[m], b) : nullptr;
+        pass.values[m] = entries(values[m], b);
+        pass.explicit_parts[m] = explicit_parts.empty() ? nullptr : entries(explicit_parts[m], b);
+        pass.residuals[m] = entries(work[m], b);
+      }
+      kernels::pass_over(pass, with_sweep, entry_count(start, b));
     }
-  }
-
-  /// Applies a combination that ends with add_residuals().
-  void apply_with_residuals(Combination<VectorType> &combination)
-  {
-    combination.apply();
-    combination.get_squares(squares);
+    squares.assign(pass.squares.begin() + tableau.first_unknown, pass.squares.begin() + n_nodes());
+    squares.push_back(pass.end_square);
     has_residuals = true;
   }
 
   /// Given residuals in `work`, chooses the forcing with which the current values have them.
-  void force_residuals() { forcing_from_residuals.apply(); }
+  void force_residuals()
+  {
+    forcing_from_residuals.apply();
+    has_residuals = false;
+  }
 
   /// Once after compute_residuals(): the largest of them, or NaN if any is.
   double residual_size()
   {
-    if (!equation.residual_norm)
+    if (!equation.residual_norm && grid.communicator().n_space_ranks() > 1)
       MPI_Allreduce(MPI_IN_PLACE, squares.data(), static_cast<int>(squares.size()), MPI_DOUBLE,
                     MPI_SUM, space());
     double largest = 0;
-    for (unsigned int i = 0; i < squares.size(); ++i)
+    for (unsigned int i = 0; i + 1 < squares.size(); ++i)
     {
       const double size = equation.residual_norm ? norm(work[tableau.first_unknown + i])
                                                  : std::sqrt(squares[i]) / norm_of_one;
@@ -180,7 +214,12 @@ public:
 
   MPI_Comm space() const { return grid.communicator().space(); }
 
-  double solution_size() const { return norm(mass_value(n_nodes() - 1)); }
+  /// After residual_size().
+  double solution_size() const
+  {
+    return equation.residual_norm ? norm(mass_value(n_nodes() - 1))
+                                  : std::sqrt(squares.back()) / norm_of_one;
+  }
 
   Combination<VectorType> new_combination() const
   {
@@ -203,6 +242,8 @@ public:
   const Tableau tableau;
   const double step_size;
   const bool forced;
+  /// Whether pass_over_entries() applies.
+  const bool entrywise;
 
   VectorType start;
   std::vector<VectorType> values, implicit_parts, explicit_parts, forcing;
@@ -224,10 +265,29 @@ private:
       add_functions(row, j, sign * tableau.integration[m][j], sign * tableau.integration[m][j]);
   }
 
+  void plan_diagonal_step()
+  {
+    diagonal_step.n_nodes = n_nodes();
+    diagonal_step.first_unknown = tableau.first_unknown;
+    diagonal_step.is_source = finest && !equation.explicit_function;
+    for (unsigned int m = 0; m < n_nodes(); ++m)
+      for (unsigned int j = 0; j < n_nodes(); ++j)
+      {
+        diagonal_step.integration[m][j] = step_size * tableau.integration[m][j];
+        diagonal_step.implicit_weights[m][j] = step_size * tableau.implicit_weights[m][j];
+      }
+  }
+
   void plan_combinations()
   {
     residuals = forcing_from_residuals = new_combination();
-    add_residuals(residuals);
+    for (unsigned int m = tableau.first_unknown; m < n_nodes(); ++m)
+    {
+      add_unforced_residual(residuals.row(work[m]), m, 1);
+      if (forced)
+        residuals.plus(1, forcing[m]);
+      residuals.measure();
+    }
     for (unsigned int m = tableau.first_unknown; forced && m < n_nodes(); ++m)
     {
       add_unforced_residual(forcing_from_residuals.row(forcing[m]).plus(1, work[m]), m, -1);
@@ -244,9 +304,12 @@ private:
   /// M y at the nodes and then at the start; empty if M is the identity.
   std::vector<VectorType> masses;
   double norm_of_one = 1;
-  /// Whether `work` holds the residuals of the current values, and `squares` their local sums.
+  /// Whether `work` holds the residuals of the current values, and `squares` their local sums and
+  /// then that of the last value.
   bool has_residuals = false;
   std::vector<double> squares;
   Combination<VectorType> residuals, forcing_from_residuals, source_integral;
+  kernels::DiagonalStep diagonal_step;
+  std::vector<unsigned char> is_read;
 };
 } // namespace pintoc::internal

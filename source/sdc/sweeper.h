@@ -21,29 +21,24 @@ template <typename VectorType>
 class Sweeper
 {
 public:
-  /// With @p measured, a sweep is followed by the residuals, so it may as well leave them.
-  Sweeper(Level<VectorType> &level, const SweeperType type, const bool measured)
+  Sweeper(Level<VectorType> &level, const SweeperType type)
     : level(level), solver(level, type),
       explicit_weights(solver.type == SweeperType::imex ? level.tableau.explicit_weights
                                                         : level.tableau.implicit_weights),
       first(level.tableau.first_unknown), diagonal(level.equation.implicit_diagonal),
-      entrywise(diagonal && !level.equation.explicit_function),
-      leaves_residuals(entrywise && measured), old_terms(level.new_combination()),
-      new_terms(level.n_nodes(), old_terms)
+      old_terms(level.new_combination()), new_terms(level.n_nodes(), old_terms)
   {
     for (unsigned int m = first; m < level.n_nodes(); ++m)
       plan_old_terms(m);
     for (unsigned int m = first; m < level.n_nodes(); ++m)
-      plan_new_terms(entrywise ? old_terms : new_terms[m], m);
-    if (leaves_residuals)
-      level.add_residuals(old_terms);
+      plan_new_terms(new_terms[m], m);
   }
 
   /// If an implicit solve gives up, the values become NaN and @p failure gets the reason.
   void sweep(const double solve_tolerance, std::string &failure)
   {
-    if (leaves_residuals)
-      return level.apply_with_residuals(old_terms);
+    if (level.entrywise && !level.equation.explicit_function)
+      return level.pass_over_entries(true);
     old_terms.apply();
     for (unsigned int m = first; m < level.n_nodes(); ++m)
     {
@@ -102,8 +97,6 @@ private:
   const Matrix &explicit_weights;
   unsigned int first;
   bool diagonal;
-  /// If no entry depends on another, the whole sweep is part of `old_terms`: one pass over memory.
-  bool entrywise, leaves_residuals;
   Combination<VectorType> old_terms;
   std::vector<Combination<VectorType>> new_terms;
 };

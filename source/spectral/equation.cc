@@ -1,10 +1,11 @@
 #include "spectral/equation.h"
 
+#include <pintoc/sdc/collocation.h>
+
 #include "base/kernels.h"
 #include "control/pointwise_reaction.h"
 
 #include <cmath>
-#include <map>
 
 namespace pintoc::internal
 {
@@ -32,15 +33,17 @@ public:
   {
     grid->synthesize(state);
     reaction.derivative(point.time, positions.data(), grid->values(), grid->n_values());
-    slopes[{point.level, point.node}].assign(grid->values(), grid->values() + grid->n_values());
+    const std::size_t index = slot(point);
+    slopes.resize(std::max(slopes.size(), index + 1));
+    slopes[index].assign(grid->values(), grid->values() + grid->n_values());
   }
 
   void apply_linearization(const TimePoint &point, const DistributedVector &p,
                            DistributedVector &result)
   {
     grid->synthesize(p);
-    kernels::multiply(grid->values(), 1, grid->values(),
-                      slopes.at({point.level, point.node}).data(), grid->n_values());
+    kernels::multiply(grid->values(), 1, grid->values(), slopes.at(slot(point)).data(),
+                      grid->n_values());
     grid->analyze(-1, result);
   }
 
@@ -57,8 +60,8 @@ public:
                            const DistributedVector &previous, DistributedVector &p)
   {
     synthesize_both(previous, p);
-    PointwiseReaction::solve_linear(gamma, slopes.at({point.level, point.node}).data(),
-                                    previous_values.data(), grid->values(), grid->n_values());
+    PointwiseReaction::solve_linear(gamma, slopes.at(slot(point)).data(), previous_values.data(),
+                                    grid->values(), grid->n_values());
     grid->analyze(1, p);
   }
 
@@ -76,6 +79,12 @@ public:
   }
 
 private:
+  static std::size_t slot(const TimePoint &point)
+  {
+    return std::size_t{point.level} * (Collocation::max_nodes + 1) +
+           std::min(point.node, Collocation::max_nodes);
+  }
+
   void synthesize_both(const DistributedVector &previous, const DistributedVector &current)
   {
     grid->synthesize(previous);
@@ -89,7 +98,7 @@ private:
   PointwiseReaction pointwise;
   std::vector<double> previous_values;
   /// f'(y) on the grid, by level and node of the current step.
-  std::map<std::pair<unsigned int, unsigned int>, std::vector<double>> slopes;
+  std::vector<std::vector<double>> slopes;
 };
 } // namespace
 

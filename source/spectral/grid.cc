@@ -112,19 +112,22 @@ Position SpectralGrid::first_point() const
 
 std::vector<Position> SpectralGrid::positions() const
 {
-  std::vector<Position> points(n_values());
-  for (std::size_t i = 0; i < points.size(); ++i)
+  std::array<std::vector<double>, 3> axes = {{{0}, {0}, {0}}};
+  for (unsigned int d = 0; d < shape.size(); ++d)
   {
-    std::size_t rest = i;
-    for (unsigned int d = 0; d < shape.size(); ++d)
-    {
-      const std::size_t index =
-        d + 1 < shape.size() ? rest % shape[d] : rest + transform.value_slab.first;
-      rest /= shape[d];
-      const double cells = static_cast<double>(index) + (periodic() ? 0 : 0.5);
-      points[i][d] = box.origin[d] + box.lengths[d] * cells / shape[d];
-    }
+    const Slab own = d + 1 < shape.size() ? Slab{0, shape[d]} : transform.value_slab;
+    axes[d].clear();
+    for (std::ptrdiff_t i = own.first; i < own.first + own.count; ++i)
+      axes[d].push_back(box.origin[d] + box.lengths[d] *
+                                          (static_cast<double>(i) + (periodic() ? 0 : 0.5)) /
+                                          shape[d]);
   }
+  std::vector<Position> points;
+  points.reserve(n_values());
+  for (const double z : axes[2])
+    for (const double y : axes[1])
+      for (const double x : axes[0])
+        points.push_back({x, y, z});
   return points;
 }
 

@@ -8,11 +8,11 @@
 namespace pintoc::internal
 {
 ModeTransfer::ModeTransfer(const SpectralGrid &coarse, const SpectralGrid &fine)
-  : communicator(fine.communicator)
+  : communicator(fine.communicator), alone(communicator.n_space_ranks() == 1)
 {
   const std::vector<unsigned int> in_coarse = coarse.shared_coefficients(coarse.shape, fine.shape);
   const std::vector<unsigned int> in_fine = fine.shared_coefficients(coarse.shape, fine.shape);
-  if (communicator.n_space_ranks() == 1)
+  if (alone)
     direct = find_runs(in_coarse, in_fine);
   else
   {
@@ -80,18 +80,34 @@ void ModeTransfer::exchange_and_add(Side &from_side, const double *from, Side &t
   add_runs(to_side.runs, 1, to_side.buffer.data(), to);
 }
 
+std::vector<std::pair<std::size_t, std::size_t>> ModeTransfer::fine_entries() const
+{
+  std::vector<std::pair<std::size_t, std::size_t>> ranges;
+  for (const Run &run : alone ? direct : fine_side.runs)
+    ranges.emplace_back(run.start[alone ? 1 : 0], run.start[alone ? 1 : 0] + run.length);
+  return ranges;
+}
+
 void ModeTransfer::truncate(const DistributedVector &fine, DistributedVector &coarse)
 {
-  std::fill(coarse.begin(), coarse.end(), 0.);
-  if (communicator.n_space_ranks() == 1)
-    add_runs(direct, 1, fine.begin(), coarse.begin());
-  else
-    exchange_and_add(fine_side, fine.begin(), coarse_side, coarse.begin());
+  if (!alone)
+  {
+    std::fill(coarse.begin(), coarse.end(), 0.);
+    return exchange_and_add(fine_side, fine.begin(), coarse_side, coarse.begin());
+  }
+  double *next = coarse.begin();
+  for (const Run &run : direct)
+  {
+    while (next < coarse.begin() + run.start[0])
+      *next++ = 0;
+    next = std::copy_n(fine.begin() + run.start[1], run.length, next);
+  }
+  std::fill(next, coarse.end(), 0.);
 }
 
 void ModeTransfer::pad_and_add(const DistributedVector &coarse, DistributedVector &fine)
 {
-  if (communicator.n_space_ranks() == 1)
+  if (alone)
     add_runs(direct, 0, coarse.begin(), fine.begin());
   else
     exchange_and_add(coarse_side, coarse.begin(), fine_side, fine.begin());

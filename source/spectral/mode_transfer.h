@@ -16,6 +16,9 @@ public:
   void truncate(const DistributedVector &fine, DistributedVector &coarse);
   void pad_and_add(const DistributedVector &coarse, DistributedVector &fine);
 
+  /// The ranges of a fine vector that truncate() reads.
+  std::vector<std::pair<std::size_t, std::size_t>> fine_entries() const;
+
 private:
   /// Entries that are consecutive in two arrays.
   struct Run
@@ -41,6 +44,7 @@ private:
   void exchange_and_add(Side &from_side, const double *from, Side &to_side, double *to) const;
 
   SpaceTimeCommunicator communicator;
+  bool alone;
   /// On a single rank: from the coarse vector (0) to the fine one (1).
   std::vector<Run> direct;
   Side coarse_side, fine_side;

@@ -36,7 +36,7 @@ Hierarchy<DistributedVector> SpectralBackend::hierarchy() const
     { modes->pad_and_add(coarse, fine); };
     const auto truncate = [modes](const DistributedVector &fine, DistributedVector &coarse)
     { modes->truncate(fine, coarse); };
-    result.transfers.push_back({pad, truncate, truncate});
+    result.transfers.push_back({pad, truncate, truncate, modes->fine_entries()});
   }
   return result;
 }

@@ -36,4 +36,13 @@ BOOST_AUTO_TEST_CASE(doubtful_expressions_are_refused)
     BOOST_CHECK_THROW(internal::parse_constants("C", list), ExcInput);
 }
 
+BOOST_AUTO_TEST_CASE(remembered_sines_are_those_of_the_library)
+{
+  const internal::Expression formula("f", "sin(x) - 2*cos(x)", {});
+  for (unsigned int i = 0; i < 20'000; ++i)
+    if (const double x = 0.01 * (i % 7001); formula({x, 0, 0}, 0) != std::sin(x) - 2 * std::cos(x))
+      BOOST_ERROR("at " << x);
+  BOOST_TEST(formula({}, 0) == -2);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

@@ -157,6 +157,24 @@ class Checkpoints(ProgramTest):
             self.assert_history(expected)
             shutil.rmtree(self.output)
 
+    def test_a_converged_run_whose_results_cannot_be_written_is_not_lost(self):
+        (self.output / "fields/step-00001.vti/in the way").mkdir(parents=True)
+        failed = self.refuse(["step-00001.vti", "--resume"], self.small, status=3)
+        self.refuse(["--overwrite"], self.small)
+        shutil.rmtree(self.output / "fields")
+        summary = self.solve(self.small, **RESUME)
+        self.assertEqual((summary["status"], summary["iterations"]), ("converged", failed["iterations"]))
+
+    def test_a_run_keeps_the_files_that_it_or_the_user_still_needs(self):
+        self.launch(self.small)
+        results = self.directory / "output/small"
+        fields = (results / "fields.h5").read_bytes()
+        self.launch(self.small, "--check-gradient")
+        self.output.symlink_to(results)
+        self.refuse(["Initial state file", "would replace it"], self.small, f"Problem/Initial state file={results / 'fields.h5'}")
+        self.solve(self.small, f"Control/Initial guess file={results / 'fields.h5'}", "Output/Fields=", "Optimizer/Maximum iterations=0")
+        self.assertEqual((results / "fields.h5").read_bytes(), fields)
+
     def test_stored_checkpoints_of_format_1_go_on(self):
         for name in ("spectral", "elements"):
             case = FIXTURES / f"format-1-{name}.prm"

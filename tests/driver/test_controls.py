@@ -3,7 +3,7 @@ import unittest
 
 from program import EXAMPLES, ProgramTest
 
-ELEMENTS = ("Space/Backend=finite element", "Space/Degree=2", "Space/Refinements=3, 5")
+ELEMENTS = ("Space/Backend=finite element", "Space/Points=", "Space/Degree=2", "Space/Refinements=3, 5")
 
 
 def manufactured(control, acting="", adjoint="(1 - t)*cos(x)", adjoint_load="(2 - t)*cos(x)"):

@@ -178,7 +178,7 @@ class Elements(ProgramTest):
             for piece in pieces:
                 data = ElementTree.parse(self.output / "fields" / piece.get("Source"))
                 self.assertEqual([array.get("Name") for array in data.find(".//PointData")],
-                                 ["state", "adjoint", "control"])
+                                 ["state", "adjoint", "control", "target"])
 
 
 class Meshes(ProgramTest):

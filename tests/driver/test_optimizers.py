@@ -48,6 +48,28 @@ class Optimizers(ProgramTest):
         again = self.solve(*FRONT, f"Control/Initial guess file={self.output / 'fields.h5'}", "Optimizer/Maximum iterations=0")
         self.assert_close(cut["objective"], again["objective"], 1e-9)
 
+    def test_the_default_tolerances_reach_the_optimum_and_a_start_from_there_converges(self):
+        defaults = (EXAMPLES / "front.prm", "Optimizer/Gradient tolerance=1e-6")
+        self.assert_close(self.solve(*defaults)["objective"], OPTIMUM, 1e-4)
+        self.solve(self.small)
+        summary = self.solve(self.small, f"Control/Initial guess file={self.output / 'fields.h5'}", "Optimizer/Gradient tolerance=1e-6")
+        self.assertEqual((summary["status"], summary["iterations"]), ("converged", 0))
+
+    def test_a_search_that_imex_holds_back_goes_on_with_the_implicit_sweeper(self):
+        # The optimum has y near 8, where the reaction is stiff; the first guess has y = 0.
+        far = (self.small, "Problem/Reaction/Model=polynomial", "Problem/Reaction/Coefficients=0, 0, 0, 1", "Domain/Boundary=neumann",
+               "Problem/Initial state=0", "Objective/Target=8*t", "Objective/Control cost=1e-7", "Optimizer/Gradient tolerance=1e-7")
+        expected = self.solve(*far, "Time/Sweeper=implicit")["objective"]
+        for method in ("lbfgs", "steepest descent"):
+            summary = self.solve(*far, f"Optimizer/Method={method}")
+            self.assertIn("Going on with", self.printed)
+            self.assert_close(summary["objective"], expected, 1e-6)
+
+    def test_a_slope_that_is_not_finite_at_a_dirichlet_value(self):
+        summary = self.solve(self.small, "Space/Backend=finite element", "Space/Refinements=3", "Problem/Reaction/Model=expression",
+                             "Problem/Reaction/Expression=exp(-1/state^2)", "Problem/Reaction/Derivative=2*exp(-1/state^2)/state^3")
+        self.assertEqual((summary["status"], summary["preconditioner"]), ("converged", "shifted"))
+
     def test_automatic_says_why_it_takes_no_preconditioner(self):
         self.assertEqual(self.solve(self.small, "Time/Node family=lobatto")["preconditioner"], "none")
         self.assertIn("none, since shifted needs Time/Node family = radau", self.printed)

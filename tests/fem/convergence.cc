@@ -41,7 +41,7 @@ std::pair<double, double> errors_at_optimum(const SpaceTimeCommunicator &ranks,
     {time_settings(NodeFamily::radau, {2, 2}, 1e-12)});
   auto control = functional.zero_control();
   OptimizerSettings settings;
-  settings.gradient_tolerance = 1e-9;
+  settings.gradient_tolerance = 1e-11;
   const OptimizerState result =
     Optimizer<decltype(control)>(settings).minimize(functional, control);
   BOOST_TEST((result.status == OptimizerStatus::converged));

@@ -132,6 +132,7 @@ BOOST_AUTO_TEST_CASE(tables_as_people_save_them_give_the_same_function)
          "Probe 7; x in m\nsep=;\n\nt;x;value;\n0;0;0,5;\n;;;\n0;1;1,5;\n1;0;2,5;\n\n1;1;7,5;\n",
          "Samples of x over t\n2026\nx [m]\tTime "
          "(s)\tT\xB0\n1\t1\t7.5\n0\t0\t.5\n0\t1\t2.5\n1\t0\t1.5\n",
+         "t,x,T\n0,0,0.5\n0,1,1.5\n1,0,2.5\n1,1,7.5\n",
          "# t x y\n0  0  0.5\n0  1  1.5\n# later\n1  0  2.5\n1  1  7.5\n1 1 7.5\n",
          "\"t\",\"x\",\"note\",\"target\"\n0,0,\"a, "
          "b\",\"0,5\"\n0,1,,\"1,5\"\n1,0,c,\"2,5\"\n1,1,,\"7,5\"\n",
@@ -151,6 +152,8 @@ BOOST_AUTO_TEST_CASE(ambiguous_tables_are_refused_with_line_and_cause)
           "data.csv:3: numbers have a point in line 3 and a comma in line 2"},
          {"x,a,b\n0,1,2\n", "but a, b"},
          {"0,1\n1,2\n", "no header"},
+         {"value,x\n0,0\n#N/A,1\n2,2\n", "data.csv:3: '#N/A'"},
+         {"x target other\n0 1 2\n1 7\n", "data.csv:3: it has 2 cells"},
          {"t,x,value\n", "no numbers"}})
     testing::check_refusal<ExcInput>(entry.second, [&] { field(entry.first); });
   testing::check_refusal<ExcInput>("cover t from 0 to 1", [&] { field(csv)({}, 1.1); });

@@ -172,4 +172,29 @@ BOOST_AUTO_TEST_CASE(the_taylor_test_tells_a_right_gradient_from_a_wrong_one)
   BOOST_TEST(std::abs(taylor_test(formula, x, direction, 1e-3).back().order - 1) < 1e-2);
 }
 
+BOOST_AUTO_TEST_CASE(steepest_descent_in_two_points_takes_the_same_steps)
+{
+  struct Lean : Formula
+  {
+    bool keeps_result_on_failure() const override { return true; }
+  };
+  for (const unsigned int iterations : {7, 1000})
+  {
+    Formula plain = bowl();
+    plain.f = [f = plain.f](const Vector &x) { return 1 + f(x); };
+    Lean lean;
+    lean.f = plain.f;
+    lean.g = plain.g;
+    Vector x(4), y(4);
+    const auto descend = [&](Formula &formula, Vector &point)
+    {
+      return minimize(formula, point, DescentMethod::steepest_descent, LineSearch::armijo,
+                      iterations)
+        .iteration;
+    };
+    BOOST_TEST(descend(plain, x) == descend(lean, y));
+    BOOST_TEST((x -= y).l2_norm() < 1e-12);
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()

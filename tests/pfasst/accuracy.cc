@@ -1,3 +1,4 @@
+#include "sdc/implicit_solves.h"
 #include "support/checks.h"
 #include "support/problems.h"
 
@@ -151,6 +152,33 @@ BOOST_AUTO_TEST_CASE(a_warm_start_on_lobatto_nodes_moves_with_the_initial_value)
   solver.solve(scalar(2), solution, Start::warm);
   BOOST_TEST(solver.statistics().iterations - cold == 16);
   BOOST_TEST(std::abs(solution(15, 4)[0] - 2) < 1e-12);
+}
+
+BOOST_AUTO_TEST_CASE(the_diagonal_kernel_iterates_as_plain_functions_do)
+{
+  const SpaceTimeCommunicator ranks(MPI_COMM_WORLD);
+  const SpectralBackend space(ranks, {{6}, {}, BoundaryType::neumann}, 1, {}, {{{6}, {23}}});
+  Hierarchy<DistributedVector> fused = space.hierarchy();
+  fused.equations.back().source = [&](const TimePoint &point, DistributedVector &result)
+  { space.interpolate({front}, point.time, result); };
+  Hierarchy<DistributedVector> plain = fused;
+  for (Equation<DistributedVector> &equation : plain.equations)
+    equation = internal::without_diagonal(equation);
+
+  for (const NodeFamily family : {NodeFamily::radau, NodeFamily::lobatto})
+    for (unsigned int nodes = 2; nodes <= 10; ++nodes)
+    {
+      const auto solve = [&](const Hierarchy<DistributedVector> &hierarchy)
+      {
+        Pfasst<DistributedVector> solver({ranks, 0, 1, 4}, hierarchy,
+                                         time_settings(family, {nodes, nodes}, 1e-5));
+        DistributedVector y = sample(space, front);
+        solver.solve(y);
+        return y;
+      };
+      // The tolerance is loose, so only the same iterates agree this closely.
+      BOOST_TEST(distance(solve(fused), solve(plain)) < 1e-12);
+    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

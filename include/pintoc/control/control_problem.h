@@ -62,12 +62,12 @@ struct ControlSpace
   bool pointwise = false;
 
   /**
-   * Only for a control that is a function on the whole domain, but stored otherwise than the state:
-   * M times that function, and the adjoint of this map. They admit the shifted preconditioner.
+   * These admit the shifted preconditioner for a control that is a function on the whole domain,
+   * with B* p the values of p. The first gives M times that function. If the inner product is a
+   * lumped one, the second turns u into the gradient of u . M u / 2.
    */
-  std::function<void(const TimePoint &, const VectorType &, VectorType &result)>
-    mass_action = nullptr,
-    mass_adjoint_action = nullptr;
+  std::function<void(const VectorType &u, VectorType &result)> mass_action = nullptr;
+  std::function<void(VectorType &u)> mass_correction = nullptr;
 };
 
 /// Minimize the objective subject to M y' = F(t, y) + s(t) + B u and y(0) = initial_state.

@@ -60,7 +60,7 @@ struct ReducedFunctionalSettings
   bool warm_start = true;
   /**
    * Move the guesses along the last change of the control, at the cost of six more trajectories.
-   * Not set: wherever that is possible and takes at most 256 MB on a rank.
+   * Not set: wherever that is possible and takes at most 256 MB on all time ranks together.
    */
   std::optional<bool> extrapolate = std::nullopt;
   TimeQuadrature quadrature = TimeQuadrature::collocation;
@@ -75,7 +75,8 @@ struct ReducedFunctionalSettings
   /// Throws ExcInput if the settings do not go with each other, or with this grid.
   void check(const TimeGrid &grid, unsigned int n_space_levels) const;
 
-  /// Whether guesses are extrapolated, if a trajectory takes so many bytes on a rank.
+  /// Whether guesses are extrapolated, if a trajectory takes so many bytes on all time ranks
+  /// together.
   bool extrapolates(double trajectory_bytes) const;
 
   /// The weights of the finest nodes on a step of length 1. Throws ExcInput on a mismatch.
@@ -118,6 +119,9 @@ public:
   void gradient_in_place(Control &control) override { gradient(control, control); }
   double inner_product(const Control &a, const Control &b) const override;
   double value_uncertainty() const override;
+  /// control_cost |u|, so that for a convex problem the tolerance bounds the relative error of u.
+  double gradient_scale() const override;
+  bool keeps_result_on_failure() const override;
   /// A linearized solve and a second adjoint one. Exact and symmetric on Radau nodes.
   void hessian_product(const Control &direction, Control &result, Hessian kind) override;
   bool has_preconditioner() const override;

@@ -54,6 +54,15 @@ public:
   /// A rough bound on the error that inexact solves leave in the latest value().
   virtual double value_uncertainty() const { return 0; }
 
+  /**
+   * The size of the terms that cancel in the latest gradient. If the first gradient was smaller, as
+   * at a start near the optimum, the optimizer's tolerance is relative to this.
+   */
+  virtual double gradient_scale() const { return 0; }
+
+  /// Whether gradient() leaves its result as it was when it throws. That can save a point's memory.
+  virtual bool keeps_result_on_failure() const { return false; }
+
   /// The derivative of the latest gradient() along @p direction. @p result has its size.
   virtual void hessian_product(const Point & /*direction*/, Point & /*result*/, Hessian /*kind*/)
   {

@@ -41,7 +41,7 @@ struct OptimizerSettings
   LineSearch line_search = LineSearch::automatic;
   /// 0 only evaluates the functional and its gradient.
   unsigned int max_iterations = 500;
-  /// Relative to the first gradient.
+  /// Relative to the first gradient, or to Functional::gradient_scale() if that is larger.
   double gradient_tolerance = 1e-6;
   /// Lets the functional's accuracy follow the gradient. The last evaluation is exact.
   bool inexact_solves = false;
@@ -83,7 +83,7 @@ struct OptimizerState
   /// The step length of the latest update, and the values that its search took.
   double step = 0;
   unsigned int trials = 0;
-  /// If the latest search's shortest trial could not be evaluated, the reason.
+  /// If a trial of the latest search could not be evaluated, the reason.
   std::string trial_failure;
 };
 

@@ -23,6 +23,10 @@ struct Transfer
   Function restrict_residual;
   /// coarse = the interpolant of the fine solution.
   Function restrict_solution;
+
+  /// Optional, to save memory traffic: the local entries [first, second) that restrict_residual
+  /// reads.
+  std::vector<std::pair<std::size_t, std::size_t>> restricted_entries = {};
 };
 
 /// One equation at several resolutions, from coarse to fine.

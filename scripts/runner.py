@@ -1,16 +1,17 @@
-"""Runs the program, once for each distinct set of arguments."""
+"""Runs the program for the reports of scripts/reproduce-paper and scripts/benchmark."""
 import csv
 import json
 import os
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Iterable
 
-EXAMPLES = Path(__file__).resolve().parents[2] / "prm"
+EXAMPLES = Path(__file__).resolve().parents[1] / "prm"
 CORES = len(os.sched_getaffinity(0))
 # Open MPI's settings for many ranks on few cores, and for containers.
 MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -22,6 +23,7 @@ MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIR
 class Result:
     summary: dict[str, Any]
     objectives: list[float]
+    process_seconds: float
 
     @property
     def failed(self) -> bool:
@@ -39,19 +41,32 @@ class Result:
         return f"{self.summary['optimization_seconds']:.2f}"
 
 
-@lru_cache(maxsize=None)
-def run(program: Path, example: str, ranks: int, *overrides: str) -> Result:
+def launch(program: Path, example: str, ranks: int, *overrides: str, output: Path | None = None) -> Result:
+    """Writes no fields unless an override asks for them, and keeps the results only in a given output."""
     print(f"{example} on {ranks}: {'; '.join(overrides)}", file=sys.stderr, flush=True)
-    with tempfile.TemporaryDirectory() as output:
-        command = ["mpirun", "-n", str(ranks), str(program), str(EXAMPLES / f"{example}.prm"),
-                   "--output", output]
+    with tempfile.TemporaryDirectory() as scratch:
+        directory = output or Path(scratch)
+        (directory / "summary.json").unlink(missing_ok=True)
+        command = [*(["mpirun", "-n", str(ranks)] if ranks > 1 else []), str(program),
+                   str(EXAMPLES / f"{example}.prm"), "--output", str(directory)]
         for override in ("Output/Fields=", *overrides):
             command += ["--set", override]
+        start = time.monotonic()
         done = subprocess.run(command, env=os.environ | MPI_ENVIRONMENT, stdin=subprocess.DEVNULL,
                               capture_output=True, text=True, check=False)
-        summary = Path(output, "summary.json")
-        if not summary.exists():
+        seconds = time.monotonic() - start
+        if not (directory / "summary.json").exists():
             sys.exit(f"{' '.join(command)} ended with status {done.returncode}:\n{done.stderr}")
-        with open(Path(output, "history.csv"), encoding="utf-8") as history:
-            return Result(json.loads(summary.read_text()),
-                          [float(row["objective"]) for row in csv.DictReader(history)])
+        with open(directory / "history.csv", encoding="utf-8") as history:
+            return Result(json.loads((directory / "summary.json").read_text()),
+                          [float(row["objective"]) for row in csv.DictReader(history)], seconds)
+
+
+# Once for each distinct set of arguments.
+run = lru_cache(maxsize=None)(launch)
+
+
+def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    names = list(header)
+    lines = [names, ["---"] * len(names), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)

@@ -1,0 +1,57 @@
+"""The cases and the ways to time them."""
+import json
+import subprocess
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from runner import Result, launch
+
+Case = tuple[str, ...]
+
+COLD = "Time/Warm start=false"
+NAGUMO: Case = ("nagumo",)
+# Each iteration is like the next, and there are 50 in the example.
+HEAT: Case = ("heat", "Control/Exact=", "Optimizer/Maximum iterations=8")
+# The same with a broad spectrum: a moving bump as the target, and a ball at the start.
+BROAD_HEAT: Case = (*HEAT, "Optimizer/Maximum iterations=2", "Problem/Diffusivity=0.01",
+                    "Problem/Initial state=(x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2 < 0.09",
+                    "Objective/Target=max(0, 1 - 20*((x - 0.3 - t/5)^2 + (y - 0.5)^2 + (z - 0.5)^2))")
+ELEMENTS: Case = ("square", "Space/Refinements=4, 5", "Time/Steps=20", "Optimizer/Maximum iterations=1")
+
+
+def seconds(result: Result) -> float:
+    return result.summary["optimization_seconds"]
+
+
+@dataclass
+class Bench:
+    binaries: Path
+    directory: Path
+    repetitions: int
+    results: dict[tuple[int, Case], Result] = field(default_factory=dict)
+    yardsticks: list[dict[str, float]] = field(default_factory=list)
+
+    def once(self, case: Case, ranks: int = 1, output: Path | None = None) -> Result:
+        result = launch(self.binaries / "pintoc", case[0], ranks, *case[1:], output=output)
+        if result.failed:
+            sys.exit(f"{case} failed: {result.summary['message']}")
+        return result
+
+    def best(self, case: Case, ranks: int = 1) -> Result:
+        """The fastest of the repetitions, which are made once for each case."""
+        if (ranks, case) not in self.results:
+            self.results[ranks, case] = min((self.once(case, ranks) for _ in range(self.repetitions)), key=seconds)
+        return self.results[ranks, case]
+
+    def yardstick(self, name: str) -> float:
+        """The best so far, with one more measurement."""
+        self.yardsticks.append(json.loads(subprocess.check_output([self.binaries / "pintoc-yardstick"])))
+        return (max if name == "bandwidth" else min)(sample[name] for sample in self.yardsticks)
+
+    def project(self, case: Case, ranks: int, *options: str) -> tuple[Result, dict[str, Any]]:
+        output = self.directory / "trace"
+        result = launch(self.binaries / "pintoc-trace", case[0], ranks, *case[1:], output=output)
+        replay = Path(__file__).resolve().parents[1] / "replay"
+        return result, json.loads(subprocess.check_output([sys.executable, replay, output, *options]))

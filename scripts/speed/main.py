@@ -1,0 +1,36 @@
+"""Measures pintoc's speed and scaling, and writes the tables of doc/performance.md. Run nothing beside it."""
+import argparse
+import sys
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1]))
+
+import parallel  # noqa: E402
+import serial  # noqa: E402
+from bench import Bench  # noqa: E402
+
+SECTIONS = {"iteration": serial.iteration_cost, "solution": serial.time_to_solution, "ark4": serial.against_ark4,
+            "growth": serial.growth, "two-ranks": parallel.two_ranks, "replay": parallel.replay_check,
+            "many-ranks": parallel.many_ranks}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="benchmark", description=__doc__)
+    parser.add_argument("--binaries", type=Path, required=True, help=argparse.SUPPRESS)
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
+    parser.add_argument("--repetitions", type=int, choices=range(1, 100), metavar="N", default=2,
+                        help="each time is the best of so many (default: 2)")
+    parser.add_argument("--output", type=Path, default=Path("output/benchmark"), help="the report's directory")
+    options = parser.parse_args()
+
+    options.output.mkdir(parents=True, exist_ok=True)
+    bench = Bench(options.binaries.resolve(), options.output, options.repetitions)
+    report, sections = options.output / "report.md", []
+    for name in options.only:
+        sections.append(SECTIONS[name](bench))
+        report.write_text("\n\n".join(sections) + "\n", encoding="utf-8")
+    print(f"The report is {report}")
+
+
+if __name__ == "__main__":
+    main()
