@@ -149,7 +149,11 @@ BOOST_AUTO_TEST_CASE(the_wolfe_search_meets_both_conditions_from_any_first_step)
   for (const double first : {1e-6, 1e-3, 0.1, 10., 1e3})
   {
     double latest = 0;
-    const internal::Line line{0, -0.5, 0, [&](const double a) { return value(latest = a); },
+    const internal::Line line{0,
+                              -0.5,
+                              0,
+                              false,
+                              [&](const double a) { return value(latest = a); },
                               [&] { return slope(latest); }};
     const double step = internal::strong_wolfe_search(line, first, 0.1).value().step;
     BOOST_TEST(step == latest);
