@@ -7,7 +7,7 @@ from runner import table
 
 # Levels below the finest change the way to the solution only, so these are the same problems.
 SERIAL_LEVELS = {"nagumo": [("Space/Points=128", "Time/Nodes=9"), ("Space/Points=32, 128", "Time/Nodes=3, 9")],
-                 "heat": [("Space/Points=64", "Time/Nodes=5"), ("Space/Points=16, 64", "Time/Nodes=5, 5", "Time/Coarse sweeps=8")],
+                 "heat": [("Space/Points=64", "Time/Nodes=5"), ("Space/Points=8, 64", "Time/Nodes=5, 5", "Time/Coarse sweeps=16")],
                  "square": [("Space/Refinements=5", "Time/Nodes=3")]}
 
 
@@ -59,11 +59,10 @@ def many_ranks(bench: Bench) -> str:
              "Optimizer/Maximum iterations=1")
     for name, case, levels, ranks in (
             ("Nagumo, the paper's levels", NAGUMO, (), 32),
-            ("Nagumo, 64/128 points, 5/9 nodes", NAGUMO, ("Space/Points=64, 128", "Time/Nodes=5, 9", "Time/Coarse sweeps=2"), 32),
             ("Heat, the paper's levels", HEAT, (), 20),
-            ("Heat, 16/64 points, 5/5 nodes", HEAT, SERIAL_LEVELS["heat"][1], 20),
+            ("Heat, 8/64 points, 5/5 nodes", HEAT, SERIAL_LEVELS["heat"][1], 20),
             ("Broad heat, 32/64 points, 4/4 Radau nodes", (*BROAD_HEAT, *radau), (), 20)):
-        picture = ("--schedule", str(bench.directory / "schedule.png"), "--window", "0.4", "0.65") if name.startswith("Heat, 16") else ()
+        picture = ("--schedule", str(bench.directory / "schedule.png"), "--window", "0.4", "0.65") if name.startswith("Heat, 8") else ()
         result, replay = bench.project((*case, *levels), ranks, *picture)
         serial = bench.best((*case, *levels))
         fastest = fastest_serial(bench, case) if case in (NAGUMO, HEAT) else min(
@@ -72,9 +71,9 @@ def many_ranks(bench: Bench) -> str:
         rows.append((name, ranks, f"{result.summary['pfasst_iterations'] / serial.summary['pfasst_iterations']:.1f}",
                      f"{seconds(serial):.2f}", f"{projected:.3f}", f"{seconds(serial) / projected:.1f}", f"{fastest / projected:.1f}",
                      f"{replay['projected_shares']['messages and waiting']:.0%}"))
-    for ranks in (1, 2, 5, 20):
+    for ranks in (1, 2, 20):
         peak = bench.once((*HEAT, "Optimizer/Maximum iterations=2", "Output/Fields=state, adjoint, control, target"), ranks).summary["peak_memory_bytes"]
-        memory.append((ranks, f"{peak / 1e9:.2f}", f"{1.4 / ranks + (0.3 if ranks > 1 else 0):.2f}"))
+        memory.append((ranks, f"{peak / 1e9:.3f}", f"{1.4 / ranks + (0.3 if ranks > 1 else 0):.2f}"))
     return ("## Many time ranks, projected\n\n"
             + table(("Case", "Ranks", "Iterations over serial", "One rank, s", "Projected, s", "Projected speedup",
                      "Against the fastest serial levels", "Waiting"), rows)

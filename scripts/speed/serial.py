@@ -72,11 +72,10 @@ def against_ark4(bench: Bench) -> str:
 
     reference = attempt(("Time/Steps=512", "Time/Tolerance=1e-14"))[1]
     candidates = {
-        "pfasst": [(f"Space/Points={points}", f"Time/Nodes={nodes}", f"Time/Steps={steps}", f"Time/Tolerance={tolerance}")
-                   for points, nodes in (("128", 4), ("128", 5), ("128", 7), ("32, 128", "3, 5"), ("32, 128", "4, 7"))
-                   for steps in (32, 64, 128) for tolerance in (1e-8, 1e-10)],
+        "pfasst": [(f"Space/Points={points}", f"Time/Nodes={nodes}", f"Time/Steps={steps}")
+                   for points, nodes in (("128", 5), ("128", 7), ("128", 9), ("32, 128", "3, 7")) for steps in (128, 256, 512)],
         "ark4": [("Time/Integrator=ark4", "Space/Points=128", f"Time/Nodes={nodes}", f"Time/Steps={steps}", f"Time/Substeps={substeps}")
-                 for nodes, steps in ((9, 32), (5, 64), (7, 64), (5, 128)) for substeps in (1, 8, 16, 32)]}
+                 for nodes, steps in ((9, 128), (7, 256), (9, 256), (5, 512), (6, 512), (4, 1024)) for substeps in (1, 8)]}
     rows, times = [], []
     for name, cases in candidates.items():
         accurate = []

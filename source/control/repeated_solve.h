@@ -23,8 +23,9 @@ struct RepeatedSolve
   /// What a failed solve leaves behind is a worse guess than none.
   Start begin() { return std::exchange(solved, false) && warm_start ? Start::warm : Start::cold; }
 
-  void solve(const VectorType &initial_value, const StepStorage<VectorType> &storage)
+  void solve(const VectorType &initial_value, StepStorage<VectorType> storage)
   {
+    storage.may_swap = true;
     controller.solve(initial_value, storage, begin());
     solved = true;
   }

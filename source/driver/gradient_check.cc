@@ -21,12 +21,13 @@ Case::Control test_direction(Case &problem)
 
   const unsigned int n_amplitudes = problem.settings.control.n_amplitudes();
   std::vector<ScalarField> uneven(std::max(1U, n_amplitudes));
-  for (std::size_t k = 0; k < uneven.size(); ++k)
+  double phase = 0.5;
+  for (ScalarField &field : uneven)
   {
-    uneven[k].depends_on_position = n_amplitudes == 0;
-    uneven[k].value = [end = problem.grid.time.end_time(),
-                       phase = 0.5 + static_cast<double>(k)](const Position &x, const double t)
+    field.depends_on_position = n_amplitudes == 0;
+    field.value = [end = problem.grid.time.end_time(), phase](const Position &x, const double t)
     { return 0.3 + std::sin(1.3 * x[0] + 2.1 * x[1] - 1.7 * x[2] + 4 * t / end + phase); };
+    phase += 1;
   }
   Case::Control direction = functional.zero_control();
   problem.grid.for_each_node(

@@ -129,18 +129,21 @@ void Job::work(ResultFiles &files)
     settings.output.wall_time_limit ||
     max_over(ranks.all(), options.stop_requested && options.stop_requested() ? 1 : 0) > 0;
   const bool wanted = at_risk || options.resume || settings.output.checkpoint_interval > 0;
-  if (summary.interrupted || (wanted && !checkpoint_is_current))
-    save();
-  record.memory.points.clear();
   if (summary.interrupted)
-    return;
+    return save();
+  // The results may fit onto a disk where the checkpoint does not.
+  const std::string unsaved = wanted ? try_to_save() : "";
+  if (summary.failure.empty() && !unsaved.empty())
+    summary.failure = unsaved + " The results were written.";
+  record.memory.points.clear();
+  record.memory.numbers.clear();
   try
   {
     write_results(files);
   }
   catch (const ExcWriteFailed &error)
   {
-    if (options.check_gradient || !try_to_save())
+    if (options.check_gradient || !try_to_save().empty())
       throw;
     throw ExcWriteFailed(
       text(error.what(), " The control is in the checkpoint: --resume writes the results again."));
@@ -210,6 +213,7 @@ void Job::optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files)
   const OptimizerState outcome =
     problem->optimizer.minimize(*problem->functional, problem->control, record.memory);
   summary.interrupted = outcome.status == OptimizerStatus::interrupted;
+  checkpoint_is_current = checkpoint_is_current && outcome.status == summary.optimizer->status;
   if (record.memory.state)
     summary.optimizer = outcome;
   if (outcome.status == OptimizerStatus::stalled)
@@ -258,18 +262,17 @@ void Job::save()
   solve_start += saving.seconds();
 }
 
-bool Job::try_to_save()
+std::string Job::try_to_save()
 {
   try
   {
-    record.memory.numbers.clear();
     if (!checkpoint_is_current)
       save();
-    return true;
+    return "";
   }
-  catch (const ExcWriteFailed &)
+  catch (const ExcWriteFailed &error)
   {
-    return false;
+    return error.what();
   }
 }
 

@@ -30,8 +30,8 @@ private:
   void report_iteration(const OptimizerState &state, ResultFiles &files);
   void stop_if_due();
   void save();
-  /// After the optimizer's memory has been freed.
-  bool try_to_save();
+  /// Returns the cause of a failure; otherwise nothing.
+  std::string try_to_save();
   void write_results(const ResultFiles &files);
   void take_stock();
   void finish(const ResultFiles &files);

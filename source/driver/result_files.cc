@@ -132,6 +132,9 @@ void ResultFiles::begin(const std::string &parameters, const std::string &histor
     std::error_code ignored;
     for (const char *stale : {"summary.json", "steps.csv", series_file_name})
       std::filesystem::remove(directory / stale, ignored);
+    for (const auto &entry : std::filesystem::directory_iterator(directory / "fields", ignored))
+      if (entry.path().filename().string().rfind("step-", 0) == 0)
+        std::filesystem::remove(entry.path(), ignored);
     if (!keep_arrays)
       std::filesystem::remove(directory / arrays_file_name, ignored);
     write_file(directory / "parameters.prm", [&](std::ostream &out) { out << parameters; });

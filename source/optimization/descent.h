@@ -102,6 +102,11 @@ private:
     state.value = functional.value(point) + terms.value(point);
     functional.gradient(point, gradient);
     measure_gradient();
+    require_finite();
+  }
+
+  void require_finite() const
+  {
     AssertThrow(std::isfinite(state.value) && std::isfinite(state.gradient_norm),
                 ExcSolveFailed("The objective or its gradient is not finite. Try to scale the "
                                "problem's data."));
@@ -191,7 +196,7 @@ private:
   /// Repeats the last update's first-order change. A parabola that stays positive bounds it.
   double first_step() const
   {
-    const double step = state.iteration == 0 || rule->is_scaled() ? 1 : expected_change / slope;
+    const double step = expected_change == 0 || rule->is_scaled() ? 1 : expected_change / slope;
     return state.value > 0 ? std::min(step, -2 * state.value / slope) : step;
   }
 
@@ -239,7 +244,9 @@ private:
         ++state.iteration;
         state.step = step;
         state.value = value;
+        expected_change = step * line.initial_slope;
         measure_gradient();
+        require_finite();
         return true;
       }
       trial.sadd(0.5, 0.5, point);

@@ -19,6 +19,8 @@ struct StepStorage
   Trajectory<VectorType> *coarsest = nullptr;
   /// Called after the step has been stored and handed on.
   std::function<void(const Level<VectorType> &)> on_solved;
+  /// Whether `finest` is the library's own, so that it may trade vectors with the level.
+  bool may_swap = false;
 };
 
 /// A StepStorage::on_solved that shows each node of the finest level to @p visit, and refers to it.
@@ -256,7 +258,8 @@ private:
   void keep(const Storage &storage)
   {
     // The level needs the values no longer unless someone looks at it, so they need not be copied.
-    if (storage.finest != nullptr && storage.coarsest == nullptr && !storage.on_solved)
+    if (storage.may_swap && storage.finest != nullptr && storage.coarsest == nullptr &&
+        !storage.on_solved)
       for (unsigned int m = 0; m < fine.n_nodes(); ++m)
         fine.values[m].swap((*storage.finest)[fine.point(m)]);
     else if (storage.finest != nullptr)

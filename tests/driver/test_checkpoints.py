@@ -165,6 +165,11 @@ class Checkpoints(ProgramTest):
         summary = self.solve(self.small, **RESUME)
         self.assertEqual((summary["status"], summary["iterations"]), ("converged", failed["iterations"]))
 
+    def test_the_line_search_may_change_from_job_to_job(self):
+        descent = (self.small, "Optimizer/Method=steepest descent", "Optimizer/Preconditioner=none", "Output/Checkpoint interval=1")
+        self.solve(*descent, "Optimizer/Maximum iterations=2")
+        self.assertLess(self.solve(*descent, "Optimizer/Line search=strong wolfe", **RESUME)["control_error"], 1e-7)
+
     def test_a_run_keeps_the_files_that_it_or_the_user_still_needs(self):
         self.launch(self.small)
         results = self.directory / "output/small"

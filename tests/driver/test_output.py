@@ -26,7 +26,9 @@ class Output(ProgramTest):
                 for entry in ElementTree.parse(self.output / "fields.pvd").iter("DataSet")]
 
     def test_the_time_series_holds_the_optimum(self):
+        self.solve(self.small, "Time/Steps=9")
         self.solve(self.small, ranks=3)
+        self.assertEqual(len(list((self.output / "fields").iterdir())), 5)
         frames = self.frames()
         self.assertEqual([frame[0] for frame in frames], [0, 0.25, 0.5, 0.75, 1])
         for t, points, arrays in frames:

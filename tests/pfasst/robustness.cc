@@ -123,4 +123,14 @@ BOOST_AUTO_TEST_CASE(a_missing_function_is_named)
     });
 }
 
+BOOST_AUTO_TEST_CASE(a_trajectory_of_another_size_does_not_spoil_the_solver)
+{
+  const TimeGrid grid(SpaceTimeCommunicator(MPI_COMM_SELF), 0, 1, 4);
+  Pfasst<Small> solver(grid, scalar_equation(-1), time_settings(NodeFamily::radau, {5}));
+  Trajectory<Small> wrong(grid, 5, [](Small &vector) { vector.reinit(2); }), right;
+  BOOST_CHECK_THROW(solver.solve(scalar(1), wrong), ExcInput);
+  solver.solve(scalar(1), right);
+  BOOST_TEST(right(3, 4)[0] == std::exp(-1), boost::test_tools::tolerance(1e-12));
+}
+
 BOOST_AUTO_TEST_SUITE_END()

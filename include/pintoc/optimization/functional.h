@@ -60,7 +60,7 @@ public:
    */
   virtual double gradient_scale() const { return 0; }
 
-  /// Whether gradient() leaves its result as it was when it throws. That can save a point's memory.
+  /// Whether gradient() fails only by throwing, and then leaves its result alone. It saves memory.
   virtual bool keeps_result_on_failure() const { return false; }
 
   /// The derivative of the latest gradient() along @p direction. @p result has its size.
