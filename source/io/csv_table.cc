@@ -124,6 +124,13 @@ CsvTable::Rows CsvTable::read(const std::vector<std::size_t> &columns)
     std::vector<std::string> row = cells(lines[i]);
     if (holds_no_row(lines[i]) || row == header)
       continue;
+    const bool gives_units =
+      i == header_index + 1 && std::none_of(row.begin(), row.end(),
+                                            [](const std::string &cell) {
+                                              return looks_numeric(cell) || cell.rfind('#', 0) == 0;
+                                            });
+    if (gives_units)
+      continue;
     if (row.size() > header.size() || (separator == ' ' && row.size() < header.size()))
       throw refusal(
         i + 1, text("it has ", row.size(), " cells, but the header has ", header.size(),

@@ -117,6 +117,9 @@ private:
       throw refusal("a number, a string or a truth value was expected.");
     const std::string word = content.substr(next, end - next);
     next = end;
+    // To JSON, 32.0 is the whole number 32.
+    if (word.size() > 2 && word.compare(word.size() - 2, 2, ".0") == 0 && parse_number(word))
+      return word.substr(0, word.size() - 2);
     return word == "null" ? "" : word;
   }
 

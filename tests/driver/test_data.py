@@ -81,7 +81,7 @@ class Reading(ProgramTest):
                             "Initial state": "c*sin(x)"},
                 "Domain": {"Lengths": [math.pi], "Boundary": "Dirichlet"},
                 "Objective": {"Control cost": "1d-1", "Target": "(k + 5)*(t - 2)*sin(x)"},
-                "Space": {"Points": [4, 8]}, "Time/Steps": 4, "Time": {"Warm start": True}, "Output": {"Fields": []}}
+                "Space": {"Points": [4, 8.0]}, "Time/Steps": 4.0, "Time": {"Warm start": True}, "Output": {"Fields": []}}
         text = json.dumps(case, indent=1)
         for content in (text, text.encode("utf-16"), "// Götschel\r\n".encode("latin-1") + text.replace("\n", "\r\n").encode()):
             self.assert_close(self.solve(self.write("case.json", content))["objective"], 17 * math.pi / 12, 1e-9)

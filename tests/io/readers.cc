@@ -137,7 +137,7 @@ BOOST_AUTO_TEST_CASE(tables_as_people_save_them_give_the_same_function)
   for (const std::string &table : std::vector<std::string>{
          csv, "\xEF\xBB\xBFT , X , Value\r\n0 , 0 , 5d-1\r\n0,1,+1.5\r\n1,0,2.5\r\n1,1,7.5",
          "Probe 7; x in m\nsep=;\n\nt;x;value;\n0;0;0,5;\n;;;\n0;1;1,5;\n1;0;2,5;\n\n1;1;7,5;\n",
-         titled, "t,x,T\n0,0,0.5\n0,1,1.5\n1,0,2.5\n1,1,7.5\n",
+         titled, "t,x,T\ns,m,K\n0,0,0.5\n0,1,1.5\n1,0,2.5\n1,1,7.5\n",
          "# t x y\n0  0  0.5\n0  1  1.5\n# later\n1  0  2.5\n1  1  7.5\n1 1 7.5\n", quoted,
          "\tt\tx\tvalue\n0\t0\t0\t0.5\n1\t0\t1\t1.5\n2\t1\t0\t2.5\n3\t1\t1\t7.5\n"})
     BOOST_TEST(field(table)({0.25, 0, 0}, 0.5) == 2.25, table);
