@@ -66,6 +66,16 @@ def launch(program: Path, example: str, ranks: int, *overrides: str, output: Pat
 run = lru_cache(maxsize=None)(launch)
 
 
+def write_report(directory: Path, sections: Iterable[str]) -> None:
+    """Writes after each section, so that an interrupted run keeps what it has."""
+    directory.mkdir(parents=True, exist_ok=True)
+    report, done = directory / "report.md", []
+    for section in sections:
+        done.append(section)
+        report.write_text("\n\n".join(done) + "\n", encoding="utf-8")
+    print(f"The report is {report}")
+
+
 def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
     names = list(header)
     lines = [names, ["---"] * len(names), *rows]

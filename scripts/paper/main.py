@@ -1,12 +1,13 @@
 """Reruns the paper's experiments, and writes a report with its printed values beside ours."""
 import argparse
 import sys
+from itertools import chain
 from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 
 from experiments import EXPERIMENTS, Setup  # noqa: E402
-from runner import CORES  # noqa: E402
+from runner import CORES, write_report  # noqa: E402
 
 
 def main() -> None:
@@ -30,12 +31,7 @@ def main() -> None:
     if limit < 200:
         sections.append(f"**Shortened:** each optimization stops after at most {limit} iterations, not 50 or 200.")
 
-    options.output.mkdir(parents=True, exist_ok=True)
-    report = options.output / "report.md"
-    for name in options.only:
-        sections.append(EXPERIMENTS[name](setup))
-        report.write_text("\n\n".join(sections) + "\n", encoding="utf-8")
-    print(f"The report is {report}")
+    write_report(options.output, chain(sections, (EXPERIMENTS[name](setup) for name in options.only)))
 
 
 if __name__ == "__main__":

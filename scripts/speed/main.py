@@ -8,6 +8,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1]))
 import parallel  # noqa: E402
 import serial  # noqa: E402
 from bench import Bench  # noqa: E402
+from runner import write_report  # noqa: E402
 
 SECTIONS = {"iteration": serial.iteration_cost, "solution": serial.time_to_solution, "ark4": serial.against_ark4,
             "growth": serial.growth, "two-ranks": parallel.two_ranks, "replay": parallel.replay_check,
@@ -23,13 +24,8 @@ def main() -> None:
     parser.add_argument("--output", type=Path, default=Path("output/benchmark"), help="the report's directory")
     options = parser.parse_args()
 
-    options.output.mkdir(parents=True, exist_ok=True)
     bench = Bench(options.binaries.resolve(), options.output, options.repetitions)
-    report, sections = options.output / "report.md", []
-    for name in options.only:
-        sections.append(SECTIONS[name](bench))
-        report.write_text("\n\n".join(sections) + "\n", encoding="utf-8")
-    print(f"The report is {report}")
+    write_report(options.output, (SECTIONS[name](bench) for name in options.only))
 
 
 if __name__ == "__main__":

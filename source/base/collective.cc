@@ -44,6 +44,11 @@ double max_over(MPI_Comm communicator, double value)
   return value;
 }
 
+bool on_any_rank(MPI_Comm communicator, const bool flag)
+{
+  return max_over(communicator, flag ? 1 : 0) > 0;
+}
+
 void broadcast(MPI_Comm communicator, const unsigned int root, std::string &text)
 {
   auto length = static_cast<int>(text.size());

@@ -29,6 +29,7 @@ unsigned int rank_in(MPI_Comm communicator);
 unsigned int size_of(MPI_Comm communicator);
 double sum_over(MPI_Comm communicator, double value);
 double max_over(MPI_Comm communicator, double value);
+bool on_any_rank(MPI_Comm communicator, bool flag);
 void broadcast(MPI_Comm communicator, unsigned int root, std::string &text);
 
 template <typename Item>

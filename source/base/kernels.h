@@ -6,6 +6,9 @@
 /// Loops over raw entries. Their unit has no deal.II header, so it can be built for several CPUs.
 namespace pintoc::internal::kernels
 {
+/// The entries in one of this CPU's registers: 2, 4 or 8. Tests lower it to reach the other code.
+extern unsigned int lane_count;
+
 /**
  * Linear combinations of whole vectors. With a diagonal d, a row computes, entry by entry,
  *

@@ -66,13 +66,20 @@ std::size_t entry_count(const VectorType &vector)
   throw ExcInput("Vectors of different sizes cannot be combined.");
 }
 
+template <typename VectorType>
+void require_equal_sizes(const VectorType &x, const VectorType &y)
+{
+  if (entry_count(x) != entry_count(y))
+    refuse_sizes();
+}
+
 /// out = a x + b y
 template <typename VectorType>
 void assign(VectorType &out, const double a, const VectorType &x, const double b,
             const VectorType &y)
 {
-  if (entry_count(out) != entry_count(x) || entry_count(out) != entry_count(y))
-    refuse_sizes();
+  require_equal_sizes(out, x);
+  require_equal_sizes(out, y);
   for (unsigned int block = 0; block < block_count(out); ++block)
     kernels::axpby(entries(out, block), a, entries(x, block), b, entries(y, block),
                    entry_count(out, block));
@@ -81,8 +88,7 @@ void assign(VectorType &out, const double a, const VectorType &x, const double b
 template <typename VectorType>
 void assign(VectorType &out, const VectorType &x)
 {
-  if (entry_count(out) != entry_count(x))
-    refuse_sizes();
+  require_equal_sizes(out, x);
   for (unsigned int b = 0; b < block_count(out); ++b)
     std::copy_n(entries(x, b), entry_count(x, b), entries(out, b));
 }

@@ -269,7 +269,7 @@ std::unique_ptr<Actuator> pointwise_actuator(const Discretization &space,
   const bool partial = weights != space.point_weights(ScalarField::constant(1));
   return std::make_unique<PointwiseActuator>(
     space, internal::PointQuadrature(space, weights),
-    internal::max_over(space.communicator().space(), partial ? 1 : 0) == 0);
+    !internal::on_any_rank(space.communicator().space(), partial));
 }
 
 std::unique_ptr<Actuator> amplitude_actuator(const Discretization &space,

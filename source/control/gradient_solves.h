@@ -51,6 +51,7 @@ struct ReducedFunctional<VectorType>::Implementation
 
     AssertThrow(settings.preconditioner != Preconditioner::shifted || obstacle.empty(),
                 ExcInput("Optimizer/Preconditioner: shifted " + obstacle + "."));
+    offer_source_shortcuts(problem.state.equations.back());
     if (settings.strategy == GradientStrategy::mixed)
       mixed.emplace(adjoint.controller, adjoint.solution, settings);
     adjoint.controller.prepare_step = [this](const unsigned int step)
@@ -92,6 +93,25 @@ struct ReducedFunctional<VectorType>::Implementation
         internal::assign(result, -1, result, 0, result);
       };
     return hierarchy;
+  }
+
+  void offer_source_shortcuts(const Equation<VectorType> &equation)
+  {
+    if (distributed && !equation.source && !equation.apply_mass)
+      state.controller.fine.set_source_shortcut(
+        1,
+        [this](const TimePoint &point, VectorType &) -> const VectorType &
+        {
+          internal::require_equal_sizes((*control)[point], state_scratch);
+          return (*control)[point];
+        });
+    adjoint.controller.fine.set_source_shortcut(
+      -1,
+      [this](const TimePoint &point, VectorType &result) -> const VectorType &
+      {
+        objective.running_cost_derivative(point, state.solution[point], result);
+        return result;
+      });
   }
 
   bool has_terminal_term() const

@@ -69,7 +69,7 @@ double ReducedFunctional<VectorType>::value(const Control &control)
       self.state.with_guess(*this, control, [&] { self.solve_state(control); });
     });
   self.state_residual = std::max(self.grid.n_steps() * self.settings.solver.tolerance,
-                                 self.state.controller.summed_goals);
+                                 self.state.controller.iteration.summed_goals);
 
   const Objective<VectorType> &objective = self.objective;
   const double square = inner_product(control, control);

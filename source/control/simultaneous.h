@@ -46,7 +46,7 @@ public:
   {
     const TimedScope timed(controller.statistics.seconds);
     if (iteration > 0)
-      controller.sweep();
+      controller.iteration.sweep();
     exchange_end_values();
     controller.store(solution);
 
@@ -69,7 +69,7 @@ public:
     }
     if (worst == 2 || (worst == 0 && data_is_final))
     {
-      controller.summed_goals = convergence.goal;
+      controller.iteration.summed_goals = convergence.goal;
       controller.conclude();
       controller.announce(step, levels.end_value());
       return true;
@@ -77,9 +77,9 @@ public:
 
     if (has_previous)
       controller.pipeline.receive_status();
-    controller.correct(has_previous, has_next, iteration++ == 0);
+    controller.iteration.correct(has_previous, has_next, iteration++ == 0);
     if (has_previous && levels.finest_index() == 0)
-      levels.receive(controller.pipeline, 0, false);
+      levels.receive_start(controller.pipeline);
     return false;
   }
 
@@ -95,7 +95,7 @@ private:
     if (has_previous)
     {
       controller.pipeline.receive_status();
-      levels.receive(controller.pipeline, levels.finest_index(), false);
+      levels.receive_start(controller.pipeline);
     }
   }
 

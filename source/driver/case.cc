@@ -112,7 +112,7 @@ void Case::add_bounds(const Vocabulary &vocabulary)
   {
     const bool ordered = std::equal((*lower)[point].begin(), (*lower)[point].end(),
                                     (*upper)[point].begin(), std::less_equal<>());
-    AssertThrow(max_over(grid.time.communicator().space(), ordered ? 0 : 1) == 0,
+    AssertThrow(!on_any_rank(grid.time.communicator().space(), !ordered),
                 ExcInput(text("Control/Lower bound: it lies above Control/Upper bound at t = ",
                               point.time, ".")));
   };

@@ -104,7 +104,7 @@ std::vector<double> region_weights(const std::string &name, const std::string &c
                                   : space.boundary_weights(*boundary_ids, region);
   const bool used =
     std::any_of(weights.begin(), weights.end(), [](const double w) { return w > 0; });
-  AssertThrow(max_over(space.communicator().space(), used ? 1 : 0) > 0,
+  AssertThrow(on_any_rank(space.communicator().space(), used),
               ExcInput(name + ": it holds no point of the finest level."));
   return weights;
 }

@@ -41,6 +41,16 @@ private:
   const SpaceTimeGrid &grid;
   unsigned int skipped;
 };
+
+std::vector<double> coordinates_of(const Discretization &space, const unsigned int dimension)
+{
+  const std::vector<Position> points = space.points();
+  std::vector<double> coordinates;
+  coordinates.reserve(points.size() * dimension);
+  for (const Position &point : points)
+    coordinates.insert(coordinates.end(), point.begin(), point.begin() + dimension);
+  return coordinates;
+}
 } // namespace
 
 void write_field_arrays(const Case &solved, const std::filesystem::path &directory)
@@ -48,11 +58,8 @@ void write_field_arrays(const Case &solved, const std::filesystem::path &directo
   const std::vector<std::string> &names = solved.settings.output.fields;
   const SpaceTimeCommunicator &ranks = solved.grid.time.communicator();
   const unsigned int dimension = *solved.settings.problem.dimension;
-  std::vector<double> coordinates;
-  for (const Position &point : solved.space->points())
-    coordinates.insert(coordinates.end(), point.begin(), point.begin() + dimension);
   const ArrayRows rows(solved.grid);
-  const Columns columns(coordinates.size() / dimension, ranks.space());
+  const Columns columns(solved.space->point_keys().size(), ranks.space());
   const unsigned int n_amplitudes = std::count(names.begin(), names.end(), "control") > 0
                                       ? solved.settings.control.n_amplitudes()
                                       : 0;
@@ -69,7 +76,8 @@ void write_field_arrays(const Case &solved, const std::filesystem::path &directo
   if (ranks.is_root())
     file.write("time", {0}, {rows.times.size()}, rows.times.data());
   if (ranks.time_rank() == 0)
-    file.write("points", {columns.first, 0}, {columns.count, dimension}, coordinates.data());
+    file.write("points", {columns.first, 0}, {columns.count, dimension},
+               coordinates_of(*solved.space, dimension).data());
   std::vector<double> values;
   for (const std::string &name : names)
   {

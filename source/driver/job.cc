@@ -28,7 +28,8 @@ Job::Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentit
          const std::filesystem::path &directory, const SpaceTimeCommunicator &ranks,
          std::ostream &log, const Stopwatch &watch)
   : settings(settings), options(options), identity(std::move(identity)), directory(directory),
-    ranks(ranks), watch(watch), console(log, ranks.is_root()), checkpoint(directory, ranks)
+    ranks(ranks), watch(watch), console(log, ranks.is_root()), checkpoint(directory, ranks),
+    stop_policy(options.stop_requested, settings.output.wall_time_limit, watch, ranks.all())
 {
   settings.functional.check({ranks, 0, *settings.problem.end_time, settings.steps},
                             settings.space.n_levels(*settings.problem.dimension));
@@ -37,6 +38,8 @@ Job::Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentit
                         "Lower Time/Steps, Time/Nodes, the resolution in Space or Optimizer/L-BFGS "
                         "memory, or use more machines.");
   check_directory();
+  if (options.huge_pages)
+    prefer_huge_pages(bytes);
   problem.emplace(settings, ranks);
   if (options.resume)
     record = checkpoint.read(*problem);
@@ -56,7 +59,7 @@ bool Job::is_own_result(const DataFile &data) const
   std::error_code ignored;
   const bool same = ranks.is_root() && data.is_set() &&
                     std::filesystem::equivalent(data.file, directory / arrays_file_name, ignored);
-  return max_over(ranks.all(), same ? 1 : 0) > 0;
+  return on_any_rank(ranks.all(), same);
 }
 
 void Job::check_directory()
@@ -125,10 +128,8 @@ void Job::work(ResultFiles &files)
   solve(files);
   problem->functional->before_solve = nullptr;
   // Writing the results takes time too, in which a job near its end may be killed.
-  const bool at_risk =
-    settings.output.wall_time_limit ||
-    max_over(ranks.all(), options.stop_requested && options.stop_requested() ? 1 : 0) > 0;
-  const bool wanted = at_risk || options.resume || settings.output.checkpoint_interval > 0;
+  const bool wanted =
+    stop_policy.is_at_risk() || options.resume || settings.output.checkpoint_interval > 0;
   if (summary.interrupted)
     return save();
   // The results may fit onto a disk where the checkpoint does not.
@@ -205,9 +206,9 @@ void Job::optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files)
     problem->functional->before_solve = [this] { stop_if_due(); };
   problem->optimizer.after_iteration = [&](const OptimizerState &state, const Case::Control &)
   { report_iteration(state, files); };
-  solve_start = watch.seconds();
+  stop_policy.begin_solves();
   summary.setup_seconds =
-    earlier.wall_seconds + solve_start - summary.optimization_seconds - summary.output_seconds;
+    earlier.wall_seconds + watch.seconds() - summary.optimization_seconds - summary.output_seconds;
 
   const PhaseScope phase(Phase::optimizer, Phase::outside);
   const OptimizerState outcome =
@@ -235,20 +236,13 @@ void Job::report_iteration(const OptimizerState &state, ResultFiles &files)
 
 void Job::stop_if_due()
 {
-  const double now = watch.seconds();
-  longest_solve = std::max(longest_solve, now - std::exchange(solve_start, now));
-  const bool late = has_advanced && now + 1.5 * (longest_solve + longest_save) >
-                                      settings.output.wall_time_limit.value_or(HUGE_VAL);
-  const bool asked = options.stop_requested && options.stop_requested();
-  const double cause = max_over(ranks.all(), asked ? 2 : late ? 1 : 0);
+  stop_reason = stop_policy.reason_to_stop(has_advanced);
   // An update's last solves, at full accuracy, come before its row in the history.
   const bool unreported =
     record.memory.state &&
     (!summary.optimizer || record.memory.state->iteration != summary.optimizer->iteration);
-  if (cause == 0 || unreported)
-    return;
-  stop_reason = cause == 2 ? "on request" : "at Output/Wall time limit";
-  throw ExcInterrupted(stop_reason);
+  if (!stop_reason.empty() && !unreported)
+    throw ExcInterrupted(stop_reason);
 }
 
 void Job::save()
@@ -257,9 +251,8 @@ void Job::save()
   const Stopwatch saving;
   checkpoint.write(*problem, identity, record);
   checkpoint_is_current = true;
-  longest_save = std::max(longest_save, saving.seconds());
+  stop_policy.note_checkpoint(saving.seconds());
   summary.output_seconds += saving.seconds();
-  solve_start += saving.seconds();
 }
 
 std::string Job::try_to_save()

@@ -4,6 +4,7 @@
 #include "driver/checkpoint.h"
 #include "driver/console.h"
 #include "driver/result_files.h"
+#include "driver/stop_policy.h"
 
 namespace pintoc::internal
 {
@@ -44,6 +45,7 @@ private:
   const Stopwatch &watch;
   Console console;
   Checkpoint checkpoint;
+  StopPolicy stop_policy;
   std::optional<Case> problem;
 
   RunRecord record;
@@ -54,7 +56,5 @@ private:
 
   bool has_advanced = false, checkpoint_is_current = false;
   std::string stop_reason;
-  /// By the watch: when the latest solve began, and the longest that a solve and a checkpoint took.
-  double solve_start = 0, longest_solve = 0, longest_save = 0;
 };
 } // namespace pintoc::internal

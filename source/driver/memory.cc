@@ -2,11 +2,18 @@
 
 #include "base/collective.h"
 
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <cstdlib>
 #include <fstream>
 #include <iomanip>
+#include <memory>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace pintoc::internal
 {
@@ -110,6 +117,23 @@ void refuse_unless_it_fits(const double bytes, MPI_Comm communicator, const std:
                                          " GB of memory on a machine that allows it ",
                                          available / 1e9, " GB. ", advice));
   AssertThrow(message.empty(), ExcInput(message));
+}
+
+void prefer_huge_pages([[maybe_unused]] const double bytes)
+{
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+  constexpr std::size_t huge_page = std::size_t{1} << 21;
+  if (bytes < 16 * huge_page)
+    return;
+  // deal.II allocates each vector by itself and touches it at once, which is too late for advice.
+  // So the heap is grown and advised beforehand, and malloc is told to use it and to keep it.
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  auto size = static_cast<std::size_t>(bytes);
+  const std::unique_ptr<void, void (*)(void *)> room(std::malloc(size), std::free);
+  if (void *begin = room.get(); room && std::align(huge_page, huge_page, begin, size) != nullptr)
+    madvise(begin, size, MADV_HUGEPAGE);
+#endif
 }
 
 std::uint64_t peak_memory(MPI_Comm communicator)

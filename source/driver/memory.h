@@ -10,6 +10,9 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
 /// Collective. Throws ExcInput if the ranks of some machine need more than it has.
 void refuse_unless_it_fits(double bytes, MPI_Comm communicator, const std::string &advice);
 
+/// Has the next @p bytes of allocations made from huge pages, where the system offers a way.
+void prefer_huge_pages(double bytes);
+
 /// Collective: the most memory that any rank has held so far.
 std::uint64_t peak_memory(MPI_Comm communicator);
 } // namespace pintoc::internal

@@ -108,6 +108,7 @@ int run_program(const std::vector<std::string> &arguments, MPI_Comm communicator
       return 0;
     }
     RunOptions options = parse_arguments(arguments);
+    options.huge_pages = true;
     std::optional<internal::StopSignals> signals;
     if (!options.validate && !options.check_gradient)
     {

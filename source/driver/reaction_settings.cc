@@ -147,7 +147,7 @@ void ReactionSettings::verify(const Vocabulary &vocabulary, const Discretization
   };
   DistributedVector unused;
   space.interpolate(probe, 0, unused);
-  AssertThrow(max_over(communicator, verified ? 1 : 0) > 0,
+  AssertThrow(on_any_rank(communicator, verified),
               ExcInput("Problem/Reaction/Expression: it is not finite at any of the states that "
                        "were tried, those near the initial state included."));
 }

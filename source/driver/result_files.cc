@@ -120,8 +120,8 @@ bool ResultFiles::are_complete(const std::filesystem::path &directory, MPI_Comm 
   std::ostringstream summary;
   if (rank_in(communicator) == 0)
     summary << std::ifstream(directory / "summary.json").rdbuf();
-  return max_over(communicator,
-                  summary.str().find(R"("status": "converged")") != std::string::npos ? 1 : 0) > 0;
+  return on_any_rank(communicator,
+                     summary.str().find(R"("status": "converged")") != std::string::npos);
 }
 
 void ResultFiles::begin(const std::string &parameters, const std::string &history_rows,

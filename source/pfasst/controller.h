@@ -4,8 +4,7 @@
 
 #include "base/phases.h"
 #include "base/stopwatch.h"
-#include "pfasst/multilevel_step.h"
-#include "sdc/convergence.h"
+#include "pfasst/step_iteration.h"
 #include "sdc/time_stepper.h"
 
 namespace pintoc::internal
@@ -34,14 +33,7 @@ auto node_by_node(const std::function<void(const TimePoint &, const VectorType &
   };
 }
 
-/**
- * Decides what a rank does with its steps. The steps form blocks of one per time rank. Within a
- * block each step passes on every iterate; from block to block only the final value travels.
- *
- * A step that fails while it works from guesses (a warm start, or an unfinished previous step)
- * proves nothing. It and the rest of its block then wait for their final initial values and start
- * over, so that whatever one rank can solve, any number can.
- */
+/// Leads a rank through its steps of a solve: their guesses, their storage, and the first failure.
 template <typename VectorType>
 class Controller
 {
@@ -55,7 +47,8 @@ public:
     : hooks(hooks), grid(grid), settings(settings), levels(grid, hierarchy, settings, direction),
       fine(levels.finest()),
       pipeline(grid.communicator().time(), direction == Direction::backward, levels.local_sizes()),
-      convergence(settings.tolerance)
+      convergence(settings.tolerance),
+      iteration(hooks, grid, settings.max_iterations, levels, pipeline, convergence)
   {
     settings.check(grid.communicator().n_time_ranks());
     if (settings.integrator == Integrator::imex_euler)
@@ -99,11 +92,11 @@ public:
   void solve_from_zero(const unsigned int own_step, const Storage &storage, const Start start)
   {
     const TimedScope timed(statistics.seconds);
-    if (previous == Status::failed)
+    if (iteration.previous == Status::failed)
       return;
     begin_step(own_step);
     fill(fine.start, 0);
-    if (attempt(storage, start, false))
+    if (stepper ? step_classically() : iteration.solve_alone(warm_guess(storage, start)))
       keep(storage);
     else
       record_failure();
@@ -121,10 +114,8 @@ public:
                     ExcInput("A warm start needs a solution with this solver's steps and nodes."));
         *trajectory = Trajectory<VectorType>(grid, level->n_nodes(), level->equation.reinit_vector);
       }
-    iterations = restarts = 0;
-    summed_goals = 0;
     failure.clear();
-    previous = Status::converged;
+    iteration.begin_solve();
   }
 
   /// Call it again if the equation's data have changed.
@@ -136,24 +127,6 @@ public:
     if (hooks.before_step)
       hooks.before_step(step);
     levels.begin(step);
-  }
-
-  void sweep()
-  {
-    levels.sweep(levels.finest_index());
-    ++iterations;
-  }
-
-  /// Passes the iterate on, and runs the rest of the V-cycle.
-  void correct(const bool previous_iterates, const bool next_listens, const bool predictor)
-  {
-    if (next_listens)
-    {
-      pipeline.send_status(Status::iterating);
-      levels.send(pipeline, levels.finest_index());
-    }
-    levels.solve_tolerance = convergence.solve_tolerance();
-    levels.correct_from_coarse_levels(pipeline, {previous_iterates, next_listens}, predictor);
   }
 
   void store(Trajectory<VectorType> &solution) const
@@ -172,9 +145,8 @@ public:
   /// Has conclude() throw, unless an earlier step is to blame.
   void record_failure()
   {
-    if (previous == Status::failed)
+    if (std::exchange(iteration.previous, Status::failed) == Status::failed)
       return;
-    previous = Status::failed;
     failed_position = mirrored(step);
     failure = failure_message(step, levels.solve_failure.empty()
                                       ? convergence.diagnosis()
@@ -192,8 +164,9 @@ public:
   void conclude()
   {
     pipeline.flush();
-    std::array<double, 4> sums = {static_cast<double>(iterations), static_cast<double>(restarts),
-                                  failure.empty() ? 0. : 1., summed_goals};
+    std::array<double, 4> sums = {static_cast<double>(iteration.sweeps),
+                                  static_cast<double>(iteration.restarts),
+                                  failure.empty() ? 0. : 1., iteration.summed_goals};
     MPI_Comm time_ranks = grid.communicator().time();
     {
       const TimedScope timed(other_waiting_seconds);
@@ -202,7 +175,7 @@ public:
     ++statistics.solves;
     statistics.iterations += static_cast<std::uint64_t>(sums[0]);
     statistics.restarted_steps += static_cast<std::uint64_t>(sums[1]);
-    summed_goals = sums[3];
+    iteration.summed_goals = sums[3];
     statistics.waiting_seconds = pipeline.waiting_seconds() + other_waiting_seconds;
     if (sums[2] > 0)
       throw ExcSolveFailed(first_message(time_ranks, failure, failed_position));
@@ -222,11 +195,10 @@ public:
   Level<VectorType> &fine;
   Pipeline pipeline;
   Convergence convergence;
+  StepIteration<VectorType> iteration;
   SolverStatistics statistics;
   /// Like the user's hook before_step, for the library's own needs.
   std::function<void(unsigned int step)> prepare_step;
-  /// The residuals that the steps of the latest solve would have been accepted with.
-  double summed_goals = 0;
   /// Spent waiting for other time ranks, but not in the pipeline.
   double other_waiting_seconds = 0;
 
@@ -234,21 +206,9 @@ private:
   /// Leaves the step's end value in fine.start: the next initial value, or a guess of it.
   void work_on(const unsigned int position, const Storage &storage, const Start start)
   {
-    const unsigned int n_ranks = grid.communicator().n_time_ranks();
-    const bool has_next = n_ranks > 1 && position + 1 < grid.n_steps();
-    if (n_ranks > 1 && position > 0)
-      previous = position % n_ranks == 0 ? Status::suspended : Status::iterating;
     begin_step(mirrored(position));
-    if (previous == Status::suspended)
-      await_final_start();
-
-    const bool solved = attempt(storage, start, has_next && (position + 1) % n_ranks != 0);
-    if (has_next)
-      pipeline.send_status(solved ? Status::converged : Status::failed);
-    if (!solved)
+    if (stepper ? !step_classically() : !iteration.solve(position, warm_guess(storage, start)))
       return record_failure();
-    if (has_next)
-      levels.send(pipeline, levels.finest_index());
     if (!stepper)
       assign(fine.start, levels.end_value());
     keep(storage);
@@ -270,36 +230,24 @@ private:
       storage.on_solved(fine);
   }
 
-  /// Solves the current step: from guesses if there are any, and if that fails without them.
-  bool attempt(const Storage &storage, const Start start, const bool next_listens)
+  typename StepIteration<VectorType>::WarmGuess warm_guess(const Storage &storage,
+                                                           const Start start)
   {
-    if (stepper)
-      return previous != Status::failed && step_classically();
-
-    const bool from_guesses = start == Start::warm || previous == Status::iterating;
-    if (previous != Status::failed)
+    if (start == Start::cold)
+      return nullptr;
+    return [this, &storage](const bool start_is_known)
     {
-      if (start == Start::cold)
-        levels.spread_start();
-      else if (storage.coarsest != nullptr)
-        levels.load_coarsest(*storage.coarsest, previous != Status::iterating);
+      if (storage.coarsest != nullptr)
+        levels.load_coarsest(*storage.coarsest, start_is_known);
       else
-        levels.load(*storage.finest, previous != Status::iterating);
-      if (iterate(next_listens))
-        return true;
-    }
-    if (next_listens)
-      pipeline.send_status(Status::suspended);
-    await_final_start();
-    if (!from_guesses || previous == Status::failed)
-      return false;
-    ++restarts;
-    levels.spread_start();
-    return iterate(false);
+        levels.load(*storage.finest, start_is_known);
+    };
   }
 
   bool step_classically()
   {
+    if (iteration.previous == Status::failed)
+      return false;
     levels.solve_failure = failure_of([&] { assign(fine.start, stepper->cross_step()); });
     if (levels.solve_failure.empty() &&
         !std::isfinite(sum_over(fine.space(), local_dot(fine.start, fine.start))))
@@ -307,98 +255,9 @@ private:
     return levels.solve_failure.empty();
   }
 
-  /// Discards the previous step's iterates until it has ended.
-  void await_final_start()
-  {
-    while (previous != Status::converged && previous != Status::failed)
-    {
-      previous = pipeline.receive_status();
-      if (previous == Status::converged)
-        unpack(pipeline.receive(levels.finest_index()), fine.start);
-      for (unsigned int l = 0; previous == Status::iterating && l <= levels.finest_index(); ++l)
-        pipeline.receive(l);
-    }
-  }
-
-  /// A single level is the coarsest, and so waits for the previous step before it sweeps.
-  bool listen_and_sweep(const unsigned int iteration)
-  {
-    if (previous == Status::iterating)
-    {
-      previous = pipeline.receive_status();
-      if (previous != Status::iterating && previous != Status::converged)
-        return false;
-      levels.receive(pipeline, 0, false);
-    }
-    if (iteration > 0)
-      sweep();
-    convergence.measure(fine, iteration);
-    return true;
-  }
-
-  /**
-   * Measures the residual, and learns how the previous step stands. False if that has given up. If
-   * each step waited for the verdict on the one before, their last residuals would be computed one
-   * after the other. So a step that looks solved offers its value at once, and only verdicts queue.
-   */
-  bool measure_and_listen(const unsigned int iteration, const bool next_listens)
-  {
-    const Convergence earlier = convergence;
-    convergence.measure(fine, iteration);
-    if (previous != Status::iterating)
-      return true;
-    const bool looks_solved = convergence.met;
-    if (looks_solved && next_listens)
-    {
-      pipeline.send_status(Status::candidate);
-      levels.send(pipeline, levels.finest_index());
-    }
-    const auto take_start = [&]
-    {
-      levels.receive(pipeline, levels.finest_index(), false);
-      convergence = earlier;
-      convergence.measure(fine, iteration);
-    };
-
-    previous = pipeline.receive_status();
-    const bool takes_candidate = previous == Status::candidate && looks_solved;
-    if (takes_candidate)
-      take_start();
-    if (previous == Status::candidate)
-      previous = pipeline.receive_status();
-    if (previous == Status::converged && !takes_candidate)
-      take_start();
-    return previous == Status::iterating || previous == Status::converged;
-  }
-
-  /// Iteration 0 only measures the guess, and its V-cycle is the predictor.
-  bool iterate(const bool next_listens)
-  {
-    const bool single_level = levels.finest_index() == 0;
-    for (unsigned int iteration = 0;; ++iteration)
-    {
-      if (!single_level && iteration > 0)
-        sweep();
-      if (single_level ? !listen_and_sweep(iteration)
-                       : !measure_and_listen(iteration, next_listens))
-        return false;
-      const bool converged = convergence.met && previous == Status::converged;
-      if (hooks.after_iteration)
-        hooks.after_iteration({step, iteration, convergence.residual, converged});
-      if (converged)
-        summed_goals += convergence.goal;
-      if (converged || !convergence.sane || iteration == settings.max_iterations)
-        return converged;
-      correct(previous == Status::iterating, next_listens, iteration == 0);
-    }
-  }
-
   /// Only for the sequential references.
   std::unique_ptr<TimeStepper<VectorType>> stepper;
   unsigned int step = 0;
-  /// The last that is known of the step before the current one.
-  Status previous = Status::converged;
-  std::uint64_t iterations = 0, restarts = 0;
   std::string failure;
   unsigned int failed_position = 0;
 };

@@ -76,19 +76,24 @@ public:
       plan_correction(explicit_correction, coarse.explicit_parts, explicit_before);
   }
 
-  void restrict_values()
+  void restrict_values(const unsigned int first_node = 0)
   {
     values_down.apply(fine.values.data());
-    for (unsigned int i = 0; i < coarse.n_nodes(); ++i)
+    for (unsigned int i = first_node; i < coarse.n_nodes(); ++i)
       assign(coarse.values[i], restricted[i]);
   }
 
-  /// Poses the coarse problem whose residual at the restricted values is the restricted residual.
-  void restrict_problem()
+  void restrict_start()
   {
-    restrict_values();
     transfer.restrict_solution(fine.start, coarse.start);
     coarse.evaluate_start();
+  }
+
+  /// After restrict_start(): poses the coarse problem whose residual at the restricted values is
+  /// the restricted residual.
+  void restrict_problem()
+  {
+    restrict_values(coarse.tableau.first_unknown);
     coarse.evaluate_unknowns();
     for (unsigned int i = 0; i < explicit_before.size(); ++i)
       assign(explicit_before[i], coarse.explicit_parts[i]);

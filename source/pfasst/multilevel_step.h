@@ -58,6 +58,7 @@ public:
 
   void begin(const unsigned int step)
   {
+    starts_are_restricted = false;
     for (Level<VectorType> &level : levels)
       level.begin_step(step);
     finest().integrate_source();
@@ -66,7 +67,11 @@ public:
   /// The cold guess: the initial value at all nodes.
   void spread_start()
   {
+    starts_are_restricted = false;
     Level<VectorType> &fine = finest();
+    if (fine.is_fused())
+      return fine.pass_over_entries(
+        false, [&](unsigned int) -> auto & { return fine.start; });
     for (unsigned int m = fine.tableau.first_unknown; m < fine.n_nodes(); ++m)
       assign(fine.values[m], fine.start);
     evaluate_guess();
@@ -75,9 +80,18 @@ public:
   /// The warm guess. It also stands in for an initial value that is not yet known.
   void load(const Trajectory<VectorType> &guess, const bool start_is_known)
   {
+    Level<VectorType> &fine = finest();
+    const auto at_node = [&](const unsigned int m) -> auto &
+    {
+      return guess[fine.point(m)];
+    };
+    for (unsigned int m = 0; m < fine.n_nodes(); ++m)
+      require_equal_sizes(fine.start, at_node(m));
     if (!start_is_known)
-      assign(finest().start, guess[finest().point(0)]);
-    load_unknowns(finest(), guess, finest().start);
+      assign(fine.start, at_node(0));
+    if (fine.is_fused())
+      return fine.pass_over_entries(false, at_node);
+    load_unknowns(fine, guess, fine.start);
     evaluate_guess();
   }
 
@@ -116,25 +130,24 @@ public:
     pipeline.send(level);
   }
 
-  /// Takes the previous step's value as the initial value, with the newer coarse one mixed in.
-  void receive(Pipeline &pipeline, const unsigned int level, const bool with_coarse_correction)
+  /// Takes the previous step's finest value as the initial value. See Level::replace_start().
+  double receive_start(Pipeline &pipeline)
   {
-    unpack(pipeline.receive(level), levels[level].start);
-    if (with_coarse_correction)
-      fas[level - 1].correct_start();
-    levels[level].evaluate_start();
+    starts_are_restricted = false;
+    return finest().replace_start(pipeline.receive(finest_index()));
   }
 
   /**
-   * The part of a V-cycle between two sweeps on the finest level, whose residuals must be up to
-   * date. Only the coarsest level waits for the previous step; the other values travel while the
-   * levels below them work. The predictor is the same cycle without sweeps on the way down.
+   * The part of a V-cycle between two sweeps on the finest level. Only the coarsest level waits for
+   * the previous step; the other values travel while the levels below them work. The predictor is
+   * the same cycle without sweeps on the way down.
    */
   void correct_from_coarse_levels(Pipeline &pipeline, const Neighbours with, const bool predictor)
   {
     if (finest_index() == 0)
       return;
 
+    finest().compute_residuals();
     for (unsigned int l = finest_index() - 1; l > 0; --l)
     {
       restrict_to(l);
@@ -148,8 +161,9 @@ public:
     }
 
     restrict_to(0);
+    starts_are_restricted = !with.previous;
     if (with.previous)
-      receive(pipeline, 0, false);
+      receive(pipeline, 0);
     for (unsigned int k = 0; k < coarse_sweeps; ++k)
       sweep(0);
     if (with.next)
@@ -159,7 +173,7 @@ public:
     {
       fas[l - 1].correct_values(!predictor);
       if (with.previous)
-        receive(pipeline, l, true);
+        receive(pipeline, l);
       if (l < finest_index())
         sweep(l);
     }
@@ -171,6 +185,15 @@ public:
   std::string solve_failure;
 
 private:
+  /// Takes the previous step's value as the initial value, with the newer coarse one mixed in.
+  void receive(Pipeline &pipeline, const unsigned int level)
+  {
+    unpack(pipeline.receive(level), levels[level].start);
+    if (level > 0)
+      fas[level - 1].correct_start();
+    levels[level].evaluate_start();
+  }
+
   /**
    * Where node 0 holds the initial value, all nodes move with it to @p new_start. If it jumped
    * alone, the error would be too rough in time for the coarse levels.
@@ -201,11 +224,15 @@ private:
 
   void restrict_to(const unsigned int level)
   {
+    if (!starts_are_restricted)
+      fas[level].restrict_start();
     fas[level].restrict_problem();
     hand_overs[level].match(hand_overs[level + 1], fas[level].transfer);
   }
 
   unsigned int coarse_sweeps;
+  /// Whether the coarse initial values, and their F, still belong to the finest one.
+  bool starts_are_restricted = false;
   // Deques keep their elements in place, as the planned combinations require.
   std::deque<Level<VectorType>> levels;
   std::deque<Sweeper<VectorType>> sweepers;

@@ -2,6 +2,7 @@
 
 #include "base/stopwatch.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace pintoc::internal
@@ -43,7 +44,9 @@ void Pipeline::send_status(const StepStatus status)
 {
   wait(status_request);
   finest_is_sent = std::exchange(outgoing_status, status) == StepStatus::candidate;
-  MPI_Isend(&outgoing_status, 1, MPI_INT, next, status_tag(), communicator.get(), &status_request);
+  outgoing_report = {static_cast<unsigned int>(status), ended_steps};
+  MPI_Isend(outgoing_report.data(), 2, MPI_UNSIGNED, next, status_tag(), communicator.get(),
+            &status_request);
 }
 
 StepStatus Pipeline::receive_status()
@@ -51,11 +54,14 @@ StepStatus Pipeline::receive_status()
   // A step that gave up in the middle of an iteration has left values unread.
   for (Channel &channel : channels)
     wait(channel.receiving);
-  StepStatus status = StepStatus::failed;
+  std::array<unsigned int, 2> report{};
   {
     const TimedScope timed(waited);
-    MPI_Recv(&status, 1, MPI_INT, previous, status_tag(), communicator.get(), MPI_STATUS_IGNORE);
+    MPI_Recv(report.data(), 2, MPI_UNSIGNED, previous, status_tag(), communicator.get(),
+             MPI_STATUS_IGNORE);
   }
+  const auto status = static_cast<StepStatus>(report[0]);
+  ended_steps = std::max(ended_steps, report[1]);
   const bool has_finest = std::exchange(incoming_status, status) == StepStatus::candidate;
   const bool brings_finest =
     !has_finest && status != StepStatus::suspended && status != StepStatus::failed;

@@ -2,12 +2,13 @@
 
 #include "base/collective.h"
 
+#include <array>
 #include <vector>
 
 namespace pintoc::internal
 {
 /// What a step tells the next one after each iteration.
-enum class StepStatus : int
+enum class StepStatus : unsigned int
 {
   /// A value follows for each level, and another status after that.
   iterating,
@@ -57,6 +58,9 @@ public:
 
   double waiting_seconds() const { return waited; }
 
+  /// How many steps of this solve are known to have ended. It travels with each status.
+  unsigned int ended_steps = 0;
+
 private:
   struct Channel
   {
@@ -72,6 +76,8 @@ private:
   int previous, next;
   std::vector<Channel> channels;
   StepStatus outgoing_status = StepStatus::iterating, incoming_status = outgoing_status;
+  /// The status, and `ended_steps`.
+  std::array<unsigned int, 2> outgoing_report{};
   bool finest_is_sent = false;
   MPI_Request status_request = MPI_REQUEST_NULL;
   double waited = 0;

@@ -36,6 +36,14 @@ public:
     iterations = iteration;
   }
 
+  /// Whether the goal stays met if the residual grows by so much. If so, that is its new value.
+  bool absorb(const double growth)
+  {
+    const bool fits = met && residual + growth <= goal;
+    residual += fits ? growth : 0;
+    return fits;
+  }
+
   /// How far the implicit solves of the next iteration need to go.
   double solve_tolerance() const { return solve_accuracy * std::max(residual, goal); }
 

@@ -25,6 +25,8 @@ template <typename VectorType>
 class Level
 {
 public:
+  using SourceShortcut = std::function<const VectorType &(const TimePoint &, VectorType &)>;
+
   Level(const TimeGrid &grid, const Equation<VectorType> &equation, const Tableau &tableau,
         const unsigned int index, const bool finest)
     : equation(equation), tableau(tableau), step_size(grid.step_size()),
@@ -83,10 +85,24 @@ public:
     has_residuals = false;
     if (!equation.source)
       return;
+    const bool direct = diagonal_step.is_source && source_shortcut;
     for (unsigned int m = 0; m < n_nodes(); ++m)
-      equation.source(points[m], diagonal_step.is_source ? forcing[m] : work[m]);
+      if (direct)
+        pass_forcing[m] = &source_shortcut(points[m], forcing[m]);
+      else
+        equation.source(points[m], diagonal_step.is_source ? forcing[m] : work[m]);
     if (!diagonal_step.is_source)
       source_integral.apply();
+  }
+
+  /**
+   * Spares a fused level a pass for each node: the equation's source is @p factor times the vector
+   * that @p shortcut returns. That is either its second argument, or lasts through the step.
+   */
+  void set_source_shortcut(const double factor, const SourceShortcut &shortcut)
+  {
+    diagonal_step.source_factor = factor;
+    source_shortcut = shortcut;
   }
 
   /// Call after changing values[m].
@@ -129,6 +145,28 @@ public:
     }
   }
 
+  /**
+   * Takes a new initial value. Returns a bound on the change of residual_size(), which is finite
+   * only where it is cheaper than the residuals. Collective in space.
+   */
+  double replace_start(const std::vector<double> &packed)
+  {
+    double square = HUGE_VAL;
+    if (is_fused() && !equation.residual_norm && block_count(start) == 1)
+    {
+      double weight = 0;
+      for (unsigned int m = 0; tableau.first_unknown == 1 && m < n_nodes(); ++m)
+        weight = std::max(weight, step_size * std::abs(tableau.integration[m][0]));
+      square = kernels::replace_start(entries(start, 0), packed.data(), weight,
+                                      entries(*equation.implicit_diagonal, 0), entry_count(start));
+      square = sum_over(space(), square);
+    }
+    else
+      unpack(packed, start);
+    evaluate_start();
+    return std::sqrt(square) / norm_of_one;
+  }
+
   /// Leaves the residuals, right side minus left, in `work`.
   void compute_residuals()
   {
@@ -150,15 +188,20 @@ public:
     if (ranges.empty() || equation.explicit_function || equation.residual_norm ||
         block_count(start) > 1)
       return;
-    is_read.assign(entry_count(start) / 4 + 1, 0);
+    constexpr unsigned int group = kernels::DiagonalStep::group;
+    is_read.assign(entry_count(start) / group + 1, 0);
     for (const auto &[begin, end] : ranges)
       for (std::size_t i = begin; i < end; ++i)
-        is_read.at(i / 4) = 1;
+        is_read.at(i / group) = 1;
     diagonal_step.is_read = is_read.data();
   }
 
-  /// For an entrywise level: compute_residuals(), after a sweep if it has no F_E.
-  void pass_over_entries(const bool with_sweep)
+  /// Whether sweeps and guesses go into the pass that computes the residuals.
+  bool is_fused() const { return entrywise && !equation.explicit_function; }
+
+  /// For an entrywise level: compute_residuals(). A fused one can first sweep, or take a guess.
+  void pass_over_entries(const bool with_sweep,
+                         const std::function<const VectorType &(unsigned int m)> &guess = nullptr)
   {
     kernels::DiagonalStep &pass = diagonal_step;
     pass.squares = {};
@@ -169,7 +212,8 @@ public:
       pass.start = entries(start, b);
       for (unsigned int m = 0; m < n_nodes(); ++m)
       {
-        pass.forcing[m] = forced ? entries(forcing[m], b) : nullptr;
+        pass.forcing[m] = forced ? entries(*pass_forcing[m], b) : nullptr;
+        pass.guess[m] = guess ? entries(guess(m), b) : nullptr;
         pass.values[m] = entries(values[m], b);
         pass.explicit_parts[m] = explicit_parts.empty() ? nullptr : entries(explicit_parts[m], b);
         pass.residuals[m] = entries(work[m], b);
@@ -269,7 +313,9 @@ private:
   {
     diagonal_step.n_nodes = n_nodes();
     diagonal_step.first_unknown = tableau.first_unknown;
-    diagonal_step.is_source = finest && !equation.explicit_function;
+    diagonal_step.is_source = finest && is_fused();
+    for (const VectorType &vector : forcing)
+      pass_forcing.push_back(&vector);
     for (unsigned int m = 0; m < n_nodes(); ++m)
       for (unsigned int j = 0; j < n_nodes(); ++j)
       {
@@ -311,5 +357,8 @@ private:
   Combination<VectorType> residuals, forcing_from_residuals, source_integral;
   kernels::DiagonalStep diagonal_step;
   std::vector<unsigned char> is_read;
+  SourceShortcut source_shortcut;
+  /// The vectors of `forcing`, or those of the shortcut.
+  std::vector<const VectorType *> pass_forcing;
 };
 } // namespace pintoc::internal

@@ -28,6 +28,8 @@ public:
       first(level.tableau.first_unknown), diagonal(level.equation.implicit_diagonal),
       old_terms(level.new_combination()), new_terms(level.n_nodes(), old_terms)
   {
+    if (level.is_fused())
+      return;
     for (unsigned int m = first; m < level.n_nodes(); ++m)
       plan_old_terms(m);
     for (unsigned int m = first; m < level.n_nodes(); ++m)
@@ -37,7 +39,7 @@ public:
   /// If an implicit solve gives up, the values become NaN and @p failure gets the reason.
   void sweep(const double solve_tolerance, std::string &failure)
   {
-    if (level.entrywise && !level.equation.explicit_function)
+    if (level.is_fused())
       return level.pass_over_entries(true);
     old_terms.apply();
     for (unsigned int m = first; m < level.n_nodes(); ++m)

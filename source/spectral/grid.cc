@@ -110,7 +110,7 @@ Position SpectralGrid::first_point() const
   return point;
 }
 
-std::vector<Position> SpectralGrid::positions() const
+std::array<std::vector<double>, 3> SpectralGrid::local_axes() const
 {
   std::array<std::vector<double>, 3> axes = {{{0}, {0}, {0}}};
   for (unsigned int d = 0; d < shape.size(); ++d)
@@ -122,12 +122,14 @@ std::vector<Position> SpectralGrid::positions() const
                                           (static_cast<double>(i) + (periodic() ? 0 : 0.5)) /
                                           shape[d]);
   }
+  return axes;
+}
+
+std::vector<Position> SpectralGrid::positions() const
+{
   std::vector<Position> points;
   points.reserve(n_values());
-  for (const double z : axes[2])
-    for (const double y : axes[1])
-      for (const double x : axes[0])
-        points.push_back({x, y, z});
+  for_each_position([&](const Position &point) { points.push_back(point); });
   return points;
 }
 

@@ -20,6 +20,16 @@ public:
   double spacing(const unsigned int d) const { return box.lengths[d] / shape[d]; }
   Position first_point() const;
   std::vector<Position> positions() const;
+  /// Shows this rank's points to @p visit, in the order of values().
+  template <typename Visitor>
+  void for_each_position(const Visitor &visit) const
+  {
+    const auto axes = local_axes();
+    for (const double z : axes[2])
+      for (const double y : axes[1])
+        for (const double x : axes[0])
+          visit(Position{x, y, z});
+  }
   /// The place of this rank's first point in the whole grid.
   std::uint64_t first_index() const;
 
@@ -50,6 +60,7 @@ private:
   template <typename Visitor>
   void for_each_mode(const Visitor &visit) const;
 
+  std::array<std::vector<double>, 3> local_axes() const;
   bool periodic() const { return box.boundary == BoundaryType::periodic; }
 
   Transform transform;

@@ -62,9 +62,8 @@ void SpectralBackend::interpolate(const ScalarField &field, const double time,
       std::fill_n(grid.values(), grid.n_values(), field(grid.first_point(), time));
       return;
     }
-    const std::vector<Position> points = grid.positions();
-    std::transform(points.begin(), points.end(), grid.values(),
-                   [&](const Position &point) { return field(point, time); });
+    double *next = grid.values();
+    grid.for_each_position([&](const Position &point) { *next++ = field(point, time); });
   };
   internal::fail_together<ExcInput>(grid.communicator.space(), sample);
   if (result.size() == 0)
@@ -126,8 +125,8 @@ std::vector<double> SpectralBackend::point_weights(const ScalarField &region) co
   std::vector<double> weights;
   const auto weigh = [&, volume = point_volume()]
   {
-    for (const Position &point : points())
-      weights.push_back(region(point, 0) > 0 ? volume : 0);
+    grids.back()->for_each_position([&](const Position &point)
+                                    { weights.push_back(region(point, 0) > 0 ? volume : 0); });
   };
   internal::fail_together<ExcInput>(communicator().space(), weigh);
   return weights;

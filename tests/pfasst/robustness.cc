@@ -105,6 +105,32 @@ BOOST_AUTO_TEST_CASE(hooks_see_every_step_and_iteration)
              solver.statistics().iterations);
 }
 
+BOOST_AUTO_TEST_CASE(a_rank_goes_on_before_the_steps_beside_it_are_solved)
+{
+  const SpaceTimeCommunicator ranks(MPI_COMM_WORLD);
+  const unsigned int n_ranks = ranks.n_time_ranks();
+  const TimeGrid grid(ranks, 0, 1, n_ranks + 1);
+  // Damped solves keep step 1 busy. The first rank's next step iterates along with it.
+  Equation<Small> equation = scalar_equation(-1);
+  equation.solve_implicit = [solve = equation.solve_implicit](const TimePoint &point,
+                                                              const double gamma, const Small &rhs,
+                                                              Small &y, const double tolerance)
+  {
+    const double before = y[0];
+    solve(point, gamma, rhs, y, tolerance);
+    y[0] = point.step == 1 ? 0.7 * before + 0.3 * y[0] : y[0];
+  };
+  Pfasst<Small> solver(grid, equation, time_settings(NodeFamily::radau, {5}));
+  std::vector<unsigned int> iterations(grid.n_steps());
+  solver.after_iteration = [&](const IterationReport &report)
+  { iterations[report.step] = report.iteration; };
+  Small y = scalar(1);
+  solver.solve(y);
+  BOOST_TEST(std::abs(y[0] - std::exp(-1)) < 1e-11);
+  if (ranks.time_rank() == 0)
+    BOOST_TEST(iterations[n_ranks] > 3 * iterations[0]);
+}
+
 BOOST_AUTO_TEST_CASE(a_missing_function_is_named)
 {
   const TimeGrid grid(SpaceTimeCommunicator(MPI_COMM_WORLD), 0, 1, 2);

@@ -28,6 +28,9 @@ struct RunOptions
   bool resume = false, overwrite = false;
   /// Optional. Asked before each solve. If any rank says so, the run stops with a checkpoint.
   std::function<bool()> stop_requested = nullptr;
+  /// Lets a large run move the process's heap to huge pages. Freed memory then stays with the
+  /// process.
+  bool huge_pages = false;
 };
 
 /// The outcome of a run, from which summary.json is written. Counts and times go on over --resume.
@@ -64,6 +67,6 @@ struct RunSummary
 RunSummary run_case(const RunOptions &options, MPI_Comm communicator, std::ostream &log);
 
 /// The whole program: takes its arguments without its name, and returns its exit status. While it
-/// runs, it handles SIGTERM and SIGUSR1.
+/// runs, it handles SIGTERM and SIGUSR1. It sets RunOptions::huge_pages.
 int run_program(const std::vector<std::string> &arguments, MPI_Comm communicator);
 } // namespace pintoc
