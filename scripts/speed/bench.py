@@ -12,13 +12,13 @@ Case = tuple[str, ...]
 
 COLD = "Time/Warm start=false"
 NAGUMO: Case = ("nagumo",)
-# Each iteration is like the next, and there are 50 in the example.
-HEAT: Case = ("heat", "Control/Exact=", "Optimizer/Maximum iterations=8")
+# Of the example's 50 iterations, enough that the first use of the memory weighs little.
+HEAT: Case = ("heat", "Control/Exact=", "Optimizer/Maximum iterations=20")
 # The same with a broad spectrum: a moving bump as the target, and a ball at the start.
 BROAD_HEAT: Case = (*HEAT, "Optimizer/Maximum iterations=2", "Problem/Diffusivity=0.01",
                     "Problem/Initial state=(x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2 < 0.09",
                     "Objective/Target=max(0, 1 - 20*((x - 0.3 - t/5)^2 + (y - 0.5)^2 + (z - 0.5)^2))")
-ELEMENTS: Case = ("square", "Space/Refinements=4, 5", "Time/Steps=20", "Optimizer/Maximum iterations=1")
+ELEMENTS: Case = ("square", "Space/Refinements=4, 5", "Time/Steps=20", "Optimizer/Maximum iterations=3")
 
 
 def seconds(result: Result) -> float:
@@ -30,7 +30,6 @@ class Bench:
     binaries: Path
     directory: Path
     repetitions: int
-    results: dict[tuple[int, Case], Result] = field(default_factory=dict)
     yardsticks: list[dict[str, float]] = field(default_factory=list)
 
     def once(self, case: Case, ranks: int = 1, output: Path | None = None) -> Result:
@@ -39,11 +38,10 @@ class Bench:
             sys.exit(f"{case} failed: {result.summary['message']}")
         return result
 
-    def best(self, case: Case, ranks: int = 1) -> Result:
-        """The fastest of the repetitions, which are made once for each case."""
-        if (ranks, case) not in self.results:
-            self.results[ranks, case] = min((self.once(case, ranks) for _ in range(self.repetitions)), key=seconds)
-        return self.results[ranks, case]
+    def best_of_each(self, *runs: tuple[Case, int]) -> list[Result]:
+        """The fastest repetition of each case on its ranks. They take turns, since the machine drifts."""
+        rounds = [[self.once(*run) for run in runs] for _ in range(self.repetitions)]
+        return [min(results, key=seconds) for results in zip(*rounds)]
 
     def yardstick(self, name: str) -> float:
         """The best so far, with one more measurement."""

@@ -12,15 +12,15 @@ from runner import write_report  # noqa: E402
 
 SECTIONS = {"iteration": serial.iteration_cost, "solution": serial.time_to_solution, "ark4": serial.against_ark4,
             "growth": serial.growth, "two-ranks": parallel.two_ranks, "replay": parallel.replay_check,
-            "many-ranks": parallel.many_ranks}
+            "many-ranks": parallel.many_ranks, "memory": parallel.memory}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="benchmark", description=__doc__)
     parser.add_argument("--binaries", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
-    parser.add_argument("--repetitions", type=int, choices=range(1, 100), metavar="N", default=2,
-                        help="each time is the best of so many (default: 2)")
+    parser.add_argument("--repetitions", type=int, choices=range(1, 100), metavar="N", default=3,
+                        help="each time is the best of so many (default: 3)")
     parser.add_argument("--output", type=Path, default=Path("output/benchmark"), help="the report's directory")
     options = parser.parse_args()
 

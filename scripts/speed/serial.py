@@ -15,26 +15,27 @@ def heat_bytes_per_iteration(result: Result) -> float:
     summary = result.summary
     steps_solved = 20 * summary["pde_solves"]
     sweeps = summary["pfasst_iterations"]
-    # A pass reads the diagonal, the start, the values and the sources; a sweep writes the values.
-    passes = 12 * (sweeps + steps_solved) + 4 * sweeps
-    # The mean of state and adjoint: the source, the guess, J or the gradient, and the optimizer.
-    around = (17.5 + 5 + 20 + 10) * steps_solved
+    # A pass reads the diagonal, the start and the sources. It writes the guess, or updates the unknown values.
+    passes = 12 * steps_solved + 15 * sweeps
+    # The mean of state and adjoint: the source, the end value, J or the gradient, and the optimizer.
+    around = (7.5 + 2 + 22.5 + 7.5) * steps_solved
     # The middle level has an eighth of the entries; this is its sweeps, its FAS terms and the transfers.
     coarse = 130 / 8 * sweeps
     return (passes + around + coarse) * 8 * 66 * 64 * 64 / sweeps
 
 
 def iteration_cost(bench: Bench) -> str:
+    cases = (("Nagumo, 128 points", NAGUMO, "pair_128", 500, 70), ("Heat, 64³ points", HEAT, "pair_64_cubed", 100, 4),
+             ("The same, broad spectrum", BROAD_HEAT, "pair_64_cubed", "", 4))
+    bench.yardstick("pair_128")
+    results = bench.best_of_each(*(((*row[1], COLD), 1) for row in cases))
     rows = []
-    for name, case, pair, authors, target in (("Nagumo, 128 points", NAGUMO, "pair_128", 500, 70),
-                                              ("Heat, 64³ points", HEAT, "pair_64_cubed", 100, 4),
-                                              ("The same, broad spectrum", BROAD_HEAT, "pair_64_cubed", "", 4)):
-        result = bench.best((*case, COLD))
+    for (name, _, pair, authors, target), result in zip(cases, results):
         unit = bench.yardstick(pair)
         rows.append((name, f"{result.summary['pfasst_iterations'] / result.summary['pde_solves']:.0f}",
                      f"{1e6 * per_iteration(result):.1f}", f"{1e6 * unit:.3f}",
                      f"{per_iteration(result) / unit:.1f}", target, authors))
-    heat = bench.best((*HEAT, COLD))
+    heat = results[1]
     traffic, bandwidth = heat_bytes_per_iteration(heat) / per_iteration(heat), bench.yardstick("bandwidth")
     return ("## One PFASST iteration\n\n"
             + table(("Case", "Iterations per solve", "One iteration, µs", "One pair, µs", "Pairs", "Target", "Authors' code"), rows)
@@ -104,7 +105,7 @@ def growth(bench: Bench) -> str:
     for name, case, sizes in (("Spectral, steps", (*spectral, "Space/Points=16, 32"), ("Time/Steps=20", "Time/Steps=200")),
                               ("Spectral, unknowns", spectral, ("Space/Points=16, 32", "Space/Points=32x32x40, 64x64x80")),
                               ("Q2 with multigrid, unknowns", elements, ("Space/Cells=9", "Space/Cells=29"))):
-        small, large = (bench.best((*case, size)) for size in sizes)
+        small, large = bench.best_of_each(*(((*case, size), 1) for size in sizes))
         memory = [result.summary["peak_memory_bytes"] - baseline[case[0]] for result in (small, large)]
         factor = 10 if "steps" in name else large.summary["unknowns"] / small.summary["unknowns"]
         rows.append((name, f"{factor:.1f}", f"{seconds(large) / seconds(small):.1f}",
