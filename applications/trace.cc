@@ -35,39 +35,56 @@ struct Event
   std::int64_t bytes;
 };
 
-double cpu_clock()
+double seconds_by(const clockid_t clock)
 {
   timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  clock_gettime(clock, &now);
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
-struct Recorder
+/**
+ * The CPU time of stretches of work. The thread's own clock takes a system call, which would slow
+ * down short stretches. It is needed only for long ones, in which another rank may have run.
+ */
+class WorkClock
 {
-  /// The median time between two readings of the clock, which is not the program's.
-  void calibrate()
+public:
+  void start()
   {
-    std::vector<double> gaps(1001);
-    for (double &gap : gaps)
+    if (seconds_by(CLOCK_MONOTONIC) - last_reading > short_time)
     {
-      const double start = cpu_clock();
-      gap = cpu_clock() - start;
+      cpu_at_last_reading = seconds_by(CLOCK_THREAD_CPUTIME_ID);
+      last_reading = seconds_by(CLOCK_MONOTONIC);
     }
-    std::sort(gaps.begin(), gaps.end());
-    clock_cost = gaps[gaps.size() / 2];
+    started = seconds_by(CLOCK_MONOTONIC);
   }
 
+  double seconds() const
+  {
+    const double elapsed = seconds_by(CLOCK_MONOTONIC) - started;
+    return elapsed < short_time
+             ? elapsed
+             : std::min(elapsed, seconds_by(CLOCK_THREAD_CPUTIME_ID) - cpu_at_last_reading);
+  }
+
+private:
+  static constexpr double short_time = 1e-4;
+  double started = 0, last_reading = -1, cpu_at_last_reading = 0;
+};
+
+struct Recorder
+{
   /// Runs an MPI call off the clock, and records @p event if there is one.
   template <typename Call>
   int around(const std::optional<Event> &event, const Call &call)
   {
     if (!active)
       return call();
-    busy += std::max(0., cpu_clock() - resumed - clock_cost);
+    busy += clock.seconds();
     if (event)
       events.emplace_back(*event).cpu_seconds = std::exchange(busy, 0);
     const int result = call();
-    resumed = cpu_clock();
+    clock.start();
     return result;
   }
 
@@ -89,7 +106,8 @@ struct Recorder
   }
 
   bool active = false;
-  double clock_cost = 0, resumed = 0, busy = 0;
+  WorkClock clock;
+  double busy = 0;
   std::deque<Event> events;
   std::map<MPI_Comm, std::int32_t> numbers;
   std::int32_t n_communicators = 0;
@@ -105,7 +123,7 @@ constexpr int phase_outside = 100, phase_optimizer = 101;
 int MPI_Pcontrol(const int level, ...)
 {
   if (level == phase_optimizer && !std::exchange(recorder.active, true))
-    recorder.resumed = cpu_clock();
+    recorder.clock.start();
   recorder.around(Event{0, Kind::phase, 0, 0, level, 0}, [] { return 0; });
   recorder.active = recorder.active && level != phase_outside;
   return MPI_SUCCESS;
@@ -180,7 +198,6 @@ try
                     : "");
     return 2;
   }
-  recorder.calibrate();
   if (const int status = pintoc::run_program(arguments, MPI_COMM_WORLD);
       status != 0 || recorder.events.empty())
     return status;

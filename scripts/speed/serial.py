@@ -97,7 +97,7 @@ def growth(bench: Bench) -> str:
     baseline = {name: bench.once(case).summary["peak_memory_bytes"] for name, case in
                 (("heat", (*HEAT, "Space/Points=4, 4, 4")),
                  ("square", ("square", "Space/Refinements=1, 2", "Space/Linear solver=amg", "Optimizer/Maximum iterations=0")))}
-    spectral = (*BROAD_HEAT, COLD, "Optimizer/Maximum iterations=0", "Time/Node family=radau", "Time/Nodes=3, 3",
+    spectral = (*BROAD_HEAT, COLD, "Optimizer/Maximum iterations=9", "Time/Node family=radau", "Time/Nodes=3, 3",
                 "Objective/Time quadrature=collocation", "Time/Tolerance=1e-8")
     elements = ("square", COLD, "Space/Refinements=2, 3", "Space/Linear solver=amg", "Time/Tolerance=1e-8", "Time/Steps=2",
                 "Optimizer/Maximum iterations=0")

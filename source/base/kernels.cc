@@ -92,7 +92,7 @@ PINTOC_INLINE void cover(std::size_t offset, const std::size_t n, Arguments... a
     cover<Work, Pack, count / 2>(offset, n, arguments...);
   else if constexpr (pack_width<Pack> > 2)
     cover<Work, TwoLanes, 1>(offset, n, arguments...);
-  else if constexpr (pack_width<Pack> == 2)
+  else if constexpr (Plain::width == 2)
     cover<Work, double, 1>(offset, n, arguments...);
 }
 

@@ -67,7 +67,7 @@ public:
   /// The cold guess: the initial value at all nodes.
   void spread_start()
   {
-    starts_are_restricted = false;
+    begin_attempt();
     Level<VectorType> &fine = finest();
     if (fine.is_fused())
       return fine.pass_over_entries(
@@ -80,6 +80,7 @@ public:
   /// The warm guess. It also stands in for an initial value that is not yet known.
   void load(const Trajectory<VectorType> &guess, const bool start_is_known)
   {
+    begin_attempt();
     Level<VectorType> &fine = finest();
     const auto at_node = [&](const unsigned int m) -> auto &
     {
@@ -209,9 +210,14 @@ private:
       assign(level.values[m], 1, guess[level.point(m)], first, shift);
   }
 
-  void evaluate_guess()
+  void begin_attempt()
   {
     solve_failure.clear();
+    starts_are_restricted = false;
+  }
+
+  void evaluate_guess()
+  {
     finest().evaluate_start();
     finest().evaluate_unknowns();
   }

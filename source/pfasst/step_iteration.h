@@ -113,8 +113,7 @@ private:
   bool attempt(const WarmGuess &warm_guess)
   {
     const bool from_guesses = warm_guess || previous != Status::converged;
-    const bool has_tried = previous_goes_on();
-    if (has_tried)
+    if (previous_goes_on())
     {
       if (warm_guess)
         warm_guess(previous == Status::converged || has_first_status);
@@ -129,7 +128,7 @@ private:
     await_final_start();
     if (!from_guesses || previous == Status::failed)
       return false;
-    restarts += has_tried ? 1 : 0;
+    ++restarts;
     levels.spread_start();
     const bool had_next = std::exchange(has_next, false), solved = iterate();
     has_next = had_next;

@@ -136,7 +136,7 @@ struct WholePass
   {
     const std::size_t packed = n - n % pack_width<Pack>, paired = n - n % 2;
     DiagonalPass<with_sweep, nodes, Pack>().run(*step, 0, packed);
-    if (pack_width < Pack >> 2 && packed < paired)
+    if (packed < paired)
       DiagonalPass<with_sweep, nodes, TwoLanes>().run(*step, packed, paired);
     if (paired < n)
       last_entry(*step, n);
@@ -176,7 +176,7 @@ struct ReplaceStart
       squares += change * change;
     }
     double sum = sum_of_lanes(squares);
-    if constexpr (pack_width < Pack >> 1)
+    if constexpr (pack_width<Pack> != 1)
       sum += run<double>(start + i, from + i, q, diagonal + i, n - i);
     return sum;
   }

@@ -38,9 +38,10 @@ std::string gather_encoded(SpectralGrid &grid, const DistributedVector &field)
 void write_image_file(const std::string &path, SpectralGrid &grid,
                       const Discretization::NamedFields &fields)
 {
-  std::vector<std::string> encoded;
-  for (const auto &field : fields)
-    encoded.push_back(gather_encoded(grid, *field.second));
+  // Other ranks must not wait for a write that may fail. A rank alone holds one field at a time.
+  std::vector<std::string> gathered;
+  for (std::size_t i = 0; grid.communicator.n_space_ranks() > 1 && i < fields.size(); ++i)
+    gathered.push_back(gather_encoded(grid, *fields[i].second));
 
   std::vector<std::string> extent, origin, spacing;
   for (unsigned int d = 0; d < 3; ++d)
@@ -62,7 +63,8 @@ void write_image_file(const std::string &path, SpectralGrid &grid,
       out << "<DataArray type='Float64' Name='"
           << boost::property_tree::xml_parser::encode_char_entities(fields[i].first)
           << "' format='binary'>\n"
-          << encoded[i] << "\n</DataArray>\n";
+          << (gathered.empty() ? gather_encoded(grid, *fields[i].second) : std::move(gathered[i]))
+          << "\n</DataArray>\n";
     out << "</PointData>\n</Piece>\n</ImageData>\n</VTKFile>\n";
   };
   on_root<ExcWriteFailed>(grid.communicator.space(), [&] { write_file(path, write); });

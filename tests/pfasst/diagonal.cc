@@ -103,4 +103,27 @@ BOOST_AUTO_TEST_CASE(a_new_initial_value_moves_the_residual_within_its_bound)
       });
 }
 
+BOOST_AUTO_TEST_CASE(a_fused_level_forgets_the_failure_of_a_coarse_solve)
+{
+  bool broken = true;
+  Equation<Small> coarse = decaying_modes(false);
+  coarse.solve_implicit = [&, solve = coarse.solve_implicit](const TimePoint &point,
+                                                             const double gamma, const Small &rhs,
+                                                             Small &y, const double tolerance)
+  {
+    AssertThrow(!broken, ExcSolveFailed("it is broken"));
+    solve(point, gamma, rhs, y, tolerance);
+  };
+  Hierarchy<Small> levels(decaying_modes(true));
+  levels.equations.insert(levels.equations.begin(), coarse);
+  levels.transfers.resize(1);
+  Pfasst<Small> solver({SpaceTimeCommunicator(MPI_COMM_WORLD), 0, 1, 9}, levels,
+                       time_settings(NodeFamily::radau, {5, 5}));
+  Small y = all_modes(1);
+  check_refusal<ExcSolveFailed>("it is broken", [&] { solver.solve(y); });
+  broken = false;
+  solver.solve(y);
+  BOOST_TEST(std::abs(y[0] - 1 - std::sin(1)) < 1e-11);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

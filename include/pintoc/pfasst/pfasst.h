@@ -44,6 +44,7 @@ struct IterationReport
   unsigned int step;
   /// 0 is the initial guess.
   unsigned int iteration;
+  /// Or a bound on it, if that is enough to show that the step is solved.
   double residual;
   bool converged;
 };
