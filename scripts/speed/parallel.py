@@ -79,7 +79,8 @@ def many_ranks(bench: Bench) -> str:
             ("Broad heat, 32/64 points, 4/4 Radau nodes", BROAD_RADAU, (), 20)):
         runs = list(dict.fromkeys([((*case, *levels), 1), *serial_runs(case)]))
         serial, *others = bench.best_of_each(*runs)
-        result, replay = bench.project((*case, *levels), ranks, *(picture if levels else ()))
+        traces = (bench.project((*case, *levels), ranks, *(picture if levels else ())) for _ in range(bench.repetitions))
+        result, replay = min(traces, key=lambda trace: trace[1]["projected_seconds"])
         projected = replay["projected_seconds"]
         rows.append((name, ranks, f"{result.summary['pfasst_iterations'] / serial.summary['pfasst_iterations']:.1f}",
                      f"{seconds(serial):.2f}", f"{projected:.3f}", f"{seconds(serial) / projected:.1f}",
