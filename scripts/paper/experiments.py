@@ -93,7 +93,7 @@ def heat_ranks(setup: Setup) -> str:
 
 def tolerances(setup: Setup) -> str:
     def cell(tolerance: float, overrides: tuple[str, ...]) -> str:
-        changed = () if tolerance == 1e-10 else (f"Time/Tolerance={tolerance}",)
+        changed = () if tolerance == 1e-10 else (f"Time/Tolerance={tolerance}", f"Time/Absolute tolerance={tolerance}")
         return " → ".join(str(sum(setup.heat(ranks, *overrides, *changed).iterations)) for ranks in (1, 20))
 
     rows = [(f"{tolerance:.0e}", *(f"{cell(tolerance, overrides)} ({paper})"

@@ -130,7 +130,7 @@ private:
   {
     times_mass(level.equation.apply_mass, v, dual);
     const double size = level.norm(dual);
-    const double accuracy = std::clamp(tolerance / std::min(1., size), 1e-13, 1e-3);
+    const double accuracy = std::clamp(tolerance, 1e-13, 1e-3);
     coefficients.assign(level.n_nodes() + 1, {});
     // Products of smaller numbers would underflow.
     if (size < 1e-100)

@@ -22,6 +22,8 @@ struct LinearContext
   const std::vector<TimePoint> &points;
   const std::function<void()> &before_solve;
   bool inexact = false;
+  /// See Functional::scale_tolerances().
+  double tolerance_factor = 1;
 
   void announce_solve() const
   {
@@ -93,9 +95,10 @@ public:
     auto &controller =
       Controller<VectorType>::of(direction == Direction::forward ? forward : backward);
     controller.prepare_step = [this](const unsigned int step) { linearization.move_to(step); };
-    controller.convergence.tolerance = 0;
+    controller.convergence.tolerance = controller.convergence.absolute_tolerance = 0;
     controller.convergence.relative =
-      std::max(context.settings.tolerance, context.inexact ? inexact_tolerance : 0);
+      std::max(context.tolerance_factor * context.settings.tolerance,
+               context.inexact ? inexact_tolerance : 0);
     controller.solve(start, {nullptr, nullptr, node_by_node<VectorType>(visit)}, Start::cold);
   }
 

@@ -39,7 +39,8 @@ void PointwiseReaction::solve_lagged(const double gamma, double *y)
   {
     // Close to 0 the secant is lost in rounding, and the tangent is as good.
     const double secant = (values[i] - at_zero[i]) / y[i];
-    const double slope = std::abs(y[i]) > 1e-8 && std::isfinite(secant) ? secant : slopes[i];
+    const bool is_clear = std::abs(values[i] - at_zero[i]) > 1e-8 * std::abs(at_zero[i]);
+    const double slope = is_clear && std::isfinite(secant) ? secant : slopes[i];
     y[i] += (rhs[i] - y[i] - gamma * values[i]) / (1 + gamma * slope);
   }
 }
@@ -48,6 +49,9 @@ void PointwiseReaction::solve_by_newton(const double gamma, double *y)
 {
   constexpr unsigned int max_trials = 100;
   constexpr double accuracy = 1e-12;
+  double scale = 0;
+  for (std::size_t i = 0; i < rhs.size(); ++i)
+    scale = std::max(scale, std::abs(y[i]));
   const auto correction = [&](const std::size_t i, const double state, const double value)
   { return (rhs[i] - state - gamma * value) / (1 + gamma * slopes[i]); };
   const auto is_done = [&](const std::size_t i) { return damping[i] == 0; };
@@ -69,7 +73,10 @@ void PointwiseReaction::solve_by_newton(const double gamma, double *y)
       // Deuflhard's natural monotonicity test: with the old slope, the next correction is shorter.
       const double full = std::abs(correction(i, y[i], values[i]));
       const double simplified = std::abs(correction(i, trials[i], trial_values[i]));
-      const bool converged = !std::isfinite(full) || simplified <= accuracy * (1 + std::abs(y[i]));
+      // A small correction that no damping improves is the function's rounding.
+      const bool in_rounding = damping[i] < 1e-3 && full <= 0.1 * scale;
+      const bool converged = !std::isfinite(full) || in_rounding ||
+                             simplified <= accuracy * std::max(scale, std::abs(trials[i]));
       if (converged || simplified <= (1 - damping[i] / 2) * full)
       {
         y[i] = converged ? trials[i] + correction(i, trials[i], trial_values[i]) : trials[i];

@@ -69,7 +69,7 @@ public:
     }
     if (worst == 2 || (worst == 0 && data_is_final))
     {
-      controller.iteration.summed_goals = convergence.goal;
+      controller.iteration.note_solved();
       controller.conclude();
       controller.announce(step, levels.end_value());
       return true;

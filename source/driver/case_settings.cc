@@ -54,6 +54,9 @@ void CaseSettings::check() const
   optimizer.check();
   refuse_unused(optimizer.inexact_solves && functional.solver.integrator != Integrator::pfasst,
                 "Optimizer/Inexact solves", "Time/Integrator", "is not pfasst");
+  refuse_unused(functional.solver.absolute_tolerance > 0 &&
+                  functional.solver.integrator != Integrator::pfasst,
+                "Time/Absolute tolerance", "Time/Integrator", "is not pfasst");
   AssertThrow(
     functional.defect == DefectPropagation::collocation ||
       problem.reaction.model == ReactionSettings::Model::none,

@@ -47,7 +47,7 @@ public:
     : hooks(hooks), grid(grid), settings(settings), levels(grid, hierarchy, settings, direction),
       fine(levels.finest()),
       pipeline(grid.communicator().time(), direction == Direction::backward, levels.local_sizes()),
-      convergence(settings.tolerance),
+      convergence(settings.tolerance, settings.absolute_tolerance),
       iteration(hooks, grid, settings.max_iterations, levels, pipeline, convergence)
   {
     settings.check(grid.communicator().n_time_ranks());
@@ -164,9 +164,9 @@ public:
   void conclude()
   {
     pipeline.flush();
-    std::array<double, 4> sums = {static_cast<double>(iteration.sweeps),
-                                  static_cast<double>(iteration.restarts),
-                                  failure.empty() ? 0. : 1., iteration.summed_goals};
+    std::array<double, 5> sums = {
+      static_cast<double>(iteration.sweeps), static_cast<double>(iteration.restarts),
+      failure.empty() ? 0. : 1., iteration.summed_goals, iteration.summed_sizes};
     MPI_Comm time_ranks = grid.communicator().time();
     {
       const TimedScope timed(other_waiting_seconds);
@@ -175,10 +175,11 @@ public:
     ++statistics.solves;
     statistics.iterations += static_cast<std::uint64_t>(sums[0]);
     statistics.restarted_steps += static_cast<std::uint64_t>(sums[1]);
-    iteration.summed_goals = sums[3];
+    relative_goal = sums[4] > 0 ? sums[3] / sums[4] : 0;
     statistics.waiting_seconds = pipeline.waiting_seconds() + other_waiting_seconds;
     if (sums[2] > 0)
       throw ExcSolveFailed(first_message(time_ranks, failure, failed_position));
+    convergence.end_solve(sums[4] / grid.n_steps());
   }
 
   /// Turns a step into its position in the order of the solve, and back.
@@ -197,6 +198,8 @@ public:
   Convergence convergence;
   StepIteration<VectorType> iteration;
   SolverStatistics statistics;
+  /// The residuals that the latest solve allowed, relative to its solution.
+  double relative_goal = 0;
   /// Like the user's hook before_step, for the library's own needs.
   std::function<void(unsigned int step)> prepare_step;
   /// Spent waiting for other time ranks, but not in the pipeline.

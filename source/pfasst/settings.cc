@@ -7,6 +7,11 @@
 
 namespace pintoc
 {
+namespace
+{
+constexpr unsigned int max_substeps = 1'000'000, max_levels = 32;
+} // namespace
+
 void PfasstSettings::add_parameters(dealii::ParameterHandler &prm)
 {
   namespace Patterns = dealii::Patterns;
@@ -27,7 +32,12 @@ void PfasstSettings::add_parameters(dealii::ParameterHandler &prm)
                           "solve of its own (misdc), or together with the stiff part (implicit).");
   internal::add_number(prm, "Tolerance", tolerance, internal::positive_number(),
                        "A step is solved when the root mean square of its collocation residual is "
-                       "below this at every node, absolutely or relative to the solution.");
+                       "below this times that of its solution, at every node. The optimizer "
+                       "tightens it where J needs that.");
+  internal::add_number(prm, "Absolute tolerance", absolute_tolerance,
+                       internal::nonnegative_number(),
+                       "A step is also solved when that residual is below this, in the units of "
+                       "the state or the adjoint. The paper's runs set it to their Tolerance.");
   prm.add_parameter("Maximum iterations", max_iterations,
                     "The most PFASST iterations that a step may take.", Patterns::Integer(1));
   prm.add_parameter("Coarse sweeps", coarse_sweeps,
@@ -42,12 +52,16 @@ void PfasstSettings::add_parameters(dealii::ParameterHandler &prm)
     "node to node of the finest level, and need no guess and no other level.");
   prm.add_parameter("Substeps", substeps,
                     "A sequential reference takes steps of at most this fraction of a time step.",
-                    Patterns::Integer(1));
+                    Patterns::Integer(1, max_substeps));
 }
 
 void PfasstSettings::check(const unsigned int n_time_ranks) const
 {
   AssertThrow(tolerance > 0, ExcInput("Time/Tolerance: it must be positive."));
+  AssertThrow(absolute_tolerance >= 0,
+              ExcInput("Time/Absolute tolerance: it must not be negative."));
+  AssertThrow(substeps <= max_substeps,
+              ExcInput(internal::text("Time/Substeps: there may be at most ", max_substeps, ".")));
   const bool sequential = integrator != Integrator::pfasst;
   AssertThrow(
     sequential ? substeps > 0 : substeps == 1,
@@ -60,6 +74,9 @@ void PfasstSettings::check(const unsigned int n_time_ranks) const
   AssertThrow(
     !sequential || max_iterations == PfasstSettings().max_iterations,
     ExcInput("Time/Maximum iterations: it has no effect unless Time/Integrator is pfasst."));
+  AssertThrow(
+    !sequential || absolute_tolerance == 0,
+    ExcInput("Time/Absolute tolerance: it has no effect unless Time/Integrator is pfasst."));
   AssertThrow(!sequential || coarse_sweeps == 1,
               ExcInput("Time/Coarse sweeps: it has no effect unless Time/Integrator is pfasst."));
 }

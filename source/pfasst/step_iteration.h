@@ -5,6 +5,8 @@
 #include "pfasst/multilevel_step.h"
 #include "sdc/convergence.h"
 
+#include <map>
+
 namespace pintoc::internal
 {
 /**
@@ -37,7 +39,8 @@ public:
   void begin_solve()
   {
     sweeps = restarts = pipeline.ended_steps = 0;
-    summed_goals = 0;
+    summed_goals = summed_sizes = 0;
+    convergence.begin_solve();
     previous = Status::converged;
     leads = false;
   }
@@ -83,12 +86,22 @@ public:
     levels.correct_from_coarse_levels(pipeline, {previous_iterates, passes_on}, predictor);
   }
 
+  void note_solved()
+  {
+    convergence.note_solved();
+    summed_goals += convergence.goal;
+    summed_sizes += convergence.size;
+    final_residuals[fine.point(0).step] = convergence.residual;
+  }
+
   /// The last that is known of the step before the current one.
   Status previous = Status::converged;
   /// Of the current solve.
   std::uint64_t sweeps = 0, restarts = 0;
-  /// The residuals that its steps would have been accepted with.
-  double summed_goals = 0;
+  /// The residuals that its steps would have been accepted with, and their solutions' sizes.
+  double summed_goals = 0, summed_sizes = 0;
+  /// The residual with which each of this rank's steps was last accepted.
+  std::map<unsigned int, double> final_residuals;
 
 private:
   bool next_listens() const { return has_next && position + 1 < pipeline.ended_steps + n_ranks; }
@@ -209,6 +222,8 @@ private:
     {
       leads = previous == Status::converged;
       const bool listens = !std::exchange(has_first_status, false) && !leads;
+      if (!leads)
+        convergence.note_new_start();
       if (levels.finest_index() == 0 ? !listen_and_sweep(iteration, listens)
                                      : !sweep_and_listen(iteration, listens))
         return false;
@@ -216,9 +231,14 @@ private:
       if (hooks.after_iteration)
         hooks.after_iteration({fine.point(0).step, iteration, convergence.residual, converged});
       if (converged)
-        summed_goals += convergence.goal;
+        note_solved();
       if (converged || !convergence.sane || iteration == max_iterations)
         return converged;
+      if (previous == Status::converged && convergence.is_misled_by_guess(fine))
+      {
+        levels.spread_start();
+        convergence.measure(fine, 0);
+      }
       correct(previous == Status::iterating, next_listens(), iteration == 0);
     }
   }

@@ -265,6 +265,24 @@ public:
                                   : std::sqrt(squares.back()) / norm_of_one;
   }
 
+  /// A bound on the terms that cancel in a residual, and so on its rounding. Collective in space.
+  double size_of_terms() const
+  {
+    double largest = 0;
+    for (unsigned int m = tableau.first_unknown; m < n_nodes(); ++m)
+    {
+      double sum = norm(mass_value(m));
+      if (forced && diagonal_step.is_source)
+        sum += step_size * norm(*pass_forcing[m]);
+      else if (forced)
+        sum += norm(forcing[m]);
+      for (const std::vector<VectorType> *parts : {&implicit_parts, &explicit_parts})
+        sum += parts->empty() ? 0 : step_size * norm((*parts)[m]);
+      largest = std::max(largest, sum);
+    }
+    return n_nodes() * (norm(mass_start()) + largest);
+  }
+
   Combination<VectorType> new_combination() const
   {
     return Combination<VectorType>(equation.implicit_diagonal.get());

@@ -75,6 +75,20 @@ protected:
       assign(result, 1, result, weights[m], level.work[m]);
   }
 
+  /// Solves for `y` with `rhs`, to a relative @p accuracy.
+  void solve(const TimePoint &point, const double gamma, const double accuracy)
+  {
+    double scale = level.norm(rhs);
+    // Only Dirichlet values can then give the scale, and any solve imposes them.
+    if (scale == 0)
+    {
+      equation.solve_implicit(point, gamma, rhs, y, std::sqrt(std::numeric_limits<double>::max()));
+      times_mass(equation.apply_mass, y, term);
+      scale = level.norm(term);
+    }
+    equation.solve_implicit(point, gamma, rhs, y, accuracy * scale);
+  }
+
   Level<VectorType> &level;
   const Equation<VectorType> &equation;
   const double tolerance;
@@ -101,8 +115,7 @@ private:
       this->explicit_terms(place, this->y, place + width, this->term);
       times_mass(this->equation.apply_mass, this->y, this->rhs);
       assign(this->rhs, 1, this->rhs, h, this->term);
-      this->equation.solve_implicit(this->point_at(place + width), h, this->rhs, this->y,
-                                    width * this->tolerance);
+      this->solve(this->point_at(place + width), h, width * this->tolerance);
     }
   }
 };
@@ -158,7 +171,8 @@ private:
     data.minimum_step_size = 0;
     data.maximum_order = 4;
     data.implicit_function_is_linear = data.implicit_function_is_time_independent = true;
-    data.absolute_tolerance = data.relative_tolerance = 1e-15;
+    data.relative_tolerance = 1e-15;
+    data.absolute_tolerance = 1e-100;
     return data;
   }
 
@@ -167,7 +181,8 @@ private:
     TimePoint point = this->level.point(0);
     point.on_finest_level = false;
     fill(result, 0);
-    this->equation.solve_implicit(point, gamma, dual, result, 1e-2 * this->tolerance);
+    this->equation.solve_implicit(point, gamma, dual, result,
+                                  1e-2 * this->tolerance * this->level.norm(dual));
   }
 
   int as_rate(const VectorType &dual, VectorType &rate) const
@@ -184,8 +199,7 @@ private:
     if (this->equation.apply_mass)
     {
       this->equation.apply_mass(this->y, this->rhs);
-      this->equation.solve_implicit(this->point_at(0), 0, this->rhs, this->y,
-                                    1e-2 * this->tolerance);
+      this->solve(this->point_at(0), 0, 1e-2 * this->tolerance);
     }
     arkode.reset(0, 1, this->y);
   }

@@ -27,7 +27,7 @@ struct PfasstSettings
   /// Per level, from coarse to fine. Empty: 3 on each level in space.
   std::vector<unsigned int> nodes;
   SweeperType sweeper = SweeperType::imex;
-  /// A step is solved when its residual is below this, absolutely or relative to its solution.
+  /// A step is solved when its residual is below this times its solution.
   double tolerance = 1e-10;
   /// Per step.
   unsigned int max_iterations = 200;
@@ -36,6 +36,8 @@ struct PfasstSettings
   Integrator integrator = Integrator::pfasst;
   /// A sequential reference takes steps of at most this fraction of a time step.
   unsigned int substeps = 1;
+  /// A step is also solved when its residual is below this, in the solution's units.
+  double absolute_tolerance = 0;
 
   /// Declares these settings in the current subsection.
   void add_parameters(dealii::ParameterHandler &prm);
