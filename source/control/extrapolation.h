@@ -54,6 +54,8 @@ public:
     known_solves = solves_before + 1;
   }
 
+  void forget() { known_solves = 0; }
+
 private:
   /// Further out, a nonlinear solution has left the line.
   static constexpr double max_theta = 10;

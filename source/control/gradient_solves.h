@@ -193,6 +193,25 @@ struct ReducedFunctional<VectorType>::Implementation
       visit(point, adjoint.solution[point]);
   }
 
+  /// To first order, a step's residual r changes J by p . r. This bounds that at one node.
+  void weigh_residual(const unsigned int step, const VectorType &p)
+  {
+    const auto &residuals = state.controller.iteration.final_residuals;
+    const auto residual = residuals.find(step);
+    if (residual == residuals.end())
+      return;
+    const internal::Level<VectorType> &level = state.controller.fine;
+    if (level.equation.apply_mass)
+      level.equation.apply_mass(p, state_scratch);
+    const VectorType &dual = level.equation.apply_mass ? state_scratch : p;
+    if (const double size = level.norm(dual); size > 0)
+      weighted_residuals +=
+        residual->second * internal::sum_over(level.space(), internal::local_dot(p, dual)) / size;
+  }
+
+  /// The size of the terms in J, before they cancel.
+  double cost_scale() const { return std::max(std::abs(state_cost), cost_of_zero.value_or(0)); }
+
   void check(const Control &given) const
   {
     AssertThrow(given.fits(grid, weights.size()),
@@ -226,9 +245,13 @@ struct ReducedFunctional<VectorType>::Implementation
   /// Set up at their first use.
   std::optional<internal::HessianSolves<VectorType>> hessian;
   std::optional<internal::ShiftedPreconditioner<VectorType>> preconditioner;
-  /// Of the latest value(): the control's norm, and the sum of the residuals that the state may
-  /// have.
-  double control_norm = 0, state_residual = 0;
+  /// Of the latest value(): the control's norm, and the terms of J that depend on the state.
+  double control_norm = 0, state_cost = 0;
+  /// What the state 0 costs, which is the size of the terms that cancel in a small misfit.
+  std::optional<double> cost_of_zero;
+  double first_control_cost = 0;
+  /// This rank's share of ErrorBounds::solver_error, from the latest gradient().
+  double weighted_residuals = 0;
 };
 
 } // namespace pintoc

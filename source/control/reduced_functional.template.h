@@ -68,24 +68,37 @@ double ReducedFunctional<VectorType>::value(const Control &control)
       self.context.announce_solve();
       self.state.with_guess(*this, control, [&] { self.solve_state(control); });
     });
-  self.state_residual = std::max(self.grid.n_steps() * self.settings.solver.tolerance,
-                                 self.state.controller.iteration.summed_goals);
 
   const Objective<VectorType> &objective = self.objective;
+  const auto cost_of = [&](const auto &y)
+  {
+    double cost = 0;
+    if (objective.running_cost)
+      cost =
+        integrate([&](const TimePoint &point) { return objective.running_cost(point, y(point)); });
+    if (objective.terminal_cost)
+      guarded(
+        [&]
+        {
+          cost += internal::sum_over(
+            self.grid.communicator().time(),
+            self.has_terminal_term() ? objective.terminal_cost(y(self.points.back())) : 0);
+        });
+    return cost;
+  };
   const double square = inner_product(control, control);
   self.control_norm = std::sqrt(square);
-  self.value = 0.5 * objective.control_cost * square;
-  if (objective.running_cost)
-    self.value += integrate([&](const TimePoint &point)
-                            { return objective.running_cost(point, state()[point]); });
-  if (objective.terminal_cost)
-    guarded(
-      [&]
-      {
-        self.value += internal::sum_over(
-          self.grid.communicator().time(),
-          self.has_terminal_term() ? objective.terminal_cost(state()[self.points.back()]) : 0);
-      });
+  self.state_cost = cost_of([&](const TimePoint &point) -> auto & { return state()[point]; });
+  self.value = 0.5 * objective.control_cost * square + self.state_cost;
+  if (!self.cost_of_zero)
+  {
+    internal::fill(self.state_scratch, 0);
+    const double cost = cost_of([&](const TimePoint &) -> auto & { return self.state_scratch; });
+    self.cost_of_zero = std::isfinite(cost) ? std::abs(cost) : 0;
+    self.first_control_cost = 0.5 * objective.control_cost * square;
+  }
+  if (!std::isfinite(self.value))
+    self.state.discard_guess();
   return self.value;
 }
 
@@ -98,8 +111,11 @@ void ReducedFunctional<VectorType>::gradient(const Control &control, Control &re
   if (!result.fits(self.grid, self.weights.size()))
     result = zero_control();
 
+  self.weighted_residuals = 0;
   const auto assemble = [&](const TimePoint &point, const VectorType &p)
   {
+    if (point.node == 0)
+      self.weigh_residual(point.step, p);
     if (!self.distributed)
       self.space.adjoint_action(point, p, self.control_scratch);
     internal::assign(result[point], self.objective.control_cost, control[point], -1,
@@ -124,7 +140,46 @@ template <typename VectorType>
 double ReducedFunctional<VectorType>::value_uncertainty() const
 {
   // A squared misfit changes by the misfit times the state's error, which gathers over the steps.
-  return implementation->state_residual * std::sqrt(std::abs(implementation->value));
+  const Implementation &self = *implementation;
+  const auto &solver = self.state.controller;
+  return self.grid.n_steps() * std::max(solver.convergence.tolerance, solver.relative_goal) *
+         std::sqrt(std::abs(self.state_cost)) * std::sqrt(self.cost_scale());
+}
+
+template <typename VectorType>
+std::optional<ErrorBounds> ReducedFunctional<VectorType>::error_bounds() const
+{
+  const Implementation &self = *implementation;
+  constexpr double epsilon = std::numeric_limits<double>::epsilon();
+  const double scale = self.cost_scale(), misfit = std::sqrt(std::abs(self.state_cost));
+  const double state_error = 100 * epsilon * std::sqrt(scale);
+  ErrorBounds bounds;
+  bounds.convexity = std::max(0., self.objective.control_cost);
+  bounds.solver_error =
+    internal::sum_over(self.grid.communicator().time(), self.weighted_residuals);
+  // If all data are 0, the first guess alone gives a scale.
+  bounds.rounding_error =
+    state_error * (2 * misfit + state_error) + 1e4 * epsilon * epsilon * self.first_control_cost;
+  // Without a control cost J is a squared misfit alone, which vanishes beside the target's square.
+  if (bounds.convexity == 0)
+    bounds.rounding_error = std::max(bounds.rounding_error, epsilon * scale);
+  return bounds;
+}
+
+template <typename VectorType>
+bool ReducedFunctional<VectorType>::scale_tolerances(const double factor)
+{
+  Implementation &self = *implementation;
+  const PfasstSettings &solver = self.settings.solver;
+  if (solver.integrator != Integrator::pfasst || (factor < 1 && factor * solver.tolerance < 1e-17))
+    return false;
+  self.context.tolerance_factor = factor;
+  for (auto *controller : {&self.state.controller, &self.adjoint.controller})
+  {
+    controller->convergence.tolerance = factor * solver.tolerance;
+    controller->convergence.absolute_tolerance = factor < 1 ? 0 : solver.absolute_tolerance;
+  }
+  return true;
 }
 
 template <typename VectorType>

@@ -21,7 +21,19 @@ struct RepeatedSolve
   }
 
   /// What a failed solve leaves behind is a worse guess than none.
-  Start begin() { return std::exchange(solved, false) && warm_start ? Start::warm : Start::cold; }
+  Start begin()
+  {
+    const bool usable = !std::exchange(is_discarded, false);
+    return std::exchange(solved, false) && usable && warm_start ? Start::warm : Start::cold;
+  }
+
+  /// Has the next solve start from nothing, although the latest one succeeded.
+  void discard_guess()
+  {
+    is_discarded = true;
+    if (extrapolation)
+      extrapolation->forget();
+  }
 
   void solve(const VectorType &initial_value, StepStorage<VectorType> storage)
   {
@@ -47,6 +59,6 @@ struct RepeatedSolve
   Trajectory<VectorType> solution;
   std::optional<Extrapolation<VectorType>> extrapolation;
   bool warm_start;
-  bool solved = false;
+  bool solved = false, is_discarded = false;
 };
 } // namespace pintoc::internal

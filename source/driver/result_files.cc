@@ -76,6 +76,8 @@ std::string status_name(const RunSummary &summary)
     return "interrupted";
   if (!summary.failure.empty() || !summary.optimizer)
     return "failed";
+  if (summary.optimizer->status == OptimizerStatus::gradient_tolerance)
+    return "gradient tolerance";
   return summary.optimizer->status == OptimizerStatus::converged ? "converged" : "iteration limit";
 }
 

@@ -4,6 +4,7 @@
 #include "optimization/lbfgs.h"
 #include "optimization/line_search.h"
 #include "optimization/newton_cg.h"
+#include "optimization/stopping_rule.h"
 
 #include <memory>
 
@@ -22,6 +23,7 @@ public:
     : settings(settings), functional(functional), point(point), memory(memory),
       terms(optimizer, functional, point), rule(make_rule()), gradient(point),
       state(memory.state.value_or(OptimizerState())),
+      stopping(settings, functional, terms, memory, state),
       expected_change(memory.numbers["expected change"]),
       gradient_step(memory.numbers["gradient step"]), tightenings(memory.numbers["tightenings"])
   {
@@ -32,35 +34,27 @@ public:
     judge();
   }
 
-  /// False if no step was found.
+  /// False if the minimization has ended without an update.
   bool advance()
   {
     set_accuracy(progress());
-    if (lean && advance_in_two_points())
+    std::optional<LinePoint> found;
+    if (stopping.is_crawling())
+    {
+      found = probe();
+      if (!found && ends_after_probe())
+        return false;
+    }
+    stopping.watch();
+    if (!found && lean && advance_in_two_points())
     {
       judge();
       return true;
     }
-    if (!std::exchange(has_direction, true))
-      direction = point;
-    const bool plain = !aim(false);
-    std::optional<LinePoint> found = search();
-    if (!found && (inexact || !plain))
-    {
-      tightenings += inexact ? 1 : 0;
-      evaluate();
-      if (verdict() == OptimizerStatus::converged)
-        return end_with(OptimizerStatus::converged);
-      rule->forget();
-      aim(true);
-      found = search();
-    }
     if (!found)
-    {
-      evaluate();
-      return end_with(verdict() == OptimizerStatus::converged ? verdict()
-                                                              : OptimizerStatus::stalled);
-    }
+      found = search_with_retries();
+    if (!found)
+      return false;
     accept(*found);
     judge();
     return true;
@@ -84,6 +78,9 @@ private:
   /// Each search that failed on inexact values makes all later ones a hundred times more exact.
   Progress progress() const
   {
+    // Only exact values can show that the minimum is reached.
+    if (stopping.gradient_is_small())
+      return {};
     return {state.gradient_norm * std::pow(0.01, tightenings), state.initial_gradient_norm};
   }
 
@@ -116,33 +113,126 @@ private:
   {
     projected = &terms.project(gradient);
     state.gradient_norm = std::sqrt(functional.inner_product(*projected, *projected));
+    stopping.update();
   }
 
-  OptimizerStatus verdict() const
+  bool is_at_limit() const { return state.iteration >= settings.max_iterations; }
+
+  /// After an exact evaluation. It may evaluate again, with tighter solves.
+  OptimizerStatus verdict()
   {
-    if (state.gradient_norm <= settings.gradient_tolerance *
-                                 std::max(state.initial_gradient_norm, functional.gradient_scale()))
-      return OptimizerStatus::converged;
-    return state.iteration >= settings.max_iterations ? OptimizerStatus::iteration_limit
-                                                      : OptimizerStatus::running;
+    const auto may_end = [&] { return stopping.gradient_is_small() || stopping.value_is_zero(); };
+    while (may_end() && stopping.solves_are_too_rough() && stopping.tighten_solves())
+      evaluate();
+    if (may_end() || is_at_limit())
+      stopping.bound_gap(*projected);
+    if (may_end())
+    {
+      stopping.bound_gap_by_preconditioner(*projected);
+      if (stopping.gap_is_small())
+        return OptimizerStatus::converged;
+      if (stopping.tolerance_is_loose())
+        return OptimizerStatus::gradient_tolerance;
+    }
+    return is_at_limit() ? OptimizerStatus::iteration_limit : OptimizerStatus::running;
   }
 
-  bool end_with(const OptimizerStatus status)
+  /// Returns whether the minimization has ended.
+  bool set_status(const OptimizerStatus status)
   {
     state.status = status;
     memory.state = state;
-    return false;
+    return status != OptimizerStatus::running;
   }
 
   void judge()
   {
-    memory.state = state;
-    if (inexact && verdict() != OptimizerStatus::running)
+    set_status(OptimizerStatus::running);
+    if (inexact && (stopping.gradient_is_small() || stopping.value_is_zero() || is_at_limit()))
       evaluate();
     if (state.iteration == 0)
       state.initial_gradient_norm = state.gradient_norm;
-    state.status = verdict();
-    memory.state = state;
+    set_status(verdict());
+  }
+
+  void allocate_direction()
+  {
+    if (!std::exchange(has_direction, true))
+      direction = point;
+  }
+
+  /// Lets Newton's equation bound the gap, and if that is not small searches along its solution.
+  std::optional<LinePoint> probe()
+  {
+    allocate_direction();
+    if (!stopping.probe(*projected, *rule, direction))
+      return std::nullopt;
+    terms.complete(direction);
+    slope = terms.slope(direction, 0, gradient);
+    return search(true);
+  }
+
+  /// After a probe that has found no step. If it has shown nothing either, noise may be to blame.
+  bool ends_after_probe()
+  {
+    if (stopping.gap_is_small())
+      return set_status(OptimizerStatus::converged);
+    stopping.tighten_solves();
+    evaluate();
+    return set_status(verdict());
+  }
+
+  /**
+   * If the method's own direction fails, tries exact values with steepest descent, then tighter
+   * solves, and then a probe. Without a result, the minimization has ended.
+   */
+  std::optional<LinePoint> search_with_retries()
+  {
+    allocate_direction();
+    const bool plain = !aim(false);
+    std::optional<LinePoint> found = search();
+    const auto retry = [&]
+    {
+      evaluate();
+      if (set_status(verdict()))
+        return false;
+      rule->forget();
+      aim(true);
+      found = search();
+      return true;
+    };
+    if (!found && (inexact || !plain))
+    {
+      tightenings += inexact ? 1 : 0;
+      if (!retry())
+        return std::nullopt;
+    }
+    while (!found && state.trial_failure.empty() && stopping.tighten_solves())
+      if (!retry())
+        return std::nullopt;
+    if (found)
+      return found;
+
+    evaluate();
+    if (set_status(verdict()))
+      return std::nullopt;
+    if (stopping.gradient_is_small() && state.trial_failure.empty())
+    {
+      // All that can be known of a functional without bounds is that no step lowers it.
+      if (stopping.knows_bounds())
+        found = probe();
+      if (found)
+        return found;
+      if (!stopping.knows_bounds() || stopping.gap_is_small())
+      {
+        set_status(OptimizerStatus::converged);
+        return std::nullopt;
+      }
+      evaluate();
+    }
+    stopping.bound_gap(*projected);
+    set_status(OptimizerStatus::stalled);
+    return std::nullopt;
   }
 
   /// Sets the direction and its slope. Returns false if it is that of steepest descent.
@@ -153,10 +243,15 @@ private:
     if (steepest)
       rule->descend(*projected, direction);
     terms.complete(direction);
-    const bool negative_gradient = !curved && !terms.present && !functional.has_preconditioner();
+    const bool negative_gradient = !curved && descends_along_gradient();
     slope = negative_gradient ? -state.gradient_norm * state.gradient_norm
                               : terms.slope(direction, 0, gradient);
     return curved;
+  }
+
+  bool descends_along_gradient() const
+  {
+    return !terms.present && !terms.entry_scales && !functional.has_preconditioner();
   }
 
   /// Entries near a stop need a step of their own if a matrix mixes the others' steps.
@@ -177,6 +272,9 @@ private:
     state.step = found.step;
     state.value = found.value;
     expected_change = found.step * slope;
+    if (!stopping.knows_bounds())
+      stopping.note_curvature((found.slope - slope) /
+                              (found.step * functional.inner_product(direction, direction)));
     measure_gradient();
     if (!keeps_changes())
       return;
@@ -193,11 +291,36 @@ private:
     rule->learn(point_change, gradient_change);
   }
 
-  /// Repeats the last update's first-order change. A parabola that stays positive bounds it.
+  /// No parabola that stays positive, or that is as convex as the functional, has a later minimum.
+  double longest_step(const double initial_slope) const
+  {
+    const double step = state.value > 0 ? -2 * state.value / initial_slope : HUGE_VAL;
+    const bool along_gradient = !rule->is_scaled() && stopping.convexity() > 0;
+    return along_gradient ? std::min(step, 1 / stopping.convexity()) : step;
+  }
+
+  /// Repeats the last update's first-order change. The very first step has only its bound to go by.
   double first_step() const
   {
-    const double step = expected_change == 0 || rule->is_scaled() ? 1 : expected_change / slope;
-    return state.value > 0 ? std::min(step, -2 * state.value / slope) : step;
+    const double longest = longest_step(slope);
+    if (rule->is_scaled())
+      return std::min(1., longest);
+    if (expected_change != 0)
+      return std::min(expected_change / slope,
+                      state.value > 0 ? -2 * state.value / slope : HUGE_VAL);
+    return std::isfinite(longest) ? longest : 1;
+  }
+
+  double first_armijo_step(const double initial_slope) const
+  {
+    const double longest = longest_step(initial_slope);
+    if (settings.line_search == LineSearch::automatic && stopping.knows_bounds() &&
+        std::isfinite(longest))
+      return std::min(longest, rule->is_scaled() ? 1 : state.step > 0 ? 4 * state.step : HUGE_VAL);
+    // A step this long would have to make a positive functional negative to be accepted.
+    const double hopeless = -1e4 * state.value / initial_slope;
+    return stopping.knows_bounds() && hopeless > 0 && hopeless < 1 ? std::exp2(std::ilogb(hopeless))
+                                                                   : 1;
   }
 
   template <typename Evaluation>
@@ -222,10 +345,10 @@ private:
   {
     Point &trial = gradient;
     const Line line = current_line(-state.gradient_norm * state.gradient_norm);
-    trial.sadd(-1, 1, point);
+    double step = first_armijo_step(line.initial_slope);
+    trial.sadd(-step, 1, point);
     state.trials = 0;
-    double step = 1;
-    for (constexpr double shortest = 1e-6; step > shortest; step /= 2)
+    for (const double shortest = 1e-6 * step; step > shortest; step /= 2)
     {
       ++state.trials;
       const double value = unless_failed([&] { return functional.value(trial); });
@@ -245,6 +368,8 @@ private:
         state.step = step;
         state.value = value;
         expected_change = step * line.initial_slope;
+        stopping.note_curvature(2 * (value - line.initial_value - expected_change) /
+                                (-step * expected_change));
         measure_gradient();
         require_finite();
         return true;
@@ -273,7 +398,8 @@ private:
             settings.method == DescentMethod::steepest_descent);
   }
 
-  std::optional<LinePoint> search()
+  /// @p is_newton_step overrides what the method would say about its direction.
+  std::optional<LinePoint> search(const bool is_newton_step = false)
   {
     state.trials = 0;
     state.trial_failure.clear();
@@ -300,7 +426,9 @@ private:
           return terms.slope(direction, trial_step, gradient);
         });
     };
-    return uses_armijo() ? armijo_search(line)
+    if (is_newton_step)
+      return strong_wolfe_search(line, 1, 0.9);
+    return uses_armijo() ? armijo_search(line, first_armijo_step(slope))
                          : strong_wolfe_search(line, first_step(), rule->curvature_constant());
   }
 
@@ -313,14 +441,14 @@ private:
   Point gradient, direction, point_change, gradient_change;
   const Point *projected = nullptr;
   OptimizerState state;
+  StoppingRule<Point> stopping;
   /// The slope along the direction at the current point.
   double slope = 0;
   double &expected_change, &gradient_step, &tightenings;
   /// Whether the functional may be working below its full accuracy.
   bool inexact = false;
   bool lean = settings.method == DescentMethod::steepest_descent && uses_armijo() &&
-              !terms.present && !functional.has_preconditioner() &&
-              functional.keeps_result_on_failure();
+              descends_along_gradient() && functional.keeps_result_on_failure();
   bool has_direction = false;
 };
 } // namespace pintoc::internal

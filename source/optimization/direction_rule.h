@@ -53,9 +53,13 @@ protected:
   void precondition(Point &vector)
   {
     terms.restrict_to_free(vector);
-    if (!functional.has_preconditioner())
+    if (functional.has_preconditioner())
+      functional.precondition(vector);
+    else if (terms.entry_scales)
+      for_each_entry([](double &x, const double scale) { x *= scale; }, vector,
+                     *terms.entry_scales);
+    else
       return;
-    functional.precondition(vector);
     terms.restrict_to_free(vector);
   }
 

@@ -22,8 +22,7 @@ public:
     }
     this->precondition(direction);
     if (!updates.empty() && !this->functional.has_preconditioner())
-      direction *=
-        updates[0].curvature / this->terms.free_product(updates[0].change, updates[0].change);
+      direction *= updates[0].curvature / scaled_square(updates[0].change);
     for (auto update = updates.rbegin(); update != updates.rend(); ++update)
       direction.add(update->factor -
                       this->terms.free_product(update->change, direction) / update->curvature,
@@ -60,6 +59,15 @@ private:
     const Point &step, &change;
     double curvature, factor;
   };
+
+  double scaled_square(const Point &change)
+  {
+    if (!this->terms.entry_scales)
+      return this->terms.free_product(change, change);
+    Point scaled = change;
+    this->precondition(scaled);
+    return this->dot(scaled, change);
+  }
 
   /// The updates lie in a ring.
   std::string name(const std::string &kind, const unsigned int index) const

@@ -53,13 +53,13 @@ bool within_noise(const Line &line, const double a, const double b)
   return std::abs(a - b) <= line.noise;
 }
 
-std::optional<LinePoint> armijo_search(const Line &line)
+std::optional<LinePoint> armijo_search(const Line &line, const double first_step)
 {
   constexpr int max_halvings = 60;
   bool has_failed = false;
   for (int halvings = 0; halvings <= max_halvings; ++halvings)
   {
-    const double step = std::ldexp(1., -halvings);
+    const double step = std::ldexp(first_step, -halvings);
     const double value = line.value(step);
     const bool noisy = within_noise(line, value, line.initial_value);
     has_failed = has_failed || !std::isfinite(value);
@@ -96,6 +96,10 @@ std::optional<LinePoint> strong_wolfe_search(const Line &line, const double firs
         point.value = unknown;
     }
     if (std::abs(point.slope) <= -curvature_constant * line.initial_slope)
+      return point;
+    // Going on would lead to the edge of what can be evaluated, where the next search has no room.
+    if (high && !std::isfinite(high->value) && std::isfinite(point.slope) &&
+        point.value < line.initial_value - line.noise)
       return point;
 
     if (point.slope < 0)

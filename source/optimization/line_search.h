@@ -31,7 +31,7 @@ bool decreases_enough(const Line &line, double step, double value);
 bool within_noise(const Line &line, double a, double b);
 
 /// Both searches end with value() and slope() at the point they return.
-std::optional<LinePoint> armijo_search(const Line &line);
+std::optional<LinePoint> armijo_search(const Line &line, double first_step);
 std::optional<LinePoint> strong_wolfe_search(const Line &line, double first_step,
                                              double curvature_constant);
 } // namespace pintoc::internal

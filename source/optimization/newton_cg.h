@@ -57,6 +57,9 @@ private:
   {
     const OptimizerState &state = *this->memory.state;
     const double progress = state.gradient_norm / state.initial_gradient_norm;
+    // Beyond the tolerance, the run goes on since J may still be far from its minimum.
+    if (progress <= this->settings.gradient_tolerance)
+      return 1e-2;
     return std::min(
       0.3, std::max(std::sqrt(progress), 0.3 * this->settings.gradient_tolerance / progress));
   }

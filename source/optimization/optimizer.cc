@@ -21,14 +21,16 @@ void OptimizerSettings::add_parameters(dealii::ParameterHandler &prm)
                            {"armijo", LineSearch::armijo},
                            {"strong wolfe", LineSearch::strong_wolfe}},
                           "armijo starts from step 1 and halves it; strong wolfe interpolates. "
-                          "automatic takes the first for steepest descent, otherwise the second.");
+                          "automatic takes the first for steepest descent, but from a step in the "
+                          "problem's own units, and otherwise the second.");
   prm.add_parameter("Maximum iterations", max_iterations,
                     "The most updates of the control. 0 evaluates the objective and its gradient "
                     "at the initial guess.",
                     dealii::Patterns::Integer(0));
-  internal::add_number(prm, "Gradient tolerance", gradient_tolerance,
-                       internal::nonnegative_number(),
-                       "Stop when the norm of the (projected) gradient has fallen by this factor.");
+  internal::add_number(
+    prm, "Gradient tolerance", gradient_tolerance, internal::nonnegative_number(),
+    "The norm of the (projected) gradient must fall by this factor. The run then goes on until J "
+    "is shown to be within 1e-6 of its minimum, unless the factor is above 1e-3.");
   prm.add_parameter("Inexact solves", inexact_solves,
                     "Solve only as accurately as the current gradient needs. The last evaluation "
                     "goes to Time/Tolerance.");

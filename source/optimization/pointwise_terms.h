@@ -19,7 +19,8 @@ class PointwiseTerms
 public:
   PointwiseTerms(const Optimizer<Point> &optimizer, const Functional<Point> &space, Point &point)
     : present(optimizer.lower_bound || optimizer.upper_bound || optimizer.sparsity_cost != 0),
-      space(space), point(point), cost(optimizer.sparsity_cost),
+      entry_scales(optimizer.entry_scales), space(space), point(point),
+      cost(optimizer.sparsity_cost),
       lower(optimizer.lower_bound ? *optimizer.lower_bound : no_lower),
       upper(optimizer.upper_bound ? *optimizer.upper_bound : no_upper)
   {
@@ -147,7 +148,28 @@ public:
     return space.inner_product(scratch, direction);
   }
 
+  /// The most that a step d within the bounds gains in the model (v, d) + curvature |d|^2 / 2.
+  double largest_decrease(const Point &v, const double curvature)
+  {
+    double decrease = 0;
+    if (present)
+    {
+      for_each_entry(
+        [&](double &root, const double g, const double u, const double low, const double high)
+        {
+          const double d = g == 0 ? 0 : std::clamp(-g / curvature, low - u, high - u);
+          root = std::sqrt(-d * (g + curvature * d / 2));
+        },
+        scratch, v, point, lower, upper);
+      decrease = space.inner_product(scratch, scratch);
+    }
+    else if (const double square = space.inner_product(v, v); square > 0)
+      decrease = square / (2 * curvature);
+    return std::isnan(decrease) ? HUGE_VAL : decrease;
+  }
+
   const bool present;
+  const std::optional<Point> &entry_scales;
 
 private:
   bool is_stop(const double u, const double low, const double high) const

@@ -3,6 +3,7 @@
 #include <pintoc/base/exceptions.h>
 
 #include <functional>
+#include <optional>
 
 namespace pintoc
 {
@@ -18,6 +19,20 @@ struct Progress
 {
   /// Both 0 ask for full accuracy.
   double gradient_norm = 0, initial_gradient_norm = 0;
+};
+
+/// What lets an Optimizer show how close to the minimum a functional's latest evaluation is.
+struct ErrorBounds
+{
+  /**
+   * A lower bound on the Hessian near the minimum, such as the control cost; 0 if none is known.
+   * If it is positive, a preconditioner must be at most twice the Hessian.
+   */
+  double convexity = 0;
+  /// The error that iterative solves have left in the value.
+  double solver_error = 0;
+  /// The error that the most exact solves would leave. A smaller value counts as 0, the minimum.
+  double rounding_error = 0;
 };
 
 /**
@@ -83,5 +98,17 @@ public:
 
   /// Runs an optimizer's hook. Override it for SpaceTimeCommunicator::guarded(), or the like.
   virtual void guarded(const std::function<void()> &work) const { work(); }
+
+  /**
+   * About the latest value() and gradient(). Without these bounds, an optimizer judges the distance
+   * to the minimum by the least curvature that it has met.
+   */
+  virtual std::optional<ErrorBounds> error_bounds() const { return std::nullopt; }
+
+  /**
+   * Has later evaluations solve to @p factor times the tolerance of their settings, where the
+   * solver's error hides the minimum. Returns false, and changes nothing, if that would not help.
+   */
+  virtual bool scale_tolerances(double /*factor*/) { return false; }
 };
 } // namespace pintoc

@@ -3,6 +3,7 @@
 #include <pintoc/optimization/functional.h>
 
 #include <functional>
+#include <limits>
 #include <map>
 #include <optional>
 #include <string>
@@ -27,9 +28,9 @@ enum class DescentMethod
 
 enum class LineSearch
 {
-  /// Armijo for steepest descent, otherwise strong Wolfe.
+  /// Armijo, from a step of the problem's own scale, for steepest descent; otherwise strong Wolfe.
   automatic,
-  /// From step 1, halving.
+  /// From step 1, halving. Unlike the other two, it depends on the problem's units.
   armijo,
   strong_wolfe
 };
@@ -41,7 +42,11 @@ struct OptimizerSettings
   LineSearch line_search = LineSearch::automatic;
   /// 0 only evaluates the functional and its gradient.
   unsigned int max_iterations = 500;
-  /// Relative to the first gradient, or to Functional::gradient_scale() if that is larger.
+  /**
+   * Relative to the first gradient, or to Functional::gradient_scale() if that is larger. Once it
+   * is met, the optimizer goes on until it can show that the value is within 1e-6 of the minimum. A
+   * tolerance above 1e-3 asks for less than that, and ends the minimization at once.
+   */
   double gradient_tolerance = 1e-6;
   /// Lets the functional's accuracy follow the gradient. The last evaluation is exact.
   bool inexact_solves = false;
@@ -62,12 +67,15 @@ struct OptimizerSettings
 enum class OptimizerStatus
 {
   running,
+  /// The value is within about 1e-6, relative, of a local minimum, or it is 0 to rounding.
   converged,
   iteration_limit,
   /// No step along the negative gradient lowers the functional.
   stalled,
   /// The functional or the hook threw ExcInterrupted.
-  interrupted
+  interrupted,
+  /// A gradient_tolerance above 1e-3 was met, but the value may be far from the minimum.
+  gradient_tolerance
 };
 
 /// Where the optimizer stands.
@@ -85,6 +93,8 @@ struct OptimizerState
   unsigned int trials = 0;
   /// If a trial of the latest search could not be evaluated, the reason.
   std::string trial_failure;
+  /// The most by which the value lies above the minimum, as far as that has been shown.
+  double gap = std::numeric_limits<double>::infinity();
 };
 
 /// With the point, all that a minimization needs to go on. Save it whole; the names are its own.
@@ -127,6 +137,12 @@ public:
   /// Entry by entry. The starting point is moved between them.
   std::optional<Point> lower_bound, upper_bound;
   double sparsity_cost = 0;
+
+  /**
+   * Optional, for entries of very different units: factors between 0 and 1, about in proportion to
+   * the inverse of the Hessian's diagonal. They stand in if the functional has no preconditioner.
+   */
+  std::optional<Point> entry_scales;
 
 private:
   AdditionalData settings;
