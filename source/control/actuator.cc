@@ -30,6 +30,7 @@ public:
     ControlSpace<Values> result;
     result.inner_product = [this](const Values &a, const Values &b)
     { return space.inner_product(a, b); };
+    result.inverse_action = [this](const Values &load, Values &u) { space.invert_mass(u = load); };
     return result;
   }
 

@@ -10,6 +10,7 @@
 #include "control/repeated_solve.h"
 #include "control/shifted_preconditioner.h"
 #include "control/simultaneous.h"
+#include "control/state_line.h"
 
 namespace pintoc
 {

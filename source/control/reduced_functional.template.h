@@ -183,6 +183,41 @@ bool ReducedFunctional<VectorType>::scale_tolerances(const double factor)
 }
 
 template <typename VectorType>
+bool ReducedFunctional<VectorType>::can_bend() const
+{
+  const Objective<VectorType> &objective = implementation->objective;
+  return internal::StateLine<VectorType>::is_available(implementation->context) &&
+         (!objective.running_cost || objective.running_cost_hessian) &&
+         (!objective.terminal_cost || objective.terminal_cost_hessian);
+}
+
+template <typename VectorType>
+typename Functional<Trajectory<VectorType>>::Bend
+ReducedFunctional<VectorType>::bend(const Control &direction)
+{
+  Implementation &self = *implementation;
+  self.check(direction);
+  if (!can_bend())
+    return nullptr;
+  AssertThrow(self.state.solved, ExcInput("bend() needs value() first."));
+  if (!self.hessian)
+    self.hessian.emplace(self.context);
+  std::shared_ptr<internal::StateLine<VectorType>> line;
+  guarded(
+    [&]
+    {
+      line = std::make_shared<internal::StateLine<VectorType>>(self.context, self.hessian->solves,
+                                                               direction);
+    });
+  return [this, line](const double step, Control &trial)
+  {
+    guarded([&] { line->correct(step, trial); });
+    AssertThrow(std::isfinite(inner_product(trial, trial)),
+                ExcSolveFailed("The reaction is not finite at the state of a trial step."));
+  };
+}
+
+template <typename VectorType>
 double ReducedFunctional<VectorType>::gradient_scale() const
 {
   return implementation->objective.control_cost * implementation->control_norm;

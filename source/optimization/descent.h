@@ -25,7 +25,7 @@ public:
       state(memory.state.value_or(OptimizerState())),
       stopping(settings, functional, terms, memory, state),
       expected_change(memory.numbers["expected change"]),
-      gradient_step(memory.numbers["gradient step"]), tightenings(memory.numbers["tightenings"])
+      gradient_step(memory.numbers["gradient step"]), tightenings(memory.numbers["tightenings"]), failing_updates(memory.numbers["failing updates"])
   {
     const bool goes_on = settings.inexact_solves && state.iteration < settings.max_iterations;
     evaluate(!goes_on ? Progress() : memory.state ? progress() : Progress{1, 1});
@@ -39,7 +39,9 @@ public:
   {
     set_accuracy(progress());
     std::optional<LinePoint> found;
-    if (stopping.is_crawling())
+    if (is_jammed())
+      found = search_along_curve();
+    if (!found && stopping.is_crawling())
     {
       found = probe();
       if (!found && ends_after_probe())
@@ -172,6 +174,39 @@ private:
     return search(true);
   }
 
+  /// Straight steps creep along the edge of what can be evaluated, once they have come close to it.
+  bool is_jammed() const { return failing_updates >= 2 && !terms.present && functional.can_bend(); }
+
+  /// A Gauss-Newton step on the functional's own curve.
+  std::optional<LinePoint> search_along_curve()
+  {
+    allocate_direction();
+    terms.choose_free_entries(0);
+    const auto prepare = [&]
+    {
+      constexpr unsigned int max_products = 30;
+      NewtonBound<Point>(functional, terms, *rule, stopping.convexity())
+        .run(*projected, 0, max_products, direction);
+      bend = functional.bend(direction);
+      return terms.slope(direction, 0, gradient);
+    };
+    slope = unless_failed(prepare);
+    const std::optional<LinePoint> found = search(true);
+    if (found)
+      return found;
+    bend = nullptr;
+    failing_updates = 0;
+    evaluate(progress());
+    return std::nullopt;
+  }
+
+  void move(const double step, Point &result)
+  {
+    terms.move(direction, step, result);
+    if (bend)
+      bend(step, result);
+  }
+
   /// After a probe that has found no step. If it has shown nothing either, noise may be to blame.
   bool ends_after_probe()
   {
@@ -267,7 +302,16 @@ private:
   {
     if (keeps_changes())
       point_change = point;
-    terms.move(direction, found.step, point);
+    move(found.step, point);
+
+    // Curves are dear, and are left once J has nearly settled.
+    const bool was_bent = static_cast<bool>(std::exchange(bend, nullptr));
+    if (was_bent ? found.value > state.value - 1e-2 * std::abs(state.value) && found.step == 1
+                 : state.trial_failure.empty())
+      failing_updates = 0;
+    else
+      ++failing_updates;
+
     ++state.iteration;
     state.step = found.step;
     state.value = found.value;
@@ -276,7 +320,9 @@ private:
       stopping.note_curvature((found.slope - slope) /
                               (found.step * functional.inner_product(direction, direction)));
     measure_gradient();
-    if (!keeps_changes())
+    if (was_bent)
+      rule->forget();
+    if (was_bent || !keeps_changes())
       return;
 
     point_change.sadd(-1, 1, point);
@@ -348,10 +394,12 @@ private:
     double step = first_armijo_step(line.initial_slope);
     trial.sadd(-step, 1, point);
     state.trials = 0;
+    bool has_failed = false;
     for (const double shortest = 1e-6 * step; step > shortest; step /= 2)
     {
       ++state.trials;
       const double value = unless_failed([&] { return functional.value(trial); });
+      has_failed = has_failed || !std::isfinite(value);
       if (within_noise(line, value, state.value))
         break;
       if (std::isfinite(value) && decreases_enough(line, step, value))
@@ -365,6 +413,7 @@ private:
           break;
         std::swap(point, gradient);
         ++state.iteration;
+        failing_updates = has_failed ? failing_updates + 1 : 0;
         state.step = step;
         state.value = value;
         expected_change = step * line.initial_slope;
@@ -414,8 +463,12 @@ private:
     line.value = [&](const double step)
     {
       ++state.trials;
-      terms.move(direction, trial_step = step, trial);
-      return unless_failed([&] { return functional.value(trial) + terms.value(trial); });
+      return unless_failed(
+        [&]
+        {
+          move(trial_step = step, trial);
+          return functional.value(trial) + terms.value(trial);
+        });
     };
     line.slope = [&]
     {
@@ -426,6 +479,8 @@ private:
           return terms.slope(direction, trial_step, gradient);
         });
     };
+    if (bend)
+      return armijo_search(line, 1);
     if (is_newton_step)
       return strong_wolfe_search(line, 1, 0.9);
     return uses_armijo() ? armijo_search(line, first_armijo_step(slope))
@@ -445,6 +500,10 @@ private:
   /// The slope along the direction at the current point.
   double slope = 0;
   double &expected_change, &gradient_step, &tightenings;
+
+  /// How many updates in a row have met a trial that could not be evaluated, or have been bent.
+  double &failing_updates;
+  typename Functional<Point>::Bend bend;
   /// Whether the functional may be working below its full accuracy.
   bool inexact = false;
   bool lean = settings.method == DescentMethod::steepest_descent && uses_armijo() &&

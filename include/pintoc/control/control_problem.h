@@ -68,6 +68,9 @@ struct ControlSpace
    */
   std::function<void(const VectorType &u, VectorType &result)> mass_action = nullptr;
   std::function<void(VectorType &u)> mass_correction = nullptr;
+
+  /// Optional, if the control can supply any load: result = B^-1 load. It helps where trials fail.
+  std::function<void(const VectorType &load, VectorType &result)> inverse_action = nullptr;
 };
 
 /// Minimize the objective subject to M y' = F(t, y) + s(t) + B u and y(0) = initial_state.

@@ -133,6 +133,10 @@ public:
   std::optional<ErrorBounds> error_bounds() const override;
   bool scale_tolerances(double factor) override;
 
+  /// With a reaction and ControlSpace::inverse_action: the curve on which the state moves straight.
+  bool can_bend() const override;
+  typename Functional<Control>::Bend bend(const Control &direction) override;
+
   /// Why the shifted preconditioner does not apply; empty if it does.
   const std::string &preconditioner_obstacle() const;
 

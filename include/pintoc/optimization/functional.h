@@ -110,5 +110,17 @@ public:
    * solver's error hides the minimum. Returns false, and changes nothing, if that would not help.
    */
   virtual bool scale_tolerances(double /*factor*/) { return false; }
+
+  /// Adds a term of second order in `step` to `trial`, which is the point plus `step` directions.
+  using Bend = std::function<void(double step, Point &trial)>;
+
+  /// If so, an optimizer whose trials keep failing searches along bend() with Gauss-Newton steps.
+  virtual bool can_bend() const { return false; }
+
+  /**
+   * A curve that leaves the point of the latest gradient() along @p direction, and on which value()
+   * succeeds further out than on the straight line. The result may throw ExcSolveFailed.
+   */
+  virtual Bend bend(const Point & /*direction*/) { return nullptr; }
 };
 } // namespace pintoc
