@@ -1,11 +1,47 @@
 #include "driver/gradient_check.h"
 
+#include "base/collective.h"
+
 #include <cmath>
 
 namespace pintoc::internal
 {
 namespace
 {
+/// The widths of the domain, and infinity in directions that it does not have.
+Position extent_of(const Discretization &space)
+{
+  const std::vector<Position> points = space.points();
+  Position extent;
+  for (unsigned int d = 0; d < extent.size(); ++d)
+  {
+    double low = HUGE_VAL, high = -HUGE_VAL;
+    for (const Position &point : points)
+    {
+      low = std::min(low, point[d]);
+      high = std::max(high, point[d]);
+    }
+    MPI_Comm ranks = space.communicator().space();
+    const double width = max_over(ranks, high) + max_over(ranks, -low);
+    extent[d] = width > 0 ? width : HUGE_VAL;
+  }
+  return extent;
+}
+
+/// The larger of the control and of the change that would, at this slope, take all of J away.
+double control_scale(Case &problem, const OptimizerState &state)
+{
+  const double size =
+    std::sqrt(problem.functional->inner_product(problem.control, problem.control));
+  double change = state.gradient_norm > 0 ? std::abs(state.value) / state.gradient_norm : HUGE_VAL;
+
+  // Near a minimum there is no slope to go by, but a control has its cost.
+  if (const double cost = problem.problem.objective.control_cost; cost > 0)
+    change = std::min(change, std::sqrt(2 * std::abs(state.value) / cost));
+  const double scale = std::max(size, std::isfinite(change) ? change : 0);
+  return scale > 0 ? scale : 1;
+}
+
 /**
  * The gradient shows an error in its length, but hardly one in its direction. So a field without
  * any symmetry is added to it.
@@ -21,12 +57,17 @@ Case::Control test_direction(Case &problem)
 
   const unsigned int n_amplitudes = problem.settings.control.n_amplitudes();
   std::vector<ScalarField> uneven(std::max(1U, n_amplitudes));
+  const Position extent = extent_of(*problem.space);
   double phase = 0.5;
   for (ScalarField &field : uneven)
   {
     field.depends_on_position = n_amplitudes == 0;
-    field.value = [end = problem.grid.time.end_time(), phase](const Position &x, const double t)
-    { return 0.3 + std::sin(1.3 * x[0] + 2.1 * x[1] - 1.7 * x[2] + 4 * t / end + phase); };
+    field.value =
+      [end = problem.grid.time.end_time(), extent, phase](const Position &x, const double t)
+    {
+      return 0.3 + std::sin(1.3 * x[0] / extent[0] + 2.1 * x[1] / extent[1] -
+                            1.7 * x[2] / extent[2] + 4 * t / end + phase);
+    };
     phase += 1;
   }
   Case::Control direction = functional.zero_control();
@@ -45,13 +86,12 @@ Case::Control test_direction(Case &problem)
 
 /// Of order 2, or of order 3 with the Hessian.
 std::vector<double> run_taylor_test(Case &problem, const Case::Control &direction,
-                                    const unsigned int order, Console &console,
+                                    const double scale, const unsigned int order, Console &console,
                                     std::string &failure)
 {
   auto &functional = *problem.functional;
-  const double size = std::sqrt(functional.inner_product(problem.control, problem.control));
   const std::vector<TaylorRow> rows =
-    taylor_test(functional, problem.control, direction, 0.25 * std::max(1., size), 8, order == 3);
+    taylor_test(functional, problem.control, direction, 0.25 * scale, 8, order == 3);
   console.taylor_table(rows, order);
 
   std::vector<double> orders;
@@ -80,9 +120,11 @@ std::vector<double> run_taylor_test(Case &problem, const Case::Control &directio
 void check_gradient(Case &problem, Console &console, RunSummary &summary)
 {
   const Case::Control direction = test_direction(problem);
-  summary.taylor_orders = run_taylor_test(problem, direction, 2, console, summary.failure);
+  const double scale = control_scale(problem, *summary.optimizer);
+  summary.taylor_orders = run_taylor_test(problem, direction, scale, 2, console, summary.failure);
   const OptimizerSettings &optimizer = problem.settings.optimizer;
   if (optimizer.method == DescentMethod::newton_cg && optimizer.hessian == Hessian::exact)
-    summary.hessian_orders = run_taylor_test(problem, direction, 3, console, summary.failure);
+    summary.hessian_orders =
+      run_taylor_test(problem, direction, scale, 3, console, summary.failure);
 }
 } // namespace pintoc::internal
