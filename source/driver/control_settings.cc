@@ -59,6 +59,9 @@ void ControlSettings::check(const ObjectiveSettings &objective) const
   refuse_unused(amplitudes && !initial_guess_file.variable.empty(),
                 "Control/Initial guess variable", "Control/Type", "is amplitudes");
   require(!amplitudes || !shapes.empty(), "Control/Shapes");
+  constexpr unsigned int max_shapes = 10'000;
+  AssertThrow(n_amplitudes() <= max_shapes,
+              ExcInput(text("Control/Shapes: there may be at most ", max_shapes, ".")));
   refuse_unused(initial_fraction != 0 && !is_given(exact) &&
                   !(objective.frozen() && acts_everywhere()),
                 "Control/Initial fraction of exact", "Control/Exact", "is not set");

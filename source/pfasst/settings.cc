@@ -87,6 +87,9 @@ std::vector<Collocation> PfasstSettings::rules(const unsigned int n_space_levels
   std::vector<unsigned int> counts = nodes;
   if (counts.empty())
     counts.assign(n_space_levels, 3);
+  AssertThrow(counts.size() <= max_levels,
+              ExcInput(internal::text(nodes.empty() ? "Space" : "Time/Nodes",
+                                      ": there may be at most ", max_levels, " levels.")));
   AssertThrow(n_space_levels == 1 || counts.size() == n_space_levels,
               ExcInput(internal::text("Time/Nodes: it lists ", counts.size(),
                                       " level(s), but there are ", n_space_levels, " in space.")));
