@@ -2,13 +2,34 @@
 
 #include "base/collective.h"
 #include "base/vector_operations.h"
+#include "driver/amplitude_scales.h"
+#include "driver/derivative_check.h"
 #include "driver/frozen_target.h"
 #include "sdc/mass.h"
 
 namespace pintoc::internal
 {
+Case::Given::Given(const CaseSettings &settings)
+{
+  const Vocabulary vocabulary = settings.problem.vocabulary();
+  const auto parsed = [&](const std::string &name, const std::string &formula)
+  { return Expression(name, formula, vocabulary).as_field(); };
+  const auto read_or_parsed = [&](const DataFile &data, const std::string &formula)
+  { return data.is_set() ? data.fields[0] : parsed(data.section + "/" + data.function, formula); };
+
+  const ObjectiveSettings &objective = settings.objective;
+  initial_state =
+    read_or_parsed(settings.problem.initial_state_file, settings.problem.initial_state);
+  source = parsed("Problem/Source", settings.problem.source);
+  target = read_or_parsed(objective.target_file, objective.target);
+  terminal_target = objective.terminal_target.empty()
+                      ? target
+                      : parsed("Objective/Terminal target", objective.terminal_target);
+}
+
 Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator)
-  : settings(settings), space(settings.space.make(settings.problem, settings.domain, communicator)),
+  : settings(settings), given(settings),
+    space(settings.space.make(settings.problem, settings.domain, communicator)),
     problem{space->hierarchy(), {}, {}, {}}, grid{*space, problem.state.equations.back(),
                                                   TimeGrid(communicator, 0,
                                                            *settings.problem.end_time,
@@ -18,19 +39,10 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
     optimizer(settings.optimizer)
 {
   const Vocabulary vocabulary = settings.problem.vocabulary();
-  const auto parsed = [&](const std::string &name, const std::string &formula)
-  { return Expression(name, formula, vocabulary).as_field(); };
-
-  const auto read_or_parsed = [&](const DataFile &data, const std::string &formula)
-  { return data.is_set() ? data.fields[0] : parsed(data.section + "/" + data.function, formula); };
-
-  const ScalarField initial_state =
-    read_or_parsed(settings.problem.initial_state_file, settings.problem.initial_state);
-  space->interpolate(initial_state, 0, problem.initial_state);
-  settings.problem.reaction.verify(vocabulary, *space, communicator.space(), grid.time.end_time(),
-                                   initial_state);
+  space->interpolate(given.initial_state, 0, problem.initial_state);
+  DerivativeCheck(settings.problem, grid).near_data(given.initial_state, hints_of_size());
   grid.for_each_node([&](const TimePoint &point) { space->check_data(point.time); });
-  add_source(grid.stored(parsed("Problem/Source", settings.problem.source)));
+  add_source(grid.stored(given.source));
   problem.control = actuator->control_space();
   control = Control(grid.time, grid.rule.size(),
                     problem.control.reinit_vector ? problem.control.reinit_vector
@@ -47,9 +59,10 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
     add_to_control(settings.control.initial_fraction, exact_control);
   }
   add_bounds(vocabulary);
+  optimizer.entry_scales = amplitude_scales(*this);
 
   const ObjectiveSettings &objective = settings.objective;
-  target = grid.stored(read_or_parsed(objective.target_file, objective.target));
+  target = grid.stored(given.target);
   tracking.weight = objective.tracking_weight;
   tracking.terminal_weight = objective.terminal_weight;
   tracking.inner_product = [this](const DistributedVector &a, const DistributedVector &b)
@@ -58,13 +71,23 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
     observe_with_weights(tracking, *space,
                          region_weights("Objective/Region", objective.region, vocabulary, *space));
   if (!objective.terminal_target.empty())
-    space->interpolate(parsed("Objective/Terminal target", objective.terminal_target),
-                       grid.time.end_time(), tracking.terminal_target);
+    space->interpolate(given.terminal_target, grid.time.end_time(), tracking.terminal_target);
 
   // Without the target yet, but with all that decides whether the settings can take effect.
   problem.objective = tracking_objective(grid.equation, tracking, *objective.control_cost);
   functional =
     std::make_unique<ReducedFunctional<DistributedVector>>(grid.time, problem, settings.functional);
+}
+
+std::vector<ScalarField> Case::hints_of_size() const
+{
+  std::vector<ScalarField> hints = {given.target, given.terminal_target};
+  for (const auto &part : settings.domain.conditions(settings.problem.vocabulary()).dirichlet)
+    hints.push_back(part.second);
+  if (!given.source.is_zero())
+    hints.emplace_back().value = [this](const Position &place, const double time)
+    { return grid.time.end_time() * given.source.value(place, time); };
+  return hints;
 }
 
 DistributedVector Case::control_vector() const

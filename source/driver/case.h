@@ -28,6 +28,16 @@ public:
   DistributedVector control_at_start() const;
 
   const CaseSettings &settings;
+
+  /// The data as they were given, before any sampling. A frozen target is not among them.
+  struct Given
+  {
+    explicit Given(const CaseSettings &settings);
+
+    ScalarField initial_state, source, target, terminal_target;
+  };
+  const Given given;
+
   const std::unique_ptr<Discretization> space;
   ControlProblem<DistributedVector> problem;
   const SpaceTimeGrid grid;
@@ -40,6 +50,8 @@ public:
   std::unique_ptr<ReducedFunctional<DistributedVector>> functional;
 
 private:
+  /// Functions that have the state's unit, from the most telling one on.
+  std::vector<ScalarField> hints_of_size() const;
   void add_source(const NodalData &source);
   DistributedVector control_vector() const;
   /// Evaluates anew at each call. Empty if all fields are zero.

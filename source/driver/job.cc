@@ -2,6 +2,7 @@
 
 #include "base/collective.h"
 #include "base/phases.h"
+#include "driver/derivative_check.h"
 #include "driver/field_arrays.h"
 #include "driver/field_series.h"
 #include "driver/gradient_check.h"
@@ -223,6 +224,10 @@ void Job::optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files)
 
 void Job::report_iteration(const OptimizerState &state, ResultFiles &files)
 {
+  // Without this, a wrong derivative would let a wrong gradient vanish.
+  if (state.iteration == 0 || state.status != OptimizerStatus::running)
+    DerivativeCheck(settings.problem, problem->grid).along(problem->field("state"));
+
   summary.optimizer = state;
   has_advanced = state.iteration > 0;
   checkpoint_is_current = false;

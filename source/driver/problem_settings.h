@@ -34,9 +34,8 @@ struct ReactionSettings
 
   Reaction make(const Vocabulary &vocabulary) const;
 
-  /// Collective in space: compares a user's derivatives with difference quotients.
-  void verify(const Vocabulary &vocabulary, const Discretization &space, MPI_Comm communicator,
-              double end_time, const ScalarField &initial_state) const;
+  /// f and the derivatives that were given; none unless the model is an expression.
+  std::vector<Expression> expressions(const Vocabulary &vocabulary) const;
 };
 
 struct ProblemSettings

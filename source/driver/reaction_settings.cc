@@ -1,6 +1,5 @@
 #include "driver/problem_settings.h"
 
-#include "base/collective.h"
 #include "base/refusals.h"
 
 #include <cmath>
@@ -19,48 +18,37 @@ Reaction::Function pointwise(const Expression &expression)
   };
 }
 
-/// f, and the derivatives that were given.
-std::vector<Expression> parsed(const ReactionSettings &settings, const Vocabulary &vocabulary)
+/**
+ * The width of a difference quotient at the state 0, where there is no size to go by: the first
+ * over which @p f changes by enough to leave digits.
+ */
+double width_at_zero(const std::function<double(double)> &f)
 {
-  std::vector<Expression> functions = {
-    {"Problem/Reaction/Expression", settings.expression, vocabulary, true},
-    {"Problem/Reaction/Derivative", settings.derivative, vocabulary, true}};
-  if (!settings.second_derivative.empty())
-    functions.emplace_back("Problem/Reaction/Second derivative", settings.second_derivative,
-                           vocabulary, true);
-  return functions;
+  const double centre = f(0);
+  double h = 1e-40;
+  while (h < 1e30 && std::abs(f(h) - centre) <= 1e-7 * std::abs(centre))
+    h *= 100;
+  return h;
 }
 
 /// A central difference quotient, good to about ten digits.
-Reaction::Function differenced(const Expression &f)
+Reaction::Function differenced(const Expression &expression)
 {
-  return [f](const double time, const Position *positions, double *states, const std::size_t n)
+  return
+    [expression](const double time, const Position *positions, double *states, const std::size_t n)
   {
+    double largest = 0;
+    for (std::size_t i = 0; i < n; ++i)
+      largest = std::max(largest, std::abs(states[i]));
     for (std::size_t i = 0; i < n; ++i)
     {
       const Position place = positions == nullptr ? Position{} : positions[i];
-      const double h = 1e-5 * (std::abs(states[i]) + 1e-2);
-      states[i] = (f(place, time, states[i] + h) - f(place, time, states[i] - h)) / (2 * h);
+      const auto f = [&](const double state) { return expression(place, time, state); };
+      const double h =
+        largest > 0 ? 1e-5 * (std::abs(states[i]) + 1e-2 * largest) : width_at_zero(f);
+      states[i] = (f(states[i] + h) - f(states[i] - h)) / (2 * h);
     }
   };
-}
-
-/// False where f is undefined or too rough to tell. Throws if the derivative is wrong.
-bool verify_derivative(const std::string &name, const Expression &f, const Expression &derivative,
-                       const Position &place, const double time, const double state)
-{
-  const auto quotient = [&](const double h)
-  { return (f(place, time, state + h) - f(place, time, state - h)) / (2 * h); };
-  const double h = 1e-5 * std::abs(state);
-  const double measured = quotient(h), claimed = derivative(place, time, state);
-  const double allowed = 10 * std::abs(measured - quotient(2 * h)) + 1e-6 * std::abs(measured) +
-                         1e-13 * (1 + std::abs(f(place, time, state))) / h;
-  if (!std::isfinite(allowed))
-    return false;
-  AssertThrow(std::abs(claimed - measured) <= allowed,
-              ExcInput(text("Problem/Reaction/", name, ": at state = ", state, " it is ", claimed,
-                            ", but difference quotients give ", measured, ".")));
-  return true;
 }
 } // namespace
 
@@ -101,6 +89,10 @@ void ReactionSettings::check() const
   belongs_to(Model::expression, "expression", "Second derivative", !second_derivative.empty());
   AssertThrow(model != Model::polynomial || !coefficients.empty(),
               ExcInput("Problem/Reaction/Coefficients: a polynomial needs at least one."));
+  constexpr unsigned int max_coefficients = 1000;
+  AssertThrow(
+    coefficients.size() <= max_coefficients,
+    ExcInput(text("Problem/Reaction/Coefficients: there may be at most ", max_coefficients, ".")));
 }
 
 Reaction ReactionSettings::make(const Vocabulary &vocabulary) const
@@ -111,44 +103,22 @@ Reaction ReactionSettings::make(const Vocabulary &vocabulary) const
     return Reaction::polynomial(coefficients);
   if (model == Model::none)
     return {};
-  const std::vector<Expression> f = parsed(*this, vocabulary);
+  const std::vector<Expression> f = expressions(vocabulary);
   return {pointwise(f[0]), pointwise(f[1]),
           std::any_of(f.begin(), f.end(), std::mem_fn(&Expression::depends_on_position)),
           f.size() > 2 ? pointwise(f[2]) : differenced(f[1])};
 }
 
-void ReactionSettings::verify(const Vocabulary &vocabulary, const Discretization &space,
-                              MPI_Comm communicator, const double end_time,
-                              const ScalarField &initial_state) const
+std::vector<Expression> ReactionSettings::expressions(const Vocabulary &vocabulary) const
 {
   if (model != Model::expression)
-    return;
-  const std::vector<Expression> f = parsed(*this, vocabulary);
-  // Interpolation shows where the backend evaluates the reaction. Some dozen of those places do.
-  const std::uint64_t stride = space.level_sizes().back() / 23 + 1;
-  std::uint64_t visits = 0;
-  bool verified = false;
-  ScalarField probe;
-  probe.value = [&](const Position &place, double)
-  {
-    if (visits++ % stride != 0)
-      return 0.;
-    const double time = end_time * std::fmod(0.6180339887 * static_cast<double>(visits), 1.);
-    const double typical = initial_state(place, 0);
-    // Uneven numbers stay clear of the kinks that people put at round ones.
-    for (const double state : {0.0731, 0.4139, 0.8713, 1.9177, 4.3391, -0.0613, -0.5927, -2.2319,
-                               0.9871 * typical, 1.3137 * typical})
-    {
-      verified = verify_derivative("Derivative", f[0], f[1], place, time, state) || verified;
-      if (f.size() > 2)
-        verify_derivative("Second derivative", f[1], f[2], place, time, state);
-    }
-    return 0.;
-  };
-  DistributedVector unused;
-  space.interpolate(probe, 0, unused);
-  AssertThrow(on_any_rank(communicator, verified),
-              ExcInput("Problem/Reaction/Expression: it is not finite at any of the states that "
-                       "were tried, those near the initial state included."));
+    return {};
+  std::vector<Expression> functions = {
+    {"Problem/Reaction/Expression", expression, vocabulary, true},
+    {"Problem/Reaction/Derivative", derivative, vocabulary, true}};
+  if (!second_derivative.empty())
+    functions.emplace_back("Problem/Reaction/Second derivative", second_derivative, vocabulary,
+                           true);
+  return functions;
 }
 } // namespace pintoc::internal
