@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "control/point_quadrature.h"
+#include "control/shared_actuator.h"
 #include "sdc/mass.h"
 
 #include <numeric>
@@ -257,25 +258,31 @@ private:
   std::vector<Values> shapes, loads;
   mutable std::vector<double> amplitudes;
 };
+
+template <typename Kind, typename... Arguments>
+std::unique_ptr<Actuator> shared(Arguments &&...arguments)
+{
+  return std::make_unique<internal::SharedActuator>(
+    std::make_shared<Kind>(std::forward<Arguments>(arguments)...));
+}
 } // namespace
 
 std::unique_ptr<Actuator> distributed_actuator(const Discretization &space)
 {
-  return std::make_unique<DistributedActuator>(space);
+  return shared<DistributedActuator>(space);
 }
 
 std::unique_ptr<Actuator> pointwise_actuator(const Discretization &space,
                                              const std::vector<double> &weights)
 {
   const bool partial = weights != space.point_weights(ScalarField::constant(1));
-  return std::make_unique<PointwiseActuator>(
-    space, internal::PointQuadrature(space, weights),
-    !internal::on_any_rank(space.communicator().space(), partial));
+  return shared<PointwiseActuator>(space, internal::PointQuadrature(space, weights),
+                                   !internal::on_any_rank(space.communicator().space(), partial));
 }
 
 std::unique_ptr<Actuator> amplitude_actuator(const Discretization &space,
                                              const std::vector<ScalarField> &shapes)
 {
-  return std::make_unique<AmplitudeActuator>(space, shapes);
+  return shared<AmplitudeActuator>(space, shapes);
 }
 } // namespace pintoc

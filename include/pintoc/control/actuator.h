@@ -9,7 +9,7 @@ namespace pintoc
 {
 /**
  * A kind of control on one of the backends. It and its control_space() refer to the
- * Discretization, and the latter to the actuator. The functions are collective in space.
+ * Discretization, which must outlive them. The functions are collective in space.
  */
 class Actuator
 {
@@ -51,4 +51,13 @@ std::unique_ptr<Actuator> amplitude_actuator(const Discretization &space,
 /// Has both terms of @p tracking measure with these weights of the points. It refers to @p space.
 void observe_with_weights(Tracking<DistributedVector> &tracking, const Discretization &space,
                           const std::vector<double> &weights);
+
+/// @name All of these refer to their Discretization, which therefore must not be a temporary
+/// @{
+void distributed_actuator(const Discretization &&) = delete;
+void pointwise_actuator(const Discretization &&, const std::vector<double> &) = delete;
+void amplitude_actuator(const Discretization &&, const std::vector<ScalarField> &) = delete;
+void observe_with_weights(Tracking<DistributedVector> &, const Discretization &&,
+                          const std::vector<double> &) = delete;
+/// @}
 } // namespace pintoc

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pintoc/base/nodal_function.h>
 #include <pintoc/pfasst/hierarchy.h>
 
 #include <functional>
@@ -90,7 +91,7 @@ struct Tracking
 {
   double weight = 1;
   /// y_d at one of this rank's fine nodes. Empty stands for zero.
-  std::function<const VectorType &(const TimePoint &)> target;
+  NodalFunction<VectorType> target;
   double terminal_weight = 0;
   /// y_T. A vector of size 0 stands for zero.
   VectorType terminal_target;

@@ -27,6 +27,7 @@ public:
     : control(std::move(control)), functional(functional)
   {
   }
+  RolVector(const ReducedFunctional<VectorType> &&, Trajectory<VectorType>) = delete;
 
   static const Trajectory<VectorType> &of(const Base &vector)
   {
