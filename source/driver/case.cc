@@ -65,11 +65,7 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
   target = grid.stored(given.target);
   tracking.weight = objective.tracking_weight;
   tracking.terminal_weight = objective.terminal_weight;
-  tracking.inner_product = [this](const DistributedVector &a, const DistributedVector &b)
-  { return space->inner_product(a, b); };
-  if (!objective.region.empty())
-    observe_with_weights(tracking, *space,
-                         region_weights("Objective/Region", objective.region, vocabulary, *space));
+  observe(*space, tracking);
   if (!objective.terminal_target.empty())
     space->interpolate(given.terminal_target, grid.time.end_time(), tracking.terminal_target);
 
@@ -77,6 +73,15 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
   problem.objective = tracking_objective(grid.equation, tracking, *objective.control_cost);
   functional =
     std::make_unique<ReducedFunctional<DistributedVector>>(grid.time, problem, settings.functional);
+}
+
+void Case::observe(const Discretization &on, Tracking<DistributedVector> &terms) const
+{
+  terms.inner_product = [&on](const DistributedVector &a, const DistributedVector &b)
+  { return on.inner_product(a, b); };
+  if (const std::string &region = settings.objective.region; !region.empty())
+    observe_with_weights(
+      terms, on, region_weights("Objective/Region", region, settings.problem.vocabulary(), on));
 }
 
 std::vector<ScalarField> Case::hints_of_size() const

@@ -27,6 +27,12 @@ public:
   DistributedVector field_at_start(const std::string &name) const;
   DistributedVector control_at_start() const;
 
+  /// On the owner of the last step, after prepare(), if there is a terminal term.
+  const DistributedVector &terminal_target() const { return tracking.terminal_target; }
+
+  /// Collective in space: has @p terms measure on Objective/Region of that space.
+  void observe(const Discretization &on, Tracking<DistributedVector> &terms) const;
+
   const CaseSettings &settings;
 
   /// The data as they were given, before any sampling. A frozen target is not among them.

@@ -61,12 +61,16 @@ void CaseSettings::check() const
     functional.defect == DefectPropagation::collocation ||
       problem.reaction.model == ReactionSettings::Model::none,
     ExcInput("Optimizer/Defect propagation: the exponential takes no reaction. Use collocation."));
-  const auto dirichlet = domain.conditions(problem.vocabulary()).dirichlet;
-  AssertThrow(functional.solver.integrator != Integrator::ark4 ||
-                std::none_of(dirichlet.begin(), dirichlet.end(),
-                             [](const auto &part) { return part.second.depends_on_time; }),
+  AssertThrow(functional.solver.integrator != Integrator::ark4 || !dirichlet_values_change(),
               ExcInput("Time/Integrator: ark4 cannot take Dirichlet values that change in time."));
   output.check();
+}
+
+bool CaseSettings::dirichlet_values_change() const
+{
+  const auto dirichlet = domain.conditions(problem.vocabulary()).dirichlet;
+  return std::any_of(dirichlet.begin(), dirichlet.end(),
+                     [](const auto &part) { return part.second.depends_on_time; });
 }
 
 std::vector<Collocation> CaseSettings::rules() const

@@ -30,6 +30,8 @@ struct CaseSettings
   /// Checks the parameters against each other. Throws ExcInput.
   void check() const;
 
+  bool dirichlet_values_change() const;
+
   /// The rules of the levels in time.
   std::vector<Collocation> rules() const;
 };

@@ -17,6 +17,24 @@ std::string by_level(const List &list, const Item &item)
     words.push_back(std::to_string(item(entry)));
   return joined(words, "/");
 }
+
+/// The order of the state at the ends of the steps, and why it is not that of the nodes.
+std::string order_in_time(const Case &problem)
+{
+  const CaseSettings &settings = problem.settings;
+  const Integrator integrator = settings.functional.solver.integrator;
+  if (integrator != Integrator::pfasst)
+  {
+    const unsigned int order = integrator == Integrator::imex_euler ? 1 : 4;
+    return text("order ", std::min(order, problem.grid.rule.order()));
+  }
+
+  // Near a boundary whose values change, only the order within a step is left, and one more.
+  const unsigned int order = problem.grid.rule.order(), reduced = problem.grid.rule.size() + 1;
+  return reduced < order && settings.dirichlet_values_change()
+           ? text("order ", reduced, ", since Dirichlet values change in time")
+           : text("order ", order);
+}
 } // namespace
 
 void Console::describe(const Case &problem, const double expected_bytes)
@@ -30,8 +48,8 @@ void Console::describe(const Case &problem, const double expected_bytes)
       << " unknowns in space (" << problem.space->description() << ")\n  " << time.n_steps()
       << " steps of "
       << by_level(problem.settings.rules(), [](const Collocation &rule) { return rule.size(); })
-      << (problem.grid.rule.family() == NodeFamily::radau ? " Radau" : " Lobatto")
-      << " nodes (order " << problem.grid.rule.order() << ")" << std::endl;
+      << (problem.grid.rule.family() == NodeFamily::radau ? " Radau" : " Lobatto") << " nodes ("
+      << order_in_time(problem) << ")" << std::endl;
   if (problem.functional->has_preconditioner())
     line("  preconditioner: shifted");
   else if (problem.settings.functional.preconditioner == Preconditioner::automatic)
@@ -74,6 +92,33 @@ void Console::taylor_table(const std::vector<TaylorRow> &rows, const unsigned in
   out.flush();
 }
 
+void Console::warn(const std::vector<std::string> &warnings)
+{
+  for (const std::string &warning : warnings)
+    line("Warning: " + warning);
+}
+
+void Console::appraise(const RunSummary &summary)
+{
+  if (!summary.objective_parts)
+    return;
+  const ObjectiveParts &parts = *summary.objective_parts;
+  out << boost::format("  J = %.6g tracking + %.6g terminal + %.6g control") % parts.tracking %
+           parts.terminal % parts.control
+      << (parts.sparsity > 0 ? text(" + ", parts.sparsity, " sparsity\n") : "\n");
+  const auto estimate = [&](const std::string &cause, const std::optional<double> error)
+  {
+    if (!error)
+      return;
+    out << boost::format("  estimated error from %-15s %+.1e") % cause % *error;
+    if (const double value = summary.optimizer->value; value > 0)
+      out << boost::format(" (%.2g%% of J)") % (100 * std::abs(*error) / value);
+    out << '\n';
+  };
+  estimate("the time steps:", summary.time_error);
+  estimate("the mesh:", summary.space_error);
+}
+
 void Console::conclude(const RunSummary &summary)
 {
   out << "\nStatus: " << status_name(summary);
@@ -83,6 +128,7 @@ void Console::conclude(const RunSummary &summary)
   if (summary.control_error)
     out << boost::format(", control error %.4g") % *summary.control_error;
   out << '\n';
+  appraise(summary);
   if (const auto restarts = summary.all_solves().restarted_steps)
     out << restarts << " step(s) failed from a guess and started over, one after the other.\n";
 
@@ -105,7 +151,8 @@ void Console::conclude(const RunSummary &summary)
     solves("Hessian and preconditioner", summary.auxiliary);
   row("waiting for time ranks", summary.all_solves().waiting_seconds);
   row("objective and optimizer", summary.optimization_seconds - summary.all_solves().seconds);
-  row("checkpoints and output", summary.output_seconds);
+  row("error estimates", summary.estimate_seconds);
+  row("checkpoints and output", summary.output_seconds - summary.estimate_seconds);
   row("total", summary.wall_seconds,
       text("peak memory ", summary.peak_memory_bytes / 1'000'000, " MB"));
   out.flush();

@@ -20,9 +20,12 @@ public:
   void progress(const RunSummary &summary);
   void taylor_table(const std::vector<TaylorRow> &rows, unsigned int order);
   void conclude(const RunSummary &summary);
+  void warn(const std::vector<std::string> &warnings);
   void line(const std::string &message) { out << message << std::endl; }
 
 private:
+  void appraise(const RunSummary &summary);
+
   std::ostream out;
   bool has_heading = false;
   std::uint64_t state_iterations = 0, adjoint_iterations = 0;

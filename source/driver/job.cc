@@ -2,6 +2,7 @@
 
 #include "base/collective.h"
 #include "base/phases.h"
+#include "driver/assessment.h"
 #include "driver/derivative_check.h"
 #include "driver/field_arrays.h"
 #include "driver/field_series.h"
@@ -12,16 +13,20 @@ namespace pintoc::internal
 {
 namespace
 {
-std::string stall_message(const OptimizerState &state)
+std::string stall_message(const OptimizerState &state, const OptimizerSettings &settings)
 {
-  const std::string lead =
-    text("The line search found no lower objective in optimizer iteration ", state.iteration + 1,
-         ", with the gradient at ", state.gradient_norm / state.initial_gradient_norm,
-         " of its first norm. The results are those of the last iterate. ");
-  return lead + (state.trial_failure.empty()
-                   ? "The gradient is no more accurate than that: try a tighter Time/Tolerance, "
-                     "Radau nodes, or a looser Optimizer/Gradient tolerance."
-                   : "A trial failed. " + state.trial_failure);
+  const double progress = state.gradient_norm / state.initial_gradient_norm;
+  const std::string lead = text("The line search found no lower objective in optimizer iteration ",
+                                state.iteration + 1, ", with the gradient at ", progress,
+                                " of its first norm. The results are those of the last iterate. ");
+  if (!state.trial_failure.empty())
+    return lead + "A trial failed. " + state.trial_failure;
+  if (progress <= settings.gradient_tolerance)
+    return lead +
+           "It cannot be shown that J is at its minimum: the problem is too badly "
+           "conditioned. Try a larger Objective/Control cost or smaller weights, and Radau nodes.";
+  return lead + "The gradient is no more accurate than that: try a tighter Time/Tolerance, "
+                "Radau nodes, or a looser Optimizer/Gradient tolerance.";
 }
 } // namespace
 
@@ -53,6 +58,8 @@ Job::Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentit
   console.describe(*problem, bytes);
   if (options.resume)
     console.resume(summary);
+  summary.warnings = input_warnings(*problem);
+  console.warn(summary.warnings);
 }
 
 bool Job::is_own_result(const DataFile &data) const
@@ -115,6 +122,9 @@ RunSummary Job::execute(const std::string &parameters)
   }
   finish(files);
   console.conclude(summary);
+  if (!summary.warnings.empty())
+    console.line("");
+  console.warn(summary.warnings);
   if (summary.interrupted)
     console.line(
       text("\nStopped ", stop_reason, ". --resume goes on from ", checkpoint.path.string()));
@@ -151,7 +161,10 @@ void Job::work(ResultFiles &files)
       text(error.what(), " The control is in the checkpoint: --resume writes the results again."));
   }
   if (options.check_gradient)
-    check_gradient(*problem, console, summary);
+    return check_gradient(*problem, console, summary);
+
+  const TimedScope as_output(summary.output_seconds), as_estimate(summary.estimate_seconds);
+  assess_result(*problem, summary);
 }
 
 /// With Time/Sweeper = automatic, goes on with the implicit sweeper where IMEX gives up.
@@ -219,7 +232,7 @@ void Job::optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files)
   if (record.memory.state)
     summary.optimizer = outcome;
   if (outcome.status == OptimizerStatus::stalled)
-    summary.failure = stall_message(outcome);
+    summary.failure = stall_message(outcome, settings.optimizer);
 }
 
 void Job::report_iteration(const OptimizerState &state, ResultFiles &files)

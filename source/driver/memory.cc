@@ -103,6 +103,25 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
            communicator.n_space_ranks();
 }
 
+double expected_memory_with_refinement(const CaseSettings &settings,
+                                       const SpaceTimeCommunicator &communicator)
+{
+  CaseSettings evaluation = settings;
+  evaluation.optimizer.max_iterations = 0;
+
+  // The richer space has at most this many times the unknowns, and each row of its two matrices
+  // at most that many times the entries.
+  const unsigned int dimension = *settings.problem.dimension;
+  const double more_unknowns = std::pow(2, dimension), longer_rows = std::pow(4. / 3, dimension);
+  constexpr double vectors = 30;
+  const auto [unknowns, bytes_per_matrix] =
+    settings.space.expected_size(settings.domain, dimension);
+  return expected_memory(evaluation, communicator) +
+         more_unknowns *
+           (vectors * sizeof(double) * unknowns + 2 * longer_rows * bytes_per_matrix) /
+           communicator.n_space_ranks();
+}
+
 void refuse_unless_it_fits(const double bytes, MPI_Comm communicator, const std::string &advice)
 {
   MPI_Comm machine = MPI_COMM_NULL;

@@ -40,6 +40,10 @@ void OutputSettings::add_parameters(dealii::ParameterHandler &prm)
                     "vtk has the Fields at the ends of the steps, for ParaView; hdf5 has them at "
                     "all nodes, for plots and as input to other runs.",
                     Patterns::List(Patterns::Selection("vtk|hdf5")));
+  prm.add_parameter(
+    "Error estimates", error_estimates,
+    "Estimate J's errors from the time steps and from the mesh at the end, and warn "
+    "if one passes 1%.");
   prm.add_parameter("Checkpoint interval", checkpoint_interval,
                     "Write a checkpoint after every so many optimizer iterations, and at the end. "
                     "0: only on a signal and at the Wall time limit.",

@@ -9,6 +9,7 @@ struct OutputSettings
 {
   std::vector<std::string> fields = {"state", "adjoint", "control", "target"};
   std::vector<std::string> formats = {"vtk", "hdf5"};
+  bool error_estimates = true;
   unsigned int checkpoint_interval = 0;
   /// In seconds.
   std::optional<double> wall_time_limit;

@@ -39,7 +39,24 @@ std::string as_json(const RunSummary &summary)
   add("version", json_text(PINTOC_VERSION));
   add("status", json_text(status_name(summary)));
   add("message", summary.failure.empty() ? "null" : json_text(summary.failure));
+  std::vector<std::string> warnings(summary.warnings.size());
+  std::transform(summary.warnings.begin(), summary.warnings.end(), warnings.begin(), json_text);
+  add("warnings", "[" + joined(warnings, ", ") + "]");
   add("objective", optimizer ? json_number(optimizer->value) : "null");
+  const auto member = [](const std::string &name, const std::optional<double> value)
+  { return json_text(name) + ": " + json_number(value); };
+  if (const std::optional<ObjectiveParts> &parts = summary.objective_parts)
+    add("objective_parts",
+        "{" +
+          joined({member("tracking", parts->tracking), member("terminal", parts->terminal),
+                  member("control", parts->control), member("sparsity", parts->sparsity)},
+                 ", ") +
+          "}");
+  else
+    add("objective_parts", "null");
+  add("error_estimates", text("{", member("time", summary.time_error), ", ",
+                              member("space", summary.space_error), "}"));
+  add("optimality_gap", optimizer ? json_number(optimizer->gap) : "null");
   add("gradient_norm", optimizer ? json_number(optimizer->gradient_norm) : "null");
   add("control_error", json_number(summary.control_error));
   add("iterations", optimizer ? optimizer->iteration : 0);
@@ -64,6 +81,7 @@ std::string as_json(const RunSummary &summary)
   add("time_ranks", summary.time_ranks);
   add("space_ranks", summary.space_ranks);
   add("optimization_seconds", summary.optimization_seconds);
+  add("estimate_seconds", summary.estimate_seconds);
   add("wall_seconds", summary.wall_seconds);
   add("peak_memory_bytes", summary.peak_memory_bytes);
   return "{\n" + joined(members, ",\n") + "\n}\n";

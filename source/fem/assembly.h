@@ -154,6 +154,7 @@ private:
   void describe(const BoundaryConditions::Id id, const ScalarField &field,
                 Operators::BoundaryData &data) const
   {
+    data.id = id;
     data.field = field;
     for (const auto dof : space.boundary_dofs(id))
       if (space.partitioner->in_local_range(dof) && !space.continuity.is_constrained(dof))

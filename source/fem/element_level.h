@@ -18,6 +18,7 @@ public:
   void check_data(double time) const;
   double inner_product(const DistributedVector &a, const DistributedVector &b);
   void invert_mass(DistributedVector &vector);
+  void impose_dirichlet_values(const TimePoint &point, DistributedVector &y);
 
   const SpaceTimeCommunicator ranks;
   const std::unique_ptr<const Operators> operators;
@@ -28,7 +29,6 @@ private:
   void add_reaction(Equation<DistributedVector> &equation);
   double dual_norm(const DistributedVector &residual);
   void diffuse(const DistributedVector &y, DistributedVector &result) const;
-  void impose_dirichlet_values(const TimePoint &point, DistributedVector &y);
   /// Lets @p change work on the entries of y, and then puts the fixed ones back.
   void change_free_entries(DistributedVector &y, const std::function<void()> &change);
   void boundary_load(double time, DistributedVector &result);

@@ -1,7 +1,10 @@
 #include <pintoc/fem/finite_element_backend.h>
 
+#include "control/refinement.h"
 #include "fem/assembly.h"
 #include "fem/boundary_conditions.h"
+#include "fem/degree_refinement.h"
+#include "fem/dirichlet_conflicts.h"
 #include "fem/element_level.h"
 #include "fem/element_points.h"
 #include "fem/element_transfer.h"
@@ -29,17 +32,23 @@ struct FiniteElementBackend<dim>::Implementation
         transfers.push_back(transfer_along(spaces_between(current, next)));
       current = next;
 
-      auto operators = std::make_unique<internal::Operators>();
-      internal::Assembler<dim> assembler(*finest, problem, *operators);
-      assembler.assemble_matrices();
-      if (&next == &resolutions.back())
-        assembler.assemble_boundary_data();
-      levels.push_back(std::make_shared<internal::ElementLevel>(
-        ranks, std::move(operators), problem.reaction,
-        settings.solver != LinearSolver::automatic
-          ? settings.solver
-          : internal::choose_solver(dim, finest->dofs.n_dofs(), ranks.n_space_ranks())));
+      add_level(&next == &resolutions.back());
     }
+  }
+
+  /// Assembles the operators of the space `finest`.
+  void add_level(const bool with_boundary_data)
+  {
+    auto operators = std::make_unique<internal::Operators>();
+    internal::Assembler<dim> assembler(*finest, problem, *operators);
+    assembler.assemble_matrices();
+    if (with_boundary_data)
+      assembler.assemble_boundary_data();
+    levels.push_back(std::make_shared<internal::ElementLevel>(
+      ranks, std::move(operators), problem.reaction,
+      settings.solver != LinearSolver::automatic
+        ? settings.solver
+        : internal::choose_solver(dim, finest->dofs.n_dofs(), ranks.n_space_ranks())));
   }
 
   const internal::Operators &operators() const { return *levels.back()->operators; }
@@ -274,6 +283,43 @@ template <int dim>
 void FiniteElementBackend<dim>::clear_dirichlet_entries(DistributedVector &vector) const
 {
   implementation->operators().clear_fixed(vector);
+}
+
+template <int dim>
+void FiniteElementBackend<dim>::impose_dirichlet_values(const double time,
+                                                        DistributedVector &vector) const
+{
+  implementation->levels.back()->impose_dirichlet_values({time, 0, TimePoint::between_nodes},
+                                                         vector);
+}
+
+template <int dim>
+std::vector<std::string>
+FiniteElementBackend<dim>::data_warnings(const std::vector<double> &times) const
+{
+  const std::string conflict =
+    internal::dirichlet_conflict(implementation->operators(), times, implementation->ranks.space());
+  return conflict.empty() ? std::vector<std::string>() : std::vector{conflict};
+}
+
+template <int dim>
+std::shared_ptr<internal::Refinement> FiniteElementBackend<dim>::refined() const
+{
+  const auto low = implementation->finest;
+  const auto richer = std::make_shared<Implementation>(*implementation);
+  richer->levels.clear();
+  richer->transfers.clear();
+  richer->finest = std::make_shared<internal::ElementSpace<dim>>(
+    low->mesh, low->dofs.get_fe().degree + 1, richer->problem.boundary);
+  richer->add_level(true);
+
+  const auto result = std::make_shared<internal::Refinement>();
+  result->space = std::make_unique<FiniteElementBackend>(FiniteElementBackend(richer));
+  result->prolongate = [low, richer](const DistributedVector &from, DistributedVector &to)
+  { internal::raise_degree(*low, *richer->finest, from, to); };
+  result->smooth = [richer](const double gamma, const DistributedVector &rhs, DistributedVector &x)
+  { internal::smooth(richer->operators(), gamma, rhs, x); };
+  return result;
 }
 
 template <int dim>

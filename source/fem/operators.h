@@ -19,6 +19,7 @@ struct Operators
   /// A function on a part of the boundary.
   struct BoundaryData
   {
+    unsigned int id = 0;
     ScalarField field;
     /// Local indices of the part's unconstrained degrees of freedom.
     std::vector<unsigned int> entries;

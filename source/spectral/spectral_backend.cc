@@ -1,6 +1,8 @@
 #include <pintoc/spectral/spectral_backend.h>
 
 #include "base/collective.h"
+#include "base/vector_operations.h"
+#include "control/refinement.h"
 #include "spectral/equation.h"
 #include "spectral/image_file.h"
 #include "spectral/mode_transfer.h"
@@ -136,5 +138,34 @@ std::vector<double> SpectralBackend::boundary_weights(const std::vector<unsigned
                                                       const ScalarField &) const
 {
   throw ExcInput("Control/Type: boundary needs Space/Backend = finite element.");
+}
+
+std::shared_ptr<internal::Refinement> SpectralBackend::refined() const
+{
+  const internal::SpectralGrid &grid = *grids.back();
+  SpectralSettings settings;
+  settings.points = {grid.shape};
+
+  // In three dimensions, twice the points would take eight times the memory.
+  for (unsigned int &count : settings.points[0])
+    count += grid.shape.size() < 3 ? count : 2 * ((count + 3) / 4);
+  auto richer =
+    std::make_unique<SpectralBackend>(communicator(), grid.box, diffusivity, reaction, settings);
+
+  const auto result = std::make_shared<internal::Refinement>();
+  result->prolongate = [modes = std::make_shared<internal::ModeTransfer>(grid, *richer->grids[0])](
+                         const DistributedVector &from, DistributedVector &to)
+  {
+    internal::fill(to, 0);
+    modes->pad_and_add(from, to);
+  };
+  result->smooth = [diagonal = richer->hierarchy().equations[0].implicit_diagonal](
+                     const double gamma, const DistributedVector &rhs, DistributedVector &x)
+  {
+    std::transform(rhs.begin(), rhs.end(), diagonal->begin(), x.begin(),
+                   [gamma](const double b, const double rate) { return b / (1 - gamma * rate); });
+  };
+  result->space = std::move(richer);
+  return result;
 }
 } // namespace pintoc

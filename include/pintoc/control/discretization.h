@@ -6,12 +6,18 @@
 #include <deal.II/lac/la_parallel_vector.h>
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
 
 namespace pintoc
 {
+namespace internal
+{
+struct Refinement;
+}
+
 using DistributedVector = dealii::LinearAlgebra::distributed::Vector<double>;
 
 enum class BoundaryType
@@ -87,6 +93,18 @@ public:
 
   /// Sets the entries to 0 that hold Dirichlet values, and so carry no equation.
   virtual void clear_dirichlet_entries(DistributedVector &) const {}
+
+  /// Sets the same entries to their values at this time.
+  virtual void impose_dirichlet_values(double /*time*/, DistributedVector &) const {}
+
+  /// What looks like a mistake in the backend's own data at one of these times, a sentence each.
+  virtual std::vector<std::string> data_warnings(const std::vector<double> & /*times*/) const
+  {
+    return {};
+  }
+
+  /// For pintoc's own error estimates, and no part of the interface.
+  virtual std::shared_ptr<internal::Refinement> refined() const { return nullptr; }
 
   /**
    * Writes the fields for ParaView, to @p stem plus field_extension(), and perhaps to pieces beside

@@ -33,6 +33,12 @@ struct RunOptions
   bool huge_pages = false;
 };
 
+/// The terms of J. `control` is the quadratic cost of the control.
+struct ObjectiveParts
+{
+  double tracking = 0, terminal = 0, control = 0, sparsity = 0;
+};
+
 /// The outcome of a run, from which summary.json is written. Counts and times go on over --resume.
 struct RunSummary
 {
@@ -56,6 +62,15 @@ struct RunSummary
   double setup_seconds = 0, optimization_seconds = 0, output_seconds = 0, wall_seconds = 0;
   /// Of the largest rank.
   std::uint64_t peak_memory_bytes = 0;
+
+  /// Each begins with the parameter to look at.
+  std::vector<std::string> warnings = {};
+  /// Empty if the run ended without results.
+  std::optional<ObjectiveParts> objective_parts = std::nullopt;
+  /// Estimates of the true J minus the computed one: from the time steps, and from the mesh.
+  std::optional<double> time_error = std::nullopt, space_error = std::nullopt;
+  /// What those two took. It is a part of `output_seconds`.
+  double estimate_seconds = 0;
 
   SolverStatistics all_solves() const { return (SolverStatistics(state) += adjoint) += auxiliary; }
 };

@@ -115,6 +115,10 @@ public:
   std::vector<double> boundary_weights(const std::vector<unsigned int> &ids,
                                        const ScalarField &region) const override;
   void clear_dirichlet_entries(DistributedVector &vector) const override;
+  void impose_dirichlet_values(double time, DistributedVector &vector) const override;
+  /// Dirichlet values that disagree where two parts of the boundary meet.
+  std::vector<std::string> data_warnings(const std::vector<double> &times) const override;
+  std::shared_ptr<internal::Refinement> refined() const override;
 
   /// That of the finest level.
   const dealii::DoFHandler<dim, dim> &dof_handler() const;
@@ -126,6 +130,11 @@ public:
 
 private:
   struct Implementation;
+  explicit FiniteElementBackend(std::shared_ptr<Implementation> implementation)
+    : implementation(std::move(implementation))
+  {
+  }
+
   std::shared_ptr<Implementation> implementation;
 };
 } // namespace pintoc

@@ -77,6 +77,7 @@ public:
   std::vector<double> point_weights(const ScalarField &region) const override;
   std::vector<double> boundary_weights(const std::vector<unsigned int> &ids,
                                        const ScalarField &region) const override;
+  std::shared_ptr<internal::Refinement> refined() const override;
 
 private:
   double diffusivity;

@@ -1,0 +1,67 @@
+#include "driver/sampled_problem.h"
+
+#include "base/vector_operations.h"
+#include "sdc/mass.h"
+
+namespace pintoc::internal
+{
+SampledProblem::SampledProblem(const Case &problem, const Discretization &space)
+  : space(space), grid{space, space.hierarchy().equations.back(), problem.grid.time,
+                       problem.grid.rule},
+    source(grid.on_demand(problem.given.source)), target(grid.on_demand(problem.given.target)),
+    term(grid.vector())
+{
+  problem.observe(space, tracking);
+}
+
+void SampledProblem::mass(const DistributedVector &y, DistributedVector &result) const
+{
+  times_mass(grid.equation.apply_mass, y, result);
+}
+
+void SampledProblem::diffusion(const DistributedVector &y, DistributedVector &result) const
+{
+  if (!grid.equation.implicit_diagonal)
+    return grid.equation.implicit_function({}, y, result);
+  assign(result, y);
+  result.scale(*grid.equation.implicit_diagonal);
+}
+
+void SampledProblem::defect(const double time, const DistributedVector &y,
+                            const DistributedVector &rate, DistributedVector &result)
+{
+  const TimePoint point{time, 0, TimePoint::between_nodes};
+  const auto subtract_term = [&] { assign(result, 1, result, -1, term); };
+  if (source)
+    assign(term, 1, rate, -1, source(point));
+  mass(source ? term : rate, result);
+  diffusion(y, term);
+  subtract_term();
+  if (grid.equation.explicit_function)
+  {
+    grid.equation.explicit_function(point, y, term);
+    subtract_term();
+  }
+  if (grid.equation.source)
+  {
+    grid.equation.source(point, term);
+    subtract_term();
+  }
+}
+
+void SampledProblem::subtract_target(const double time, DistributedVector &y) const
+{
+  if (target)
+    assign(y, 1, y, -1, target({time, 0, TimePoint::between_nodes}));
+}
+
+double uncorrected_share(const Case &problem, const double weight, const double effort)
+{
+  const CaseSettings &settings = problem.settings;
+  const bool is_free = settings.control.acts_everywhere() && !settings.control.has_bounds() &&
+                       settings.objective.sparsity_cost == 0 &&
+                       settings.optimizer.max_iterations > 0;
+  const double cost = *settings.objective.control_cost * effort;
+  return is_free && weight > 0 ? cost / (cost + weight) : 1;
+}
+} // namespace pintoc::internal

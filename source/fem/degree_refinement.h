@@ -1,0 +1,77 @@
+#pragma once
+
+#include "base/vector_operations.h"
+#include "fem/element_space.h"
+#include "fem/operators.h"
+
+#include <deal.II/lac/full_matrix.h>
+
+/// The parts of a Refinement from one degree to the next on the same mesh.
+namespace pintoc::internal
+{
+/// Unlike an ElementTransfer, this keeps Dirichlet values.
+template <int dim>
+void raise_degree(const ElementSpace<dim> &low, const ElementSpace<dim> &high,
+                  const DistributedVector &from, DistributedVector &to)
+{
+  const dealii::FiniteElement<dim> &low_fe = low.dofs.get_fe(), &high_fe = high.dofs.get_fe();
+  dealii::FullMatrix<double> embedding(high_fe.n_dofs_per_cell(), low_fe.n_dofs_per_cell());
+  for (unsigned int i = 0; i < embedding.m(); ++i)
+    for (unsigned int j = 0; j < embedding.n(); ++j)
+      embedding(i, j) = low_fe.shape_value(j, high_fe.unit_support_point(i));
+
+  const DistributedVector ghosted = low.with_ghosts(from);
+  dealii::Vector<double> low_values(embedding.n()), high_values(embedding.m());
+  std::vector<dealii::types::global_dof_index> low_indices(embedding.n()), indices(embedding.m());
+  auto high_cell = high.dofs.begin_active();
+  for (auto cell = low.dofs.begin_active(); cell != low.dofs.end(); ++cell, ++high_cell)
+  {
+    if (!cell->is_locally_owned())
+      continue;
+    cell->get_dof_indices(low_indices);
+    ghosted.extract_subvector_to(low_indices.begin(), low_indices.end(), low_values.begin());
+    embedding.vmult(high_values, low_values);
+    high_cell->get_dof_indices(indices);
+    for (unsigned int i = 0; i < indices.size(); ++i)
+      if (high.partitioner->in_local_range(indices[i]))
+        to(indices[i]) = high.continuity.is_constrained(indices[i]) ? 0 : high_values[i];
+  }
+}
+
+/**
+ * A fixed number of conjugate gradient steps with Jacobi's preconditioner on (M + gamma K) x = rhs.
+ * They find the parts of x that vary within a cell, and need neither a new matrix nor its factors.
+ */
+inline void smooth(const Operators &operators, const double gamma, const DistributedVector &rhs,
+                   DistributedVector &x)
+{
+  constexpr unsigned int n_steps = 12;
+  DistributedVector residual = rhs, inverse_diagonal = rhs, preconditioned = rhs, direction = rhs,
+                    product = rhs, term = rhs;
+  for (unsigned int i = 0; i < rhs.locally_owned_size(); ++i)
+  {
+    const auto row = operators.partitioner->local_to_global(i);
+    inverse_diagonal.local_element(i) =
+      1 / (operators.mass.diag_element(row) + gamma * operators.stiffness.diag_element(row));
+  }
+  operators.clear_fixed(inverse_diagonal);
+
+  fill(x, 0);
+  double square = 0;
+  for (unsigned int step = 0; step < n_steps; ++step)
+  {
+    assign(preconditioned, residual);
+    preconditioned.scale(inverse_diagonal);
+    const double last_square = std::exchange(square, residual * preconditioned);
+    assign(direction, 1, preconditioned, step == 0 ? 0 : square / last_square, direction);
+    operators.apply(operators.mass, direction, product);
+    operators.apply(operators.stiffness, direction, term);
+    product.add(gamma, term);
+    const double curvature = direction * product;
+    if (!(curvature > 0))
+      return;
+    x.add(square / curvature, direction);
+    residual.add(-square / curvature, product);
+  }
+}
+} // namespace pintoc::internal
