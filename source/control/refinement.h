@@ -13,7 +13,8 @@ struct Refinement
   /// Writes the same function as a vector of the richer space, Dirichlet values included.
   std::function<void(const DistributedVector &from, DistributedVector &to)> prolongate;
 
-  /// Solves (M + gamma K) x = rhs there, at least for what the poorer space cannot hold.
-  std::function<void(double gamma, const DistributedVector &rhs, DistributedVector &x)> smooth;
+  /// Roughly solves (M + gamma K) x = rhs there, for the part of rhs that the poorer space misses.
+  std::function<void(double gamma, const DistributedVector &rhs, DistributedVector &x)>
+    solve_surplus;
 };
 } // namespace pintoc::internal

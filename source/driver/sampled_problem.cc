@@ -54,14 +54,4 @@ void SampledProblem::subtract_target(const double time, DistributedVector &y) co
   if (target)
     assign(y, 1, y, -1, target({time, 0, TimePoint::between_nodes}));
 }
-
-double uncorrected_share(const Case &problem, const double weight, const double effort)
-{
-  const CaseSettings &settings = problem.settings;
-  const bool is_free = settings.control.acts_everywhere() && !settings.control.has_bounds() &&
-                       settings.objective.sparsity_cost == 0 &&
-                       settings.optimizer.max_iterations > 0;
-  const double cost = *settings.objective.control_cost * effort;
-  return is_free && weight > 0 ? cost / (cost + weight) : 1;
-}
 } // namespace pintoc::internal

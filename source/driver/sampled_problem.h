@@ -41,11 +41,4 @@ private:
   Tracking<DistributedVector> tracking;
   DistributedVector term;
 };
-
-/**
- * The share of the cost w d^2 of a misfit that an optimal control leaves, if it takes the
- * @p effort e z^2 to move the state by z: the minimum of w (d - z)^2 + lambda e z^2, over w d^2.
- * It is 1 for a control that is not free to act everywhere.
- */
-double uncorrected_share(const Case &problem, double weight, double effort);
 } // namespace pintoc::internal

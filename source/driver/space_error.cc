@@ -1,6 +1,7 @@
 #include "base/collective.h"
 #include "base/vector_operations.h"
 #include "driver/error_estimates.h"
+#include "driver/misfit_correction.h"
 #include "driver/node_sample.h"
 #include "driver/refined_control.h"
 #include "driver/sampled_problem.h"
@@ -22,7 +23,7 @@ public:
   LagrangianInSpace(const Case &problem, const Refinement &refinement)
     : problem(problem), objective(problem.settings.objective), refinement(refinement),
       coarse(problem, *problem.space), fine(problem, *refinement.space),
-      control(problem, refinement), states(problem.field("state")),
+      control(problem, refinement), correction(problem), states(problem.field("state")),
       adjoints(problem.field("adjoint")), targets(problem.field("target")),
       state(problem.grid, states, problem.problem.initial_state), adjoint(problem.grid, adjoints),
       initial_surplus(fine.vector())
@@ -52,7 +53,7 @@ public:
     fine.mass(initial_surplus, surplus = fine.vector());
     fine_defect.sadd(-point.time, point.time, fine_load);
     fine_defect += surplus;
-    refinement.smooth(point.time, fine_defect, surplus);
+    refinement.solve_surplus(point.time, fine_defect, surplus);
     richer_y += surplus;
     assign(surplus, 1, richer_y, -1, fine_y);
 
@@ -122,14 +123,14 @@ private:
     if (square == 0)
       return quadrature;
 
-    // A finer mesh would let the control remove a share of the misfit that this one does not see.
+    // Holding the state takes the square of its rate of decay, and reaching it twice that rate.
     fine.diffusion(unseen, decay);
     const double duration = problem.grid.time.end_time();
     const double rate =
       1 / duration + std::abs(decay * unseen) / refinement.space->inner_product(unseen, unseen);
     const double share =
-      is_running ? uncorrected_share(problem, objective.tracking_weight, rate * rate)
-                 : uncorrected_share(problem, objective.terminal_weight, 2 * rate - 1 / duration);
+      is_running ? correction.share_left(objective.tracking_weight, rate * rate)
+                 : correction.share_left(objective.terminal_weight, 2 * rate - 1 / duration);
     return quadrature + fine.observed(same, unseen) + share * square / 2;
   }
 
@@ -138,6 +139,7 @@ private:
   const Refinement &refinement;
   SampledProblem coarse, fine;
   RefinedControl control;
+  MisfitCorrection correction;
   NodalData states, adjoints, targets;
   StepPolynomials state, adjoint;
   DistributedVector initial_surplus, surplus;

@@ -2,6 +2,7 @@
 #include "base/vector_operations.h"
 #include "control/control_problem.template.h"
 #include "driver/error_estimates.h"
+#include "driver/misfit_correction.h"
 #include "driver/sampled_problem.h"
 #include "driver/step_polynomials.h"
 
@@ -29,9 +30,9 @@ public:
     // What M nodes cannot see is first of all Legendre's polynomial of degree M. The effort is the
     // square of its derivative over its own.
     const double m = grid.rule.size();
-    unseen_share =
-      uncorrected_share(problem, problem.settings.objective.tracking_weight,
-                        2 * m * (m + 1) * (2 * m + 1) / std::pow(grid.time.step_size(), 2));
+    unseen_share = MisfitCorrection(problem).share_left(problem.settings.objective.tracking_weight,
+                                                        2 * m * (m + 1) * (2 * m + 1) /
+                                                          std::pow(grid.time.step_size(), 2));
   }
 
   double operator()(const unsigned int step, const double fraction)
@@ -67,17 +68,44 @@ private:
     else
       sampled.subtract_target(grid.time.time(step, fraction), misfit);
 
-    // Finer steps would let the control remove a share of the misfit that the nodes do not see.
-    double square = sampled.observed(misfit, misfit);
-    if (unseen_share < 0.999)
+    const double square = sampled.observed(misfit, misfit);
+    if (step > 0 && unseen_share > 0.999)
+      return 0.5 * weight * square;
+
+    nodal_state.value(step, fraction, term);
+    assign(unseen, 1, misfit, -1, term);
+    nodal_target.value(step, fraction, term);
+    assign(unseen, 1, unseen, 1, term);
+    const double unseen_square = sampled.observed(unseen, unseen);
+    return 0.5 * weight *
+           (square - unseen_square +
+            (step > 0 ? unseen_share * unseen_square : initial_layer(unseen)));
+  }
+
+  /**
+   * What counts of the square of the unseen misfit in the first step. There it stems from the
+   * initial state, and dies out in a layer that may be far thinner than any polynomial's.
+   */
+  double initial_layer(const DistributedVector &unseen)
+  {
+    // Diffusion shortens the layer. The shift is the first node's, whose solver is already there.
+    const double gamma =
+      grid.time.step_size() * grid.rule.integration_weights(grid.rule.nodes()[0])[0];
+    DistributedVector lasting = unseen;
+    if (grid.equation.implicit_diagonal)
+      std::transform(unseen.begin(), unseen.end(), grid.equation.implicit_diagonal->begin(),
+                     lasting.begin(),
+                     [gamma](const double d, const double rate) { return d / (1 - gamma * rate); });
+    else if (gamma > 0)
     {
-      nodal_state.value(step, fraction, term);
-      assign(unseen, 1, misfit, -1, term);
-      nodal_target.value(step, fraction, term);
-      assign(unseen, 1, unseen, 1, term);
-      square -= (1 - unseen_share) * sampled.observed(unseen, unseen);
+      sampled.mass(unseen, term);
+      grid.equation.linearization.solve({}, unseen, gamma, term, lasting,
+                                        1e-3 * grid.equation.residual_norm(term));
     }
-    return 0.5 * weight * square;
+
+    // A cheap control ends it after the time (lambda / w)^(1/2), at a cost in proportion to that.
+    const double root = std::sqrt(unseen_share);
+    return (unseen_share + root * (1 - root) * (1 - root)) * sampled.observed(unseen, lasting);
   }
 
   const Case &problem;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <pintoc/pfasst/hierarchy.h>
+
 #include "base/vector_operations.h"
 #include "fem/element_space.h"
 #include "fem/operators.h"
@@ -73,5 +75,20 @@ inline void smooth(const Operators &operators, const double gamma, const Distrib
     x.add(square / curvature, direction);
     residual.add(-square / curvature, product);
   }
+}
+
+/// A dual vector of the richer space, less its L^2 projection onto the poorer one.
+inline DistributedVector missed_part(const Operators &poorer, const Operators &richer,
+                                     const Transfer<DistributedVector> &transfer,
+                                     const DistributedVector &dual)
+{
+  DistributedVector restricted(poorer.partitioner), projection = restricted;
+  DistributedVector lifted(richer.partitioner), result = lifted;
+  transfer.restrict_residual(dual, restricted);
+  smooth(poorer, 0, restricted, projection);
+  transfer.prolongate_and_add(projection, lifted);
+  richer.apply(richer.mass, lifted, result);
+  assign(result, -1, result, 1, dual);
+  return result;
 }
 } // namespace pintoc::internal

@@ -317,8 +317,14 @@ std::shared_ptr<internal::Refinement> FiniteElementBackend<dim>::refined() const
   result->space = std::make_unique<FiniteElementBackend>(FiniteElementBackend(richer));
   result->prolongate = [low, richer](const DistributedVector &from, DistributedVector &to)
   { internal::raise_degree(*low, *richer->finest, from, to); };
-  result->smooth = [richer](const double gamma, const DistributedVector &rhs, DistributedVector &x)
-  { internal::smooth(richer->operators(), gamma, rhs, x); };
+  result->solve_surplus = [poorer = implementation, richer,
+                           transfer = implementation->transfer_along({low, richer->finest})](
+                            const double gamma, const DistributedVector &rhs, DistributedVector &x)
+  {
+    const DistributedVector missed =
+      internal::missed_part(poorer->operators(), richer->operators(), transfer, rhs);
+    internal::smooth(richer->operators(), gamma, missed, x);
+  };
   return result;
 }
 

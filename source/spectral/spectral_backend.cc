@@ -153,17 +153,19 @@ std::shared_ptr<internal::Refinement> SpectralBackend::refined() const
     std::make_unique<SpectralBackend>(communicator(), grid.box, diffusivity, reaction, settings);
 
   const auto result = std::make_shared<internal::Refinement>();
-  result->prolongate = [modes = std::make_shared<internal::ModeTransfer>(grid, *richer->grids[0])](
-                         const DistributedVector &from, DistributedVector &to)
+  const auto modes = std::make_shared<internal::ModeTransfer>(grid, *richer->grids[0]);
+  result->prolongate = [modes](const DistributedVector &from, DistributedVector &to)
   {
     internal::fill(to, 0);
     modes->pad_and_add(from, to);
   };
-  result->smooth = [diagonal = richer->hierarchy().equations[0].implicit_diagonal](
-                     const double gamma, const DistributedVector &rhs, DistributedVector &x)
+  result->solve_surplus = [modes, diagonal = richer->hierarchy().equations[0].implicit_diagonal](
+                            const double gamma, const DistributedVector &rhs, DistributedVector &x)
   {
     std::transform(rhs.begin(), rhs.end(), diagonal->begin(), x.begin(),
                    [gamma](const double b, const double rate) { return b / (1 - gamma * rate); });
+    for (const auto &[begin, end] : modes->fine_entries())
+      std::fill(x.begin() + begin, x.begin() + end, 0);
   };
   result->space = std::move(richer);
   return result;

@@ -31,7 +31,8 @@ class Estimates(ProgramTest):
     def test_time(self):
         for nodes in (2, 3, 4):
             self.check("time", SINE_OPTIMUM, self.rod, *SINE, f"Time/Nodes={nodes}", "Time/Steps=48")
-        self.check("time", SINE_OPTIMUM, self.rod, *SINE, "Time/Node family=lobatto", "Time/Steps=48")
+        self.check("time", SINE_OPTIMUM, self.rod, *SINE, "Time/Node family=lobatto", "Time/Steps=48",
+                   "Optimizer/Gradient tolerance=3e-3")
         self.check("time", regulator(math.pi**2, 1) / 2, self.rod, SINE[0], "Objective/Control cost=1",
                    "Time/Integrator=imex euler", "Time/Substeps=20", "Optimizer/Gradient tolerance=2e-2")
 
@@ -58,8 +59,15 @@ class Estimates(ProgramTest):
     def test_a_layer_between_the_nodes(self):
         layer = (self.rod, "Domain/Boundary=neumann", "Objective/Control cost=1e-6", "Objective/Target=1")
         for ranks in (1, 3):
-            self.assertEqual(self.subjects(self.check("time", 5e-4, *layer, factor=3, ranks=ranks)), ["Time/Steps"])
+            self.assertEqual(self.subjects(self.check("time", 5e-4, *layer, ranks=ranks)), ["Time/Steps"])
         self.assertEqual(self.solve(*layer, "Time/Steps=2000")["warnings"], [])
+
+    def test_a_rough_start_that_diffusion_smooths_at_once(self):
+        exact = sum(regulator((k * math.pi)**2, 1e-3) * 2 * (1 - math.cos(k * math.pi / 2))**2 / (k * math.pi)**2
+                    for k in range(1, 9999))
+        summary = self.check("time", exact, self.rod, "Problem/Initial state=x < 0.5", SINE[1], "Space/Points=256",
+                             factor=2)
+        self.assertEqual(summary["warnings"], [])
 
     def test_a_coarse_mesh_is_named(self):
         summary = self.solve(self.rod, *SINE, *ELEMENTS, "Space/Refinements=2")
@@ -101,8 +109,8 @@ class Estimates(ProgramTest):
                   "Problem/Source=-5*sin(5*t)*(1 + x^2) - 2*cos(5*t)", "Objective/Target=cos(5*t)*(1 + x^2)",
                   "Domain/Dirichlet values=0: cos(5*t); 1: 2*cos(5*t)", "Objective/Control cost=1", "Time/Tolerance=1e-14",
                   "Objective/Tracking weight=0", "Objective/Terminal weight=1", "Optimizer/Maximum iterations=0")
-        coarse, fine = (self.solve(*moving, f"Time/Steps={steps}")["objective"] for steps in (16, 32))
-        self.assertAlmostEqual(math.log2(coarse / fine) / 2, 4.25, delta=0.25)
+        coarse, fine = (self.solve(*moving, f"Time/Steps={steps}")["objective"] for steps in (32, 64))
+        self.assertAlmostEqual(math.log2(coarse / fine) / 2, 4, delta=0.25)
         self.assertIn("(order 4, since Dirichlet values change in time)", self.printed)
 
 
