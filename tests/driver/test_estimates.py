@@ -78,7 +78,8 @@ class Estimates(ProgramTest):
 
     def test_the_parts_of_the_objective(self):
         summary = self.solve(self.rod, "Domain/Boundary=neumann", "Control/Initial guess=2", "Objective/Control cost=3",
-                             "Objective/Terminal weight=5", "Objective/Sparsity cost=7", "Optimizer/Maximum iterations=0")
+                             "Objective/Terminal weight=5", "Objective/Sparsity cost=7",
+                             "Optimizer/Maximum iterations=0")
         for name, value in {"tracking": 2 / 3, "terminal": 10, "control": 6, "sparsity": 14}.items():
             self.assert_close(summary["objective_parts"][name], value, 1e-9)
         self.assertIn("10 terminal + 6 control + 14 sparsity", self.printed)
@@ -107,8 +108,9 @@ class Estimates(ProgramTest):
         # The terminal term is half the square of the state's error, for y = cos(5t) (1 + x^2).
         moving = (self.rod, *ELEMENTS, "Space/Degree=2", "Space/Refinements=6", "Problem/Initial state=1 + x^2",
                   "Problem/Source=-5*sin(5*t)*(1 + x^2) - 2*cos(5*t)", "Objective/Target=cos(5*t)*(1 + x^2)",
-                  "Domain/Dirichlet values=0: cos(5*t); 1: 2*cos(5*t)", "Objective/Control cost=1", "Time/Tolerance=1e-14",
-                  "Objective/Tracking weight=0", "Objective/Terminal weight=1", "Optimizer/Maximum iterations=0")
+                  "Domain/Dirichlet values=0: cos(5*t); 1: 2*cos(5*t)", "Objective/Control cost=1",
+                  "Time/Tolerance=1e-14", "Objective/Tracking weight=0", "Objective/Terminal weight=1",
+                  "Optimizer/Maximum iterations=0")
         coarse, fine = (self.solve(*moving, f"Time/Steps={steps}")["objective"] for steps in (32, 64))
         self.assertAlmostEqual(math.log2(coarse / fine) / 2, 4, delta=0.25)
         self.assertIn("(order 4, since Dirichlet values change in time)", self.printed)
