@@ -71,7 +71,7 @@ def against_ark4(bench: Bench) -> str:
             rows = np.abs(file["time"][:][:, None] - np.linspace(0, 5, 33)).argmin(axis=0)
             return result, file["adjoint"][:][rows]
 
-    reference = attempt(("Time/Steps=512", "Time/Tolerance=1e-14"))[1]
+    reference = attempt(("Time/Steps=512", "Time/Tolerance=1e-14", "Time/Absolute tolerance=1e-14"))[1]
     candidates = {
         "pfasst": [(f"Space/Points={points}", f"Time/Nodes={nodes}", f"Time/Steps={steps}")
                    for points, nodes in (("128", 5), ("128", 7), ("128", 9), ("32, 128", "3, 7")) for steps in (128, 256, 512)],
@@ -98,7 +98,7 @@ def growth(bench: Bench) -> str:
                 (("heat", (*HEAT, "Space/Points=4, 4, 4")),
                  ("square", ("square", "Space/Refinements=1, 2", "Space/Linear solver=amg", "Optimizer/Maximum iterations=0")))}
     spectral = (*BROAD_HEAT, COLD, "Optimizer/Maximum iterations=9", "Time/Node family=radau", "Time/Nodes=3, 3",
-                "Objective/Time quadrature=collocation", "Time/Tolerance=1e-8")
+                "Objective/Time quadrature=collocation", "Time/Tolerance=1e-8", "Time/Absolute tolerance=1e-8")
     elements = ("square", COLD, "Space/Refinements=2, 3", "Space/Linear solver=amg", "Time/Tolerance=1e-8", "Time/Steps=2",
                 "Optimizer/Maximum iterations=0")
     rows = []
