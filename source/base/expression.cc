@@ -2,6 +2,7 @@
 
 #include <pintoc/base/exceptions.h>
 
+#include "base/excerpt.h"
 #include "base/text.h"
 
 #include <muParser.h>
@@ -10,11 +11,16 @@
 #include <cmath>
 #include <cstring>
 #include <set>
+#include <utility>
 
 namespace pintoc::internal
 {
 namespace
 {
+/// These two limits are muParser's.
+constexpr std::size_t max_formula_length = 19'999, max_name_length = 100;
+constexpr std::size_t max_constants = 10'000;
+
 /// On a grid, a factor such as sin(2 pi x) meets the same few arguments again and again.
 template <double (*function)(double)>
 double remembered(const double x)
@@ -110,6 +116,70 @@ bool is_identifier(const std::string &name)
          std::all_of(name.begin(), name.end(),
                      [](const unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
 }
+
+/// Defining only these keeps the cost of a formula apart from the number of constants.
+void define_used_constants(mu::Parser &engine, const std::string &formula,
+                           const std::map<std::string, double> &constants)
+{
+  engine.DefineConst("pi", M_PI);
+  std::string word;
+  for (const unsigned char letter : formula + " ")
+    if (std::isalpha(letter) != 0 || letter == '_' || (!word.empty() && std::isdigit(letter) != 0))
+      word += static_cast<char>(letter);
+    else if (const auto found = constants.find(std::exchange(word, "")); found != constants.end())
+      engine.DefineConst(found->first, found->second);
+}
+
+/// What a formula may use in place of the unknown name @p typed.
+std::string alternatives(const std::string &typed, std::vector<std::string> variables,
+                         const std::map<std::string, double> &constants)
+{
+  constexpr std::size_t max_listed = 20;
+  std::vector<std::string> names = std::move(variables);
+  for (const auto &constant : constants)
+    names.push_back(constant.first);
+  if (constants.count("pi") == 0)
+    names.emplace_back("pi");
+  if (names.size() <= max_listed)
+    return joined(names, ", ") + ".";
+  return text(joined({names.begin(), names.begin() + max_listed}, ", "), " and ",
+              names.size() - max_listed, " more.", suggestion(typed, names));
+}
+
+std::map<std::string, double> evaluate_constants(const std::string &name, const std::string &list)
+{
+  Vocabulary earlier{0, {}};
+  mu::Parser functions;
+  add_functions(functions);
+  const std::set<std::string> variables = {"x", "y", "z", "t", "state"};
+  const std::vector<std::string> definitions = split_definitions(list);
+  AssertThrow(definitions.size() <= max_constants,
+              ExcInput(text(name, ": there are ", definitions.size(), ", and the limit is ",
+                            max_constants, ".")));
+  for (const std::string &definition : definitions)
+  {
+    const std::size_t equals = definition.find('=');
+    const std::string constant = trimmed(definition.substr(0, equals));
+    AssertThrow(equals != std::string::npos && is_identifier(constant),
+                ExcInput(text(name, ": '", excerpt(definition, 100),
+                              "' is not of the form name=value. Commas separate the constants; "
+                              "write decimals with a point.")));
+    AssertThrow(constant.size() <= max_name_length,
+                ExcInput(text(name, ": '", excerpt(constant, 40), "' is longer than ",
+                              max_name_length, " letters.")));
+    AssertThrow(variables.count(constant) + functions.GetFunDef().count(constant) == 0,
+                ExcInput(text(name, ": '", constant, "' is the name of a variable or function.")));
+    const Expression formula(name, definition.substr(equals + 1), earlier);
+    const double value = formula({}, 0);
+    AssertThrow(
+      !formula.depends_on_time() && std::isfinite(value),
+      ExcInput(text(name, ": '", excerpt(definition, 100), "' is not a finite constant.")));
+    const auto [entry, is_new] = earlier.constants.emplace(constant, value);
+    AssertThrow(is_new || entry->second == value,
+                ExcInput(text(name, ": '", constant, "' is given two different values.")));
+  }
+  return earlier.constants;
+}
 } // namespace
 
 struct Expression::Parser
@@ -126,8 +196,10 @@ Expression::Expression(const std::string &name, const std::string &formula,
   : parser(std::make_shared<Parser>())
 {
   const auto refusal = [&](const std::string &cause)
-  { return ExcInput(name + ": cannot read '" + formula.substr(0, 200) + "': " + cause); };
+  { return ExcInput(name + ": cannot read '" + excerpt(formula, 200) + "': " + cause); };
   AssertThrow(!trimmed(formula).empty(), ExcInput(name + ": an expression is needed."));
+  AssertThrow(formula.size() <= max_formula_length,
+              refusal(text("it is longer than ", max_formula_length, " characters.")));
   AssertThrow(!has_assignment(formula), refusal("write == to compare."));
 
   parser->name = name;
@@ -146,13 +218,7 @@ Expression::Expression(const std::string &name, const std::string &formula,
     define("t", parser->time);
     if (with_state)
       define("state", parser->state);
-    auto constants = vocabulary.constants;
-    constants.emplace("pi", M_PI);
-    for (const auto &[constant, value] : constants)
-    {
-      engine.DefineConst(constant, value);
-      known.push_back(constant);
-    }
+    define_used_constants(engine, formula, vocabulary.constants);
     engine.SetExpr(respelled(formula));
     engine.Eval();
     AssertThrow(engine.GetNumResults() == 1,
@@ -165,8 +231,9 @@ Expression::Expression(const std::string &name, const std::string &formula,
   {
     const std::string token = trimmed(error.GetToken());
     if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN && is_identifier(token))
-      throw refusal("'" + token + "' is unknown. Besides functions, it may use " +
-                    joined(known, ", ") + ".");
+      throw refusal("'" + excerpt(token, max_name_length) +
+                    "' is unknown. Besides functions, it may use " +
+                    alternatives(token, known, vocabulary.constants));
     throw refusal(error.GetMsg().substr(0, 200));
   }
 }
@@ -199,28 +266,10 @@ ScalarField Expression::as_field() const
 
 std::map<std::string, double> parse_constants(const std::string &name, const std::string &list)
 {
-  Vocabulary earlier{0, {}};
-  mu::Parser functions;
-  add_functions(functions);
-  const std::set<std::string> variables = {"x", "y", "z", "t", "state"};
-  for (const std::string &definition : split_definitions(list))
-  {
-    const std::size_t equals = definition.find('=');
-    const std::string constant = trimmed(definition.substr(0, equals));
-    AssertThrow(equals != std::string::npos && is_identifier(constant),
-                ExcInput(text(name, ": '", definition,
-                              "' is not of the form name=value. Commas separate the constants; "
-                              "write decimals with a point.")));
-    AssertThrow(variables.count(constant) + functions.GetFunDef().count(constant) == 0,
-                ExcInput(text(name, ": '", constant, "' is the name of a variable or function.")));
-    const Expression formula(name, definition.substr(equals + 1), earlier);
-    const double value = formula({}, 0);
-    AssertThrow(!formula.depends_on_time() && std::isfinite(value),
-                ExcInput(text(name, ": '", definition, "' is not a finite constant.")));
-    const auto [entry, is_new] = earlier.constants.emplace(constant, value);
-    AssertThrow(is_new || entry->second == value,
-                ExcInput(text(name, ": '", constant, "' is given two different values.")));
-  }
-  return earlier.constants;
+  // Several parts of a run ask for the same list.
+  thread_local std::pair<std::string, std::map<std::string, double>> last;
+  if (list != last.first)
+    last = {list, evaluate_constants(name, list)};
+  return last.second;
 }
 } // namespace pintoc::internal

@@ -111,11 +111,17 @@ std::string suggestion(const std::string &typed, const std::vector<std::string> 
   std::size_t best = 2 + wanted.size() / 4;
   std::string result;
   for (const std::string &name : names)
-    if (const std::size_t distance = edit_distance(wanted, folded(name)); distance < best)
+  {
+    const std::string known = folded(name);
+    // The lengths bound the distance from below, at a far lower cost.
+    if (known.size() >= wanted.size() + best || wanted.size() >= known.size() + best)
+      continue;
+    if (const std::size_t distance = edit_distance(wanted, known); distance < best)
     {
       best = distance;
       result = " Did you mean '" + name + "'?";
     }
+  }
   return result;
 }
 } // namespace pintoc::internal
