@@ -15,6 +15,17 @@ namespace pintoc::internal
 {
 namespace
 {
+/// An item may become a parser or a level, and deal.II splits a list in quadratic time.
+constexpr std::ptrdiff_t max_list_items = 10'000;
+
+/// The commas in formulas and between constants do not count, as those have limits of their own.
+std::ptrdiff_t n_list_items(const std::string &value)
+{
+  const bool has_formulas = value.find_first_of("(=") != std::string::npos;
+  return 1 + std::max(std::count(value.begin(), value.end(), ';'),
+                      has_formulas ? 0 : std::count(value.begin(), value.end(), ','));
+}
+
 /// The spelling that deal.II's patterns know, for choices, numbers and truth values.
 std::string standard_spelling(const std::string &value)
 {
@@ -115,6 +126,8 @@ void ParameterInput::apply(Assignment assignment, const bool overriding)
   assignment.name = declared_name(assignment);
   const std::string where = assignment.origin + ": " + assignment.name + ": ";
   const std::string typed = assignment.value;
+  AssertThrow(n_list_items(typed) <= max_list_items,
+              ExcInput(text(where, "it has more than ", max_list_items, " items.")));
   std::string refusal;
   for (const std::string &spelling : {typed, standard_spelling(typed)})
     try

@@ -155,6 +155,10 @@ private:
     for (bool more = !accept('}'); more; more = goes_on('}'))
     {
       const std::string key = read_string(), where = origin();
+      if (key.size() > max_key_length)
+        throw refusal(text("a name is longer than ", max_key_length, " letters."));
+      if (assignments.size() == max_assignments)
+        throw refusal(text("more than ", max_assignments, " values are set."));
       std::vector<std::string> path = sections;
       // deal.II's long form describes each parameter with an object.
       const bool described = sections.size() > 1;

@@ -44,6 +44,9 @@ public:
       {
         AssertThrow(sections.size() < max_subsection_depth,
                     ExcInput(origin + ": subsections nest too deeply. Is an 'end' missing?"));
+        AssertThrow(
+          rest.size() <= max_key_length,
+          ExcInput(text(origin, ": this name is longer than ", max_key_length, " letters.")));
         sections.push_back(rest);
       }
       else if (keyword == "end" && rest.empty())
@@ -84,6 +87,8 @@ private:
     const std::size_t equals = statement.find('=');
     AssertThrow(equals != std::string::npos,
                 ExcInput(origin + ": 'set " + statement.substr(0, 80) + "' lacks its '= VALUE'."));
+    AssertThrow(assignments.size() < max_assignments,
+                ExcInput(text(origin, ": more than ", max_assignments, " values are set.")));
     std::vector<std::string> path = sections;
     path.push_back(trimmed(statement.substr(0, equals)));
     assignments.push_back({joined(path, "/"), unquoted(trimmed(statement.substr(equals + 1))),

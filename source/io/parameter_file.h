@@ -6,7 +6,9 @@
 
 namespace pintoc::internal
 {
-inline constexpr std::size_t max_subsection_depth = 8;
+inline constexpr std::size_t max_subsection_depth = 8, max_assignments = 10'000;
+/// Of a subsection or a key. Each assignment holds a copy of the names above it.
+inline constexpr std::size_t max_key_length = 200;
 
 /// One value as the user gave it.
 struct Assignment
