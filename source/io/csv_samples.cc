@@ -1,8 +1,10 @@
+#include "base/excerpt.h"
 #include "base/text.h"
 #include "io/csv_table.h"
+#include "io/names.h"
+#include "io/outlier.h"
 #include "io/samples.h"
 
-#include <map>
 #include <numeric>
 
 namespace pintoc::internal
@@ -12,12 +14,17 @@ namespace
 /// The columns to read: first those of the axes, then those of the values.
 struct ColumnChoice
 {
-  ColumnChoice(const std::vector<std::string> &header, const SampleRequest &request)
+  ColumnChoice(std::vector<std::string> header, const SampleRequest &request)
   {
-    std::vector<std::size_t> others;
-    std::vector<std::string> names;
+    // R calls a column without a name X.
+    if (header[0] == "X" && std::count(header.begin(), header.end(), "x") > 0)
+      header[0].clear();
     const std::vector<int> roles = axes_named(header, request);
+    std::vector<std::size_t> others, indices;
     for (std::size_t column = 0; column < header.size(); ++column)
+    {
+      const std::string &name = header[column];
+      const bool is_wanted = !name.empty() && folded(name) == folded(request.variable);
       if (const int axis = roles[column]; axis >= 0)
       {
         AssertThrow(
@@ -26,11 +33,32 @@ struct ColumnChoice
         axes.push_back(axis);
         columns.push_back(column);
       }
-      else if (!header[column].empty())
-      {
+      else if (names_a_timestamp(name) && !is_wanted)
+        timestamps = name;
+      else if (!names_an_index(name) || is_wanted)
         others.push_back(column);
-        names.push_back(header[column]);
-      }
+      else if (folded(name) == "index")
+        indices.push_back(column);
+    }
+    AssertThrow(!axes.empty() || timestamps.empty(),
+                ExcInput(request.path.string() + ":" + advice()));
+    AssertThrow(!axes.empty(), ExcInput(text(request.path.string(),
+                                             ": it has no column t, x, y or "
+                                             "z, but ",
+                                             listed(header), ".")));
+    // An index can be a measured quantity too.
+    if (others.empty())
+      others = indices;
+    // So can a column with a vaguer name, which yields only if there is one too many.
+    const auto counter = std::find_if(others.begin(), others.end(),
+                                      [&](const std::size_t column) {
+                                        return may_name_an_index(header[column]) &&
+                                               request.matches({header[column]}).empty();
+                                      });
+    if (counter != others.end() && others.size() == std::max(1U, request.n_amplitudes) + 1)
+      others.erase(counter);
+    for (const std::size_t column : others)
+      names.push_back(header[column]);
     AssertThrow(request.n_amplitudes == 0 || others.size() == request.n_amplitudes,
                 ExcInput(text(request.path.string(), ": it has ", others.size(),
                               " column(s) besides t, but there are ", request.n_amplitudes,
@@ -40,8 +68,22 @@ struct ColumnChoice
     columns.insert(columns.end(), others.begin(), others.end());
   }
 
+  /// If the coordinates do not tell the rows apart, a column that is not understood may do so.
+  std::string advice() const
+  {
+    if (!timestamps.empty() && std::count(axes.begin(), axes.end(), 0) == 0)
+      return text(" The column '", excerpt(timestamps, 40), "' holds timestamps. ",
+                  timestamp_advice);
+    return names.size() + axes.size() > columns.size()
+             ? " None of " + listed(names) + " counts as a coordinate."
+             : "";
+  }
+
   std::vector<int> axes;
   std::vector<std::size_t> columns;
+  /// Of the columns that may hold values, and of one with timestamps.
+  std::vector<std::string> names;
+  std::string timestamps;
 };
 
 /// Of the grid point with this index, among those of the axes that the table has.
@@ -58,18 +100,31 @@ std::string grid_point_name(const Samples &samples, const std::vector<int> &give
     }
   return joined(parts, ", ");
 }
+
+/// A table cannot declare how it marks a gap, but loggers and instruments have customs.
+void note_gap_marks(const std::vector<unsigned int> &lines, Samples &samples)
+{
+  const std::vector<double> &values = samples.values;
+  for (const double mark : {-999., -999.9, -999.25, -6999., -7999., -9999., -99999., -32768., 7999.,
+                            9999., 99999., 9.9e37, -9.9e37, 9.91e37})
+    if (const auto found = std::find(values.begin(), values.end(), mark);
+        found != values.end() && stands_apart(mark, values))
+      samples.doubts.push_back(
+        text("line ", lines[(found - values.begin()) / (values.size() / lines.size())], " holds ",
+             mark, ", with which loggers mark a gap. It is read as a number."));
+}
 } // namespace
 
 Samples read_csv_samples(const SampleRequest &request)
 {
-  CsvTable table(request.path,
-                 [&](const std::string &name) { return axis_named(name, request.dimension) >= 0; });
+  const CsvTable table(request.path, request.dimension);
   const ColumnChoice choice(table.header, request);
-  const CsvTable::Rows rows = table.read(choice.columns);
+  const CsvTable::Rows rows = table.read(choice.columns, choice.axes.size());
   const std::size_t n_rows = rows.lines.size(), width = choice.columns.size();
   const std::size_t n_axes = choice.axes.size(), n_values = width - n_axes;
 
   Samples samples;
+  samples.doubts = rows.doubts;
   double grid_size = 1;
   for (std::size_t k = 0; k < n_axes; ++k)
   {
@@ -77,12 +132,16 @@ Samples read_csv_samples(const SampleRequest &request)
     for (std::size_t row = 0; row < n_rows; ++row)
       coordinates[row] = rows.numbers[row * width + k];
     samples.axes[choice.axes[k]] = distinct_coordinates(std::move(coordinates));
+    samples.units[choice.axes[k]] = rows.units[k];
     grid_size *= static_cast<double>(samples.axes[choice.axes[k]].size());
   }
   AssertThrow(grid_size <= 10. * static_cast<double>(n_rows),
               ExcInput(text(request.path.string(), ": its ", n_rows,
                             " rows are not on a grid. "
                             "Each combination of the coordinates needs a row.")));
+  AssertThrow(grid_size * static_cast<double>(n_values) <= Samples::max_values,
+              ExcInput(text(request.path.string(), ": its grid has more than ", Samples::max_values,
+                            " values.")));
 
   const auto &axes = samples.axes;
   const std::array<std::size_t, 4> strides = {axes[1].size() * axes[2].size() * axes[3].size(), 1,
@@ -97,8 +156,9 @@ Samples read_csv_samples(const SampleRequest &request)
       index += strides[choice.axes[k]] * coordinate_index(axes[choice.axes[k]], numbers[k]);
     double *values = &samples.values[index * n_values];
     if (origins[index] != 0 && !std::equal(values, values + n_values, numbers + n_axes))
-      throw table.refusal(rows.lines[row], text("line ", origins[index], " has another value at ",
-                                                grid_point_name(samples, choice.axes, index), "."));
+      throw table.refusal(rows.lines[row],
+                          text("line ", origins[index], " has another value at ",
+                               grid_point_name(samples, choice.axes, index), ".", choice.advice()));
     std::copy_n(numbers + n_axes, n_values, values);
     origins[index] = rows.lines[row];
   }
@@ -107,6 +167,7 @@ Samples read_csv_samples(const SampleRequest &request)
               ExcInput(text(request.path.string(), ": it has no row for ",
                             grid_point_name(samples, choice.axes, gap - origins.begin()),
                             ". Each combination of the coordinates needs one.")));
+  note_gap_marks(origins, samples);
   if (request.n_amplitudes > 0)
   {
     samples.axes[1].resize(n_values);

@@ -1,67 +1,79 @@
 #include "io/csv_table.h"
 
+#include "base/excerpt.h"
 #include "base/text.h"
+#include "io/csv_header.h"
+#include "io/csv_numbers.h"
+#include "io/names.h"
 #include "io/text_file.h"
 
 #include <algorithm>
-#include <array>
-#include <cstring>
 
 namespace pintoc::internal
 {
 namespace
 {
-constexpr std::size_t max_table_bytes = 1 << 28, max_title_lines = 1000;
+constexpr std::size_t max_table_bytes = 1 << 28;
 
-bool looks_numeric(std::string cell)
+const std::string &cell_of(const CsvRecord &row, const std::size_t column)
 {
-  std::replace(cell.begin(), cell.end(), ',', '.');
-  return parse_number(cell).has_value();
+  static const std::string empty;
+  return column < row.cells.size() ? row.cells[column] : empty;
+}
+
+bool is_number_cell(const std::string &cell)
+{
+  return WrittenNumber::parse(cell).has_value();
+}
+
+bool starts_like_a_number(const std::string &cell)
+{
+  const std::size_t first = cell.find_first_not_of("+-.,");
+  return first != std::string::npos && std::isdigit(cell[first] & 0xFF) != 0;
+}
+
+/// A time of day has a colon, and a date has two slashes, dashes or points.
+bool is_timestamp(const std::string &cell)
+{
+  const auto count = [&](const char mark) { return std::count(cell.begin(), cell.end(), mark); };
+  return starts_like_a_number(cell) &&
+         (count(':') > 0 || count('/') == 2 || count('-') == 2 || count('.') == 2);
+}
+
+/// R's write.table() starts each row with its name, for which the header has no cell.
+enum class RowNames
+{
+  none,
+  evident,
+  /// The first cells count the rows, but they might also be a coordinate.
+  counted
+};
+
+RowNames row_names_in(const CsvRecord &first_row, const std::size_t n_names, const char separator)
+{
+  if (first_row.cells.size() != n_names + 1)
+    return RowNames::none;
+  if (first_row.quotes_only_first)
+    return RowNames::evident;
+  // Between commas, a decimal comma makes a further cell too.
+  return separator != ',' && first_row.may_start_a_count() ? RowNames::counted : RowNames::none;
 }
 } // namespace
 
-CsvTable::CsvTable(std::filesystem::path path,
-                   const std::function<bool(const std::string &)> &is_coordinate)
-  : path(std::move(path)), lines(read_lines(this->path, max_table_bytes, false))
+CsvTable::CsvTable(std::filesystem::path path, const unsigned int dimension)
+  : path(std::move(path)), content(read_text_file(this->path, max_table_bytes)), body(content)
 {
-  // If no header has numbers below it, the first that names a coordinate shows what is wrong.
-  std::optional<std::pair<std::size_t, char>> doubtful;
-  const auto take = [&](const std::size_t index, const char candidate)
-  {
-    header_index = index;
-    separator = candidate;
-    // NumPy writes the header as a comment.
-    const std::size_t start = lines[index].rfind('#', 0) == 0 ? 1 : 0;
-    header = cells(lines[index].substr(start));
-  };
-  for (std::size_t i = 0; i < std::min(lines.size(), max_title_lines); ++i)
-    for (const char candidate : {';', '\t', ',', '|', ' '})
-    {
-      take(i, candidate);
-      const auto coordinate = std::find_if(header.begin(), header.end(), is_coordinate);
-      if (header.size() < 2 || coordinate == header.end())
-        continue;
-      std::size_t next = i + 1;
-      while (next < lines.size() && holds_no_row(lines[next]))
-        ++next;
-      const std::vector<std::string> row = cells(next < lines.size() ? lines[next] : "");
-      const std::size_t column = coordinate - header.begin();
-      const bool prose = candidate == ' ' || lines[i][0] == '#';
-      if (column < row.size() && looks_numeric(row[column]) &&
-          (!prose || row.size() == header.size()))
-      {
-        // A comment above the real header may name a coordinate too.
-        doubtful.emplace(i, candidate);
-        if (next == i + 1 || lines[i][0] != '#')
-          return;
-      }
-      else if (!doubtful && !prose)
-        doubtful.emplace(i, candidate);
-    }
-  AssertThrow(doubtful,
-              ExcInput(this->path.string() + ": it has no header that names the coordinates and "
-                                             "the values, such as 't,x,value'."));
-  take(doubtful->first, doubtful->second);
+  std::optional<CsvHeader> found = find_csv_header(content, dimension);
+  AssertThrow(
+    found, ExcInput(text(this->path.string(), ": it has no header in its first ", max_title_lines,
+                         " lines that names the coordinates and the values, such as "
+                         "'t,x,value'.")));
+  header = std::move(found->record.cells);
+  header_line = found->record.line;
+  separator = found->separator;
+  body = found->body;
+  if (header.size() > CsvCursor::max_columns)
+    throw refusal(header_line, text("it has more than ", CsvCursor::max_columns, " columns."));
 }
 
 ExcInput CsvTable::refusal(const std::size_t line, const std::string &cause) const
@@ -69,79 +81,98 @@ ExcInput CsvTable::refusal(const std::size_t line, const std::string &cause) con
   return ExcInput(text(path.string(), ":", line, ": ", cause));
 }
 
-std::vector<std::string> CsvTable::cells(const std::string &line) const
+ExcInput CsvTable::cell_refusal(const std::string &cell, const std::size_t line,
+                                const std::size_t column) const
 {
-  std::vector<std::string> result(1);
-  bool quoted = false;
-  for (const char letter : line)
-    if (letter == '"')
-      quoted = !quoted;
-    else if (quoted || (letter != separator && (separator != ' ' || letter != '\t')))
-      result.back() += letter;
-    else if (separator != ' ' || !result.back().empty())
-      result.emplace_back();
-  for (std::string &cell : result)
-    cell = trimmed(cell);
-  while (!result.empty() && result.back().empty())
-    result.pop_back();
-  return result;
+  const bool is_time = axis_named(header[column], 0) == 0;
+  return refusal(line,
+                 text("'", excerpt(cell, 40), "' in column '", excerpt(header[column], 40), "' is ",
+                      is_time && is_timestamp(cell) ? text("a timestamp. ", timestamp_advice)
+                                                    : "not a finite number."));
 }
 
-bool CsvTable::holds_no_row(const std::string &line) const
+CsvCursor CsvTable::read_units(const std::vector<std::size_t> &columns,
+                               std::vector<std::string> &units) const
 {
-  const std::size_t first = line.find_first_not_of(" \t\",;|");
-  // A spreadsheet's error, such as #N/A, is no comment.
-  const auto starts_row = [&](const char *word)
-  { return line.compare(first, std::strlen(word), word) == 0; };
-  const std::array errors = {"#N/A",    "#NV",   "#REF!",  "#DIV/0!",
-                             "#VALUE!", "#NUM!", "#NAME?", "#NULL!"};
-  return first == std::string::npos ||
-         (line[first] == '#' && std::none_of(errors.begin(), errors.end(), starts_row));
+  CsvCursor place = body;
+  for (std::size_t n_rows = 0; n_rows < max_unit_rows; ++n_rows)
+  {
+    place.skip_to_row();
+    CsvCursor next = place;
+    const CsvRecord row = next.read(separator);
+    bool are_known_units = true, is_faulty_data = false;
+    for (std::size_t k = 0; k < columns.size(); ++k)
+    {
+      const std::string &cell = cell_of(row, columns[k]);
+      const bool is_coordinate = k < units.size();
+      are_known_units = are_known_units && (!is_coordinate || is_unit(cell));
+      is_faulty_data =
+        is_faulty_data || is_error_cell(cell) || (is_coordinate && starts_like_a_number(cell));
+    }
+    if (!are_known_units &&
+        (is_faulty_data || std::any_of(row.cells.begin(), row.cells.end(), is_number_cell)))
+      break;
+    for (std::size_t k = 0; k < units.size(); ++k)
+      if (units[k].empty() && is_unit(cell_of(row, columns[k])))
+        units[k] = unit_in("[" + cell_of(row, columns[k]));
+    place = next;
+  }
+  place.skip_to_row();
+  return place;
 }
 
-double CsvTable::number(std::string cell, const std::size_t line, const std::size_t column)
-{
-  const std::string typed = cell.substr(0, 40);
-  for (const auto &[mark, first_line] : {std::pair{'.', &point_line}, {',', &comma_line}})
-    if (*first_line == 0 && cell.find(mark) != std::string::npos)
-      *first_line = line;
-  std::replace(cell.begin(), cell.end(), ',', '.');
-  const std::optional<double> value = parse_number(cell);
-  if (!value)
-    throw refusal(line, text("'", typed, "' in column '", header[column].substr(0, 40),
-                             "' is not a finite number."));
-  if (point_line != 0 && comma_line != 0)
-    throw refusal(line, text("numbers have a point in line ", point_line, " and a comma in line ",
-                             comma_line, ". Use one decimal mark, and none for thousands."));
-  return *value;
-}
-
-CsvTable::Rows CsvTable::read(const std::vector<std::size_t> &columns)
+CsvTable::Rows CsvTable::read(const std::vector<std::size_t> &columns,
+                              const std::size_t n_coordinates) const
 {
   Rows rows;
-  for (std::size_t i = header_index + 1; i < lines.size(); ++i)
+  for (std::size_t k = 0; k < n_coordinates; ++k)
+    rows.units.push_back(unit_in(header[columns[k]]));
+  CsvCursor place = read_units(columns, rows.units);
+  const CsvRecord first_row = CsvCursor(place).read(separator);
+  const RowNames row_names = row_names_in(first_row, header.size(), separator);
+  const std::size_t first_count = cell_of(first_row, 0) == "0" ? 0 : 1;
+  std::vector<bool> is_read(header.size());
+  for (const std::size_t column : columns)
+    is_read[column] = true;
+
+  TableNumbers numbers(separator);
+  for (; !place.at_end(); place.skip_to_row())
   {
-    std::vector<std::string> row = cells(lines[i]);
-    if (holds_no_row(lines[i]) || row == header)
+    CsvRecord row = place.read(separator);
+    if (row.cells == header)
       continue;
-    const bool gives_units =
-      i == header_index + 1 && std::none_of(row.begin(), row.end(),
-                                            [](const std::string &cell) {
-                                              return looks_numeric(cell) || cell.rfind('#', 0) == 0;
-                                            });
-    if (gives_units)
-      continue;
-    if (row.size() > header.size() || (separator == ' ' && row.size() < header.size()))
+    const bool has_name = row_names == RowNames::evident ||
+                          (row_names == RowNames::counted &&
+                           cell_of(row, 0) == std::to_string(first_count + rows.lines.size()));
+    if (row_names == RowNames::counted && !has_name)
+      throw refusal(rows.lines.front(), text("it has ", header.size() + 1,
+                                             " cells, but the header has ", header.size(), "."));
+    if (has_name && !row.cells.empty())
+      row.cells.erase(row.cells.begin());
+    if (row.cells.size() > header.size() || (separator == ' ' && row.cells.size() < header.size()))
       throw refusal(
-        i + 1, text("it has ", row.size(), " cells, but the header has ", header.size(),
-                    separator == ',' ? ". With decimal commas, separate by semicolons." : "."));
-    row.resize(header.size());
+        row.line, text("it has ", row.cells.size(), " cells, but the header has ", header.size(),
+                       separator == ',' ? ". With decimal commas, separate by semicolons." : "."));
     for (const std::size_t column : columns)
-      rows.numbers.push_back(number(row[column], i + 1, column));
-    rows.lines.push_back(i + 1);
+      if (!numbers.add(cell_of(row, column), row.line, column))
+        throw cell_refusal(cell_of(row, column), row.line, column);
+    for (std::size_t column = 0; column < row.cells.size(); ++column)
+      if (!is_read[column])
+        numbers.add_witness(row.cells[column], row.line);
+    rows.lines.push_back(row.line);
   }
   if (rows.lines.empty())
-    throw refusal(header_index + 1, "no numbers follow this header.");
+    throw refusal(header_line, "no numbers follow this header.");
+
+  const auto objection = numbers.settle();
+  if (objection && objection->is_refusal)
+    throw refusal(objection->line, objection->cause);
+  if (objection)
+    rows.doubts.push_back(text("in line ", objection->line, ", ", objection->cause));
+  if (row_names == RowNames::counted)
+    rows.doubts.emplace_back("the rows have one cell more than the header, and the first is taken "
+                             "for the row's number. Name that column to make sure.");
+  rows.numbers = std::move(numbers.values);
   return rows;
 }
 } // namespace pintoc::internal

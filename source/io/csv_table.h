@@ -2,47 +2,58 @@
 
 #include <pintoc/base/exceptions.h>
 
+#include "io/csv_records.h"
+
 #include <filesystem>
-#include <functional>
 #include <vector>
 
 namespace pintoc::internal
 {
+/// What to do about timestamps, as the end of a message.
+inline constexpr const char *timestamp_advice =
+  "Give a column 't' with the time since the start as a number.";
+
 /**
- * A table of numbers as spreadsheets and scripts save it. Commas, semicolons, tabs, bars or blanks
- * separate the cells; there may be a title, comments, empty rows, quotes and decimal commas.
+ * A table of numbers as spreadsheets, scripts and loggers save it. Commas, semicolons, tabs, bars
+ * or blanks separate the cells; there may be a title, comments, empty rows and rows of units.
  */
 class CsvTable
 {
 public:
   /// The header is the first line that names a coordinate and has numbers below it.
-  CsvTable(std::filesystem::path path,
-           const std::function<bool(const std::string &)> &is_coordinate);
+  CsvTable(std::filesystem::path path, unsigned int dimension);
+  CsvTable(const CsvTable &) = delete;
+  CsvTable &operator=(const CsvTable &) = delete;
 
   struct Rows
   {
     /// Row after row.
     std::vector<double> numbers;
     std::vector<unsigned int> lines;
+    /// Of each coordinate, from its name or a row of units.
+    std::vector<std::string> units;
+    std::vector<std::string> doubts;
   };
 
-  /// Other columns may hold anything. Throws ExcInput, as the constructor does.
-  Rows read(const std::vector<std::size_t> &columns);
+  /// The first @p n_coordinates of the columns are coordinates. Columns that are not listed may
+  /// hold anything. Throws ExcInput, as the constructor does.
+  Rows read(const std::vector<std::size_t> &columns, std::size_t n_coordinates) const;
 
   ExcInput refusal(std::size_t line, const std::string &cause) const;
 
   std::vector<std::string> header;
 
 private:
-  std::vector<std::string> cells(const std::string &line) const;
-  bool holds_no_row(const std::string &line) const;
-  double number(std::string cell, std::size_t line, std::size_t column);
+  /// Returns the place of the first row of numbers.
+  CsvCursor read_units(const std::vector<std::size_t> &columns,
+                       std::vector<std::string> &units) const;
+  ExcInput cell_refusal(const std::string &cell, std::size_t line, std::size_t column) const;
 
   std::filesystem::path path;
-  std::vector<std::string> lines;
-  std::size_t header_index = 0;
+  std::string content;
+  /// The line after the header.
+  CsvCursor body;
+  std::size_t header_line = 0;
   char separator = ',';
-  /// The first lines with a decimal point and with a decimal comma, or 0.
-  std::size_t point_line = 0, comma_line = 0;
 };
 } // namespace pintoc::internal

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "io/hdf5_file.h"
+#include "io/names.h"
 #include "io/samples.h"
 #include "io/trial_process.h"
 

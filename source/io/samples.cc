@@ -1,8 +1,10 @@
 #include "io/samples.h"
 
 #include "base/collective.h"
+#include "base/excerpt.h"
 #include "base/hash.h"
 #include "base/text.h"
+#include "io/names.h"
 
 #include <cmath>
 #include <fstream>
@@ -11,12 +13,6 @@ namespace pintoc::internal
 {
 namespace
 {
-/// Folded, and without a unit in brackets.
-std::string bare_name(const std::string &name)
-{
-  return folded(name.substr(0, name.find_first_of("[(")));
-}
-
 /// The signature stands at the start, or after a user block.
 bool is_hdf5(const std::filesystem::path &path)
 {
@@ -26,7 +22,29 @@ bool is_hdf5(const std::filesystem::path &path)
        offset = std::max<std::streamoff>(512, 2 * offset))
     if (signature == "\x89HDF\r\n\x1a\n")
       return true;
-  return path.extension() == ".h5" || path.extension() == ".hdf5";
+  return false;
+}
+
+/// Names the formats that are often mistaken for those that can be read.
+void refuse_other_formats(const std::filesystem::path &path)
+{
+  std::string start(20, ' ');
+  std::ifstream(path, std::ios::binary).read(start.data(), 20);
+  const auto starts_with = [&](const char *signature) { return start.rfind(signature, 0) == 0; };
+  const auto refuse_if = [&](const bool found, const char *cause)
+  { AssertThrow(!found, ExcInput(path.string() + ": it is " + cause)); };
+  refuse_if(starts_with("CDF\x01") || starts_with("CDF\x02") || starts_with("CDF\x05"),
+            "classic netCDF-3. Convert it to netCDF-4 with 'nccopy -k nc4 OLD.nc NEW.nc'.");
+  // Version 4 has no signature, and starts with small integers.
+  refuse_if(starts_with("MATLAB 5.0 MAT") ||
+              (path.extension() == ".mat" && start.find('\0') != std::string::npos),
+            "a MATLAB file from before version 7.3. Load it in MATLAB, and write it again with "
+            "save('NEW.mat', '-v7.3').");
+  refuse_if(starts_with("\x0E\x03\x13\x01"), "HDF4. Convert it to HDF5 with h4toh5.");
+  refuse_if(starts_with("\x93NUMPY"), "a NumPy array. Save it with its axes through h5py.");
+  refuse_if(starts_with("PK\x03\x04") || starts_with("\xD0\xCF\x11\xE0"),
+            "a workbook or an archive. Save the table in it as CSV.");
+  refuse_if(starts_with("\x1F\x8B"), "compressed. Unpack it with gunzip.");
 }
 } // namespace
 
@@ -44,52 +62,38 @@ void Samples::share(MPI_Comm communicator)
     broadcast(communicator, 0, axis);
   broadcast(communicator, 0, points);
   broadcast(communicator, 0, values);
+  for (std::string &unit : units)
+    broadcast(communicator, 0, unit);
+  std::string lines = joined(doubts, "\n");
+  broadcast(communicator, 0, lines);
+  doubts = split(lines, '\n');
+}
+
+std::vector<std::size_t> SampleRequest::matches(const std::vector<std::string> &names) const
+{
+  for (const std::string &wanted : variable.empty()
+                                     ? std::vector<std::string>{usual_name, "value", "values"}
+                                     : std::vector{variable})
+    if (std::vector<std::size_t> found = names_matching(names, wanted); !found.empty())
+      return found;
+  return {};
 }
 
 std::size_t SampleRequest::choose(const std::vector<std::string> &names) const
 {
-  const std::string held = names.empty() ? "only coordinates" : joined(names, ", ").substr(0, 200);
-  for (const std::string &wanted : variable.empty()
-                                     ? std::vector<std::string>{usual_name, "value", "values"}
-                                     : std::vector{variable})
-  {
-    const auto matches = [&](const std::string &name)
-    { return folded(name) == folded(wanted) || bare_name(name) == folded(wanted); };
-    const auto count = std::count_if(names.begin(), names.end(), matches);
-    AssertThrow(count <= 1, ExcInput(text(path.string(), ": it holds '", wanted, "' twice.")));
-    if (count == 1)
-      return std::find_if(names.begin(), names.end(), matches) - names.begin();
-  }
-  AssertThrow(variable.empty(), ExcInput(text(path.string(), ": it has no '", variable, "', but ",
-                                              held, ".", suggestion(variable, names))));
+  const std::vector<std::size_t> found = matches(names);
+  AssertThrow(found.size() <= 1, ExcInput(text(path.string(), ": it holds '",
+                                               excerpt(names[found[0]], 40), "' twice.")));
+  if (!found.empty())
+    return found[0];
+  const std::string held = names.empty() ? "only coordinates" : listed(names);
+  AssertThrow(variable.empty(),
+              ExcInput(text(path.string(), ": it has no '", excerpt(variable, 100), "', but ", held,
+                            ".", suggestion(variable, names))));
   AssertThrow(names.size() == 1,
               ExcInput(text(path.string(), ": it has no '", usual_name, "' or 'value', but ", held,
                             ". Name one in the parameter that ends in 'variable'.")));
   return 0;
-}
-
-int axis_named(const std::string &name, const unsigned int dimension)
-{
-  const std::string bare = bare_name(name);
-  if (bare == "t" || bare == "time" || bare == "times")
-    return 0;
-  for (unsigned int d = 0; d < dimension; ++d)
-    if (bare == std::string(1, "xyz"[d]))
-      return static_cast<int>(d) + 1;
-  return -1;
-}
-
-std::vector<int> axes_named(const std::vector<std::string> &names, const SampleRequest &request)
-{
-  std::vector<int> axes(names.size());
-  std::transform(names.begin(), names.end(), axes.begin(),
-                 [&](const std::string &name) { return axis_named(name, request.dimension); });
-  for (std::size_t i = 0; i < names.size(); ++i)
-    if (bare_name(names[i]) == "t" && trimmed(names[i])[0] == 'T' &&
-        (folded(request.variable) == "t" || std::count(axes.begin(), axes.end(), 0) > 1 ||
-         std::count(axes.begin(), axes.end(), -1) == 0))
-      axes[i] = -1;
-  return axes;
 }
 
 std::vector<double> distinct_coordinates(std::vector<double> coordinates)
@@ -117,7 +121,13 @@ Samples read_samples(const SampleRequest &request, MPI_Comm communicator)
     AssertThrow(std::filesystem::is_regular_file(request.path, cause),
                 ExcInput(text("Cannot read '", request.path.string(),
                               "': ", cause ? cause.message() : "it is not a plain file", ".")));
-    samples = is_hdf5(request.path) ? read_hdf5_samples(request) : read_csv_samples(request);
+    const bool has_signature = is_hdf5(request.path);
+    if (!has_signature)
+      refuse_other_formats(request.path);
+    const std::filesystem::path extension = request.path.extension();
+    samples = has_signature || extension == ".h5" || extension == ".hdf5"
+                ? read_hdf5_samples(request)
+                : read_csv_samples(request);
   };
   on_root<ExcInput>(communicator, read);
   return samples;

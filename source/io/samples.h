@@ -23,7 +23,12 @@ struct Samples
   std::vector<Position> points;
   /// By time, and then by point, with x running fastest.
   std::vector<double> values;
+  /// What the file says of each axis. They serve messages only.
+  std::array<std::string, 4> units;
+  /// Where the reader had to choose between two meanings, as sentences that start in lower case.
+  std::vector<std::string> doubts;
 
+  /// Of the numbers alone.
   std::uint64_t hash() const;
   /// Collective: hands the first rank's samples to all.
   void share(MPI_Comm communicator);
@@ -39,15 +44,12 @@ struct SampleRequest
   /// If not 0, this many functions of time, which Samples holds at x = 0, 1, ...
   unsigned int n_amplitudes = 0;
 
+  /// The indices of those @p names that stand for the variable by their name.
+  std::vector<std::size_t> matches(const std::vector<std::string> &names) const;
+
   /// The index of the variable among a file's @p names, which are not coordinates. Throws ExcInput.
   std::size_t choose(const std::vector<std::string> &names) const;
 };
-
-/// The index in Samples::axes that a name such as "Time [s]" stands for; otherwise -1.
-int axis_named(const std::string &name, unsigned int dimension);
-
-/// The same for all names of a file. T is a temperature if it is asked for, or cannot be the time.
-std::vector<int> axes_named(const std::vector<std::string> &names, const SampleRequest &request);
 
 /// The distinct values, rising. Those that differ by rounding alone are one.
 std::vector<double> distinct_coordinates(std::vector<double> coordinates);

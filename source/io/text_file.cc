@@ -68,8 +68,7 @@ std::string read_bytes(const std::filesystem::path &path, const std::size_t max_
 }
 } // namespace
 
-std::vector<std::string> read_lines(const std::filesystem::path &path, const std::size_t max_bytes,
-                                    const bool trim)
+std::string read_text_file(const std::filesystem::path &path, const std::size_t max_bytes)
 {
   std::string content = as_utf8(read_bytes(path, max_bytes));
   // Byte-order marks, zero-width and no-break spaces, the typographic minus, DOS's end of file.
@@ -81,10 +80,18 @@ std::vector<std::string> read_lines(const std::filesystem::path &path, const std
                                      {"\x1A", ""},
                                      {"\r\n", "\n"},
                                      {"\r", "\n"}})
-    boost::replace_all(content, found, meant);
+    if (content.find(found) != std::string::npos)
+      boost::replace_all(content, found, meant);
   content.erase(content.find_last_not_of('\0') + 1);
   AssertThrow(content.find('\0') == std::string::npos,
               ExcInput("'" + path.string() + "' is not a text file."));
+  return content;
+}
+
+std::vector<std::string> read_lines(const std::filesystem::path &path, const std::size_t max_bytes,
+                                    const bool trim)
+{
+  const std::string content = read_text_file(path, max_bytes);
   std::vector<std::string> lines;
   return trim ? split(content, '\n')
               : boost::split(lines, content, [](const char c) { return c == '\n'; });
