@@ -1,6 +1,7 @@
 #include "io/hdf5_file.h"
 
 #include "base/collective.h"
+#include "io/hdf5_calls.h"
 
 #include <numeric>
 
@@ -8,32 +9,8 @@ namespace pintoc::internal
 {
 namespace
 {
-template <typename Result>
-Result checked(const Result result)
-{
-  if (result >= 0)
-    return result;
-  std::string cause = "HDF5 failed";
-  const auto take_innermost = [](const unsigned int depth, const H5E_error2_t *error, void *text)
-  {
-    if (depth == 0 && error->desc != nullptr)
-      *static_cast<std::string *>(text) = error->desc;
-    return herr_t{0};
-  };
-  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, take_innermost, &cause);
-  cause.erase(std::remove(cause.begin(), cause.end(), '\n'), cause.end());
-  throw Hdf5Error(cause.substr(0, 300));
-}
-
-/// A dataspace, an attribute or a list of properties.
-struct Handle
-{
-  explicit Handle(const hid_t id) : id(checked(id)) {}
-  ~Handle() { H5Idec_ref(id); }
-  Handle(const Handle &) = delete;
-  Handle &operator=(const Handle &) = delete;
-  hid_t id;
-};
+using hdf5::checked;
+using hdf5::Handle;
 
 template <typename Number>
 hid_t type_of()

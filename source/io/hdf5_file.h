@@ -45,6 +45,7 @@ public:
   template <typename Number>
   void write(const std::string &name, const Shape &offset, const Shape &count, const Number *data);
 
+  hid_t id() const { return file; }
   /// The arrays in the file's root.
   std::vector<std::string> names() const;
   Shape shape(const std::string &name);

@@ -66,7 +66,7 @@ class Reading(ProgramTest):
         for words, path in (
                 (["shape (3)", "(2)"], self.arrays("a.h5", x=x, values=[1, 2, 3])),
                 (["not finite"], self.arrays("b.h5", x=x, values=[1, np.nan])),
-                (["must rise"], self.arrays("c.h5", x=x[::-1], values=x)),
+                (["must rise or fall"], self.arrays("c.h5", x=[0, 4, 2], values=[1, 2, 3])),
                 (["a, b", "variable"], self.arrays("d.h5", x=x, a=x, b=x)),
                 (["not HDF5"], self.write("e.h5", "t,x\n")), (["No such file"], self.directory / "f.csv"),
                 (["g.csv:3:", "'two'"], self.write("g.csv", "x,value\n0,1\n4,two\n"))):
