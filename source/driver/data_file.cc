@@ -3,7 +3,6 @@
 #include "base/collective.h"
 #include "base/refusals.h"
 #include "driver/memory.h"
-#include "io/sampled_field.h"
 
 namespace pintoc::internal
 {
@@ -46,7 +45,9 @@ void DataFile::load(const unsigned int dimension, const unsigned int n_amplitude
   samples.share(communicator);
   hash = samples.hash();
   bytes = static_cast<double>(samples.values.size() * sizeof(double));
-  const ScalarField field = sampled_field(parameter(), std::move(samples), dimension);
+  doubts = samples.doubts;
+  use = std::make_shared<SampleUse>();
+  const ScalarField field = sampled_field(parameter(), std::move(samples), dimension, use);
   fields.assign(std::max(1U, n_amplitudes), field);
   for (unsigned int k = 0; k < n_amplitudes; ++k)
   {
@@ -55,5 +56,16 @@ void DataFile::load(const unsigned int dimension, const unsigned int n_amplitude
       return field.value({static_cast<double>(k), 0, 0}, time);
     };
   }
+}
+
+std::vector<std::string> DataFile::warnings(MPI_Comm communicator) const
+{
+  if (!use)
+    return {};
+  std::vector<std::string> result = use->slivers(is_needed_everywhere, communicator);
+  result.insert(result.end(), doubts.begin(), doubts.end());
+  for (std::string &warning : result)
+    warning.insert(0, parameter() + ": ");
+  return result;
 }
 } // namespace pintoc::internal

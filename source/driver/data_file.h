@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/parameters.h"
-#include "io/samples.h"
+#include "io/sampled_field.h"
 
 namespace pintoc::internal
 {
@@ -23,6 +23,10 @@ struct DataFile
   /// Collective: one rank reads for all. Throws ExcInput.
   void load(unsigned int dimension, unsigned int n_amplitudes, MPI_Comm communicator);
 
+  /// Collective, once the fields have been sampled: the reader's doubts, and the axes of which only
+  /// a sliver was used. All ranks get the same list, and each entry starts with parameter().
+  std::vector<std::string> warnings(MPI_Comm communicator) const;
+
   std::string parameter() const { return section + "/" + function + " file"; }
   bool is_set() const { return !file.empty(); }
 
@@ -32,5 +36,11 @@ struct DataFile
   std::vector<ScalarField> fields;
   std::uint64_t hash = 0;
   double bytes = 0;
+  /// If not, samples in the rest of the domain may well go unused.
+  bool is_needed_everywhere = true;
+
+private:
+  std::vector<std::string> doubts;
+  std::shared_ptr<SampleUse> use;
 };
 } // namespace pintoc::internal

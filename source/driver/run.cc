@@ -47,6 +47,7 @@ void load_files(CaseSettings &settings, ParameterInput &input, const bool resume
   };
   if (!settings.domain.mesh_file.empty())
     settings.domain.load_mesh(locate("Domain/Mesh file"), communicator);
+  settings.control.initial_guess_file.is_needed_everywhere = settings.control.acts_everywhere();
   for (const auto &[data, n_amplitudes] :
        {std::pair{&settings.problem.initial_state_file, 0U},
         {&settings.objective.target_file, 0},

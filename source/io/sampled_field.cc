@@ -65,10 +65,19 @@ class Interpolant
   using TreeEntry = std::pair<TreePoint, std::size_t>;
 
 public:
-  Interpolant(std::string name, Samples given, const unsigned int dimension)
-    : name(std::move(name)), samples(std::move(given)), n_neighbours(2 + (2U << dimension))
+  Interpolant(std::string name, Samples given, const unsigned int dimension,
+              std::shared_ptr<SampleUse> record)
+    : name(std::move(name)), samples(std::move(given)), use(std::move(record)),
+      n_neighbours(2 + (2U << dimension))
   {
     recognize_grid(samples);
+    use->units = samples.units;
+    for (unsigned int axis = 0; axis < 4; ++axis)
+      if (axis == 0 || samples.points.empty())
+        use->given[axis] = {samples.axes[axis].front(), samples.axes[axis].back()};
+      else
+        for (const Position &point : samples.points)
+          use->given[axis].include(point[axis - 1]);
     std::vector<TreeEntry> entries;
     for (const Position &point : samples.points)
       entries.emplace_back(TreePoint(point[0], point[1], point[2]), entries.size());
@@ -77,6 +86,9 @@ public:
 
   double operator()(const Position &position, const double time)
   {
+    use->used[0].include(time);
+    for (unsigned int d = 0; d < 3; ++d)
+      use->used[d + 1].include(position[d]);
     stencil.assign(1, {0, 1.});
     std::size_t stride = samples.points.size();
     if (samples.points.empty())
@@ -109,11 +121,17 @@ private:
       return;
     const std::size_t left =
       std::upper_bound(known.begin() + 1, known.end() - 1, coordinate) - known.begin() - 1;
-    const double share = (coordinate - known[left]) / (known[left + 1] - known[left]);
-    const double reach = (axis == 0 ? 0 : 1) + 1e-3;
-    AssertThrow(share >= -reach && share <= 1 + reach,
-                ExcInput(text(name, ": its samples cover ", "txyz"[axis], " from ", known.front(),
-                              " to ", known.back(), ", but ", coordinate, " is needed.")));
+    double share = (coordinate - known[left]) / (known[left + 1] - known[left]);
+    if (const double reach = (axis == 0 ? 0 : 1) + 1e-3; !(share >= -reach && share <= 1 + reach))
+    {
+      // On a fine axis, single precision or six printed digits miss the end by more than that.
+      const double end = share < 0 ? known.front() : known.back();
+      const double rounding = 1e-5 * std::min(std::abs(end), known.back() - known.front());
+      AssertThrow(
+        std::abs(coordinate - end) <= rounding,
+        ExcInput(text(name, ": ", use->coverage(axis), ", but ", coordinate, " is needed.")));
+      share = share < 0 ? 0 : 1;
+    }
     for (std::size_t k = stencil.size(); k-- > 0;)
     {
       stencil[k].first += left * stride;
@@ -172,6 +190,7 @@ private:
 
   std::string name;
   Samples samples;
+  std::shared_ptr<SampleUse> use;
   unsigned int n_neighbours;
   geometry::index::rtree<TreeEntry, geometry::index::linear<16>> tree;
   std::vector<TreeEntry> nearest;
@@ -179,9 +198,11 @@ private:
 };
 } // namespace
 
-ScalarField sampled_field(const std::string &name, Samples samples, const unsigned int dimension)
+ScalarField sampled_field(const std::string &name, Samples samples, const unsigned int dimension,
+                          std::shared_ptr<SampleUse> use)
 {
-  const auto interpolant = std::make_shared<Interpolant>(name, std::move(samples), dimension);
+  const auto interpolant =
+    std::make_shared<Interpolant>(name, std::move(samples), dimension, std::move(use));
   return {[interpolant](const Position &position, const double time)
           { return (*interpolant)(position, time); },
           true, interpolant->depends_on_time(), name};

@@ -1,5 +1,7 @@
 #include <pintoc/driver/run.h>
 
+#include "base/text.h"
+#include "driver/data_file.h"
 #include "io/array_writer.h"
 #include "io/sampled_field.h"
 #include "io/text_file.h"
@@ -41,6 +43,36 @@ struct Scratch
     return internal::sampled_field(
       "Data", internal::read_samples({write("data.csv", table), 1, "", "target", 0}, MPI_COMM_SELF),
       1);
+  }
+
+  std::filesystem::path square_arrays() const
+  {
+    internal::ArrayWriter file(directory / "data.h5", MPI_COMM_SELF, 1);
+    const std::array<double, 4> numbers = {0, 1, 2, 3};
+    for (const char *axis : {"time", "x"})
+      file.declare<double>(axis, {2});
+    file.declare<double>("values", {2, 2});
+    file.open();
+    for (const char *axis : {"time", "x"})
+      file.write(axis, {0}, {2}, numbers.data());
+    file.write("values", {0, 0}, {2, 2}, numbers.data());
+    file.commit();
+    return directory / "data.h5";
+  }
+
+  /// The warnings once the file has been evaluated at these positions, at t = 0 and t = 1.
+  static std::vector<std::string> warnings(const std::filesystem::path &path,
+                                           const std::vector<double> &positions,
+                                           const bool is_needed_everywhere = true)
+  {
+    internal::DataFile data("Objective", "Target", "target");
+    data.file = path;
+    data.is_needed_everywhere = is_needed_everywhere;
+    data.load(1, 0, MPI_COMM_SELF);
+    for (const double x : positions)
+      for (const double time : {0., 1.})
+        data.fields[0]({x, 0, 0}, time);
+    return data.warnings(MPI_COMM_SELF);
   }
 
   /// Validates mutants of a file. Each must pass or be refused as bad input, and some of each.
@@ -185,6 +217,78 @@ BOOST_AUTO_TEST_CASE(scattered_samples_reproduce_a_plane)
   testing::check_refusal<ExcInput>("no samples near", [&] { fitted({3, 3, 0}, 0); });
 }
 
+BOOST_AUTO_TEST_CASE(samples_interpolate_alike_in_any_units)
+{
+  using internal::exact_text;
+  std::mt19937 random(7);
+  const auto fraction = [&] { return static_cast<double>(random()) / std::mt19937::max(); };
+  internal::Samples cloud;
+  for (unsigned int i = 0; i < 200; ++i)
+  {
+    cloud.points.push_back({fraction(), fraction(), 0});
+    cloud.values.push_back(1 + fraction());
+  }
+  const ScalarField unscaled = internal::sampled_field("Data", cloud, 2);
+  for (const double length : {1e-15, 1., 1e15})
+    for (const double duration : {1e-15, 1e15})
+      for (const double size : {1e-15, 1e15})
+      {
+        std::string table = "t,x,value\n";
+        for (const double t : {0., 0.3, 1.})
+          for (const double x : {0., 0.001, 1.})
+            table += exact_text(t * duration) + "," + exact_text(x * length) + "," +
+                     exact_text(size * (0.5 + x + 2 * t + 4 * x * t)) + "\n";
+        const ScalarField grid = field(table);
+        BOOST_TEST(std::abs(grid({0.25 * length, 0, 0}, 0.5 * duration) / size - 2.25) < 1e-14);
+        testing::check_refusal<ExcInput>("cover t", [&] { grid({}, 1.01 * duration); });
+
+        internal::Samples scaled = cloud;
+        for (Position &point : scaled.points)
+          point = {point[0] * length, point[1] * length, 0};
+        for (double &value : scaled.values)
+          value *= size;
+        const ScalarField fitted = internal::sampled_field("Data", scaled, 2);
+        for (unsigned int i = 0; i < 20; ++i)
+        {
+          const double x = fraction(), y = fraction();
+          BOOST_TEST(std::abs(fitted({x * length, y * length, 0}, 0) / size -
+                              unscaled({x, y, 0}, 0)) < 1e-9);
+        }
+        testing::check_refusal<ExcInput>("no samples near", [&] { fitted({3 * length, 0, 0}, 0); });
+      }
+}
+
+BOOST_AUTO_TEST_CASE(a_sliver_of_the_samples_gives_a_warning)
+{
+  const auto wide = write("wide.csv", "x [mm],value\n0,0\n1000,1\n");
+  const std::vector<std::string> found = warnings(wide, {0, 1});
+  BOOST_TEST_REQUIRE(found.size() == 1U);
+  BOOST_TEST(
+    found[0].rfind(
+      "Objective/Target file: its samples cover x from 0 to 1000 (mm), but only those from 0 to 1 ",
+      0) == 0U);
+  BOOST_TEST(warnings(wide, {0, 100}).size() == 1U);
+  BOOST_TEST(warnings(wide, {0, 250}).empty());
+  BOOST_TEST(warnings(wide, {1}).empty());
+  BOOST_TEST(warnings(wide, {0, 1}, false).empty());
+  BOOST_TEST(warnings(write("long.csv", "t,value\n0,0\n60,1\n"), {0, 1}, false).size() == 1U);
+}
+
+BOOST_AUTO_TEST_CASE(a_choice_between_two_meanings_gives_a_warning)
+{
+  const std::vector<std::string> found =
+    warnings(write("marks.csv", "x;value\n0;1.000\n1;1.150\n"), {0, 1});
+  BOOST_TEST_REQUIRE(found.size() == 1U);
+  BOOST_TEST(found[0].find("'1.000' may be a decimal mark") != std::string::npos);
+  const std::vector<std::string> of_gap =
+    warnings(write("gap.csv", "x,value\n0,20\n0.5,-9999\n1,21\n"), {0, 1});
+  BOOST_TEST_REQUIRE(of_gap.size() == 1U);
+  BOOST_TEST(of_gap[0].find("line 3 holds -9999") != std::string::npos);
+  const std::vector<std::string> of_order = warnings(square_arrays(), {0, 1});
+  BOOST_TEST_REQUIRE(of_order.size() == 1U);
+  BOOST_TEST(of_order[0].find("read as 'values(t, x)'") != std::string::npos);
+}
+
 BOOST_AUTO_TEST_CASE(mutated_parameter_files_pass_or_are_refused)
 {
   mutate("mutant.prm", prm, validation("mutant.prm"), 1500);
@@ -200,18 +304,7 @@ BOOST_AUTO_TEST_CASE(mutated_data_files_pass_or_are_refused)
   const auto with_data = [&](const std::string &name)
   { return validation("case.prm", {"Control/Initial guess file=" + (directory / name).string()}); };
   mutate("mutant.csv", csv, with_data("mutant.csv"), 1502);
-
-  internal::ArrayWriter file(directory / "data.h5", MPI_COMM_SELF, 1);
-  const std::array<double, 4> numbers = {0, 1, 2, 3};
-  for (const char *axis : {"time", "x"})
-    file.declare<double>(axis, {2});
-  file.declare<double>("values", {2, 2});
-  file.open();
-  for (const char *axis : {"time", "x"})
-    file.write(axis, {0}, {2}, numbers.data());
-  file.write("values", {0, 0}, {2, 2}, numbers.data());
-  file.commit();
-  mutate("mutant.h5", read(directory / "data.h5"), with_data("mutant.h5"), 400, true);
+  mutate("mutant.h5", read(square_arrays()), with_data("mutant.h5"), 400, true);
 }
 
 BOOST_AUTO_TEST_CASE(a_mutated_checkpoint_is_refused)
