@@ -6,7 +6,8 @@ namespace pintoc::internal
 {
 namespace
 {
-/// Others change only the way to the solution, or the first guess, or what is reported.
+/// Others change only the way to the solution, or the first guess, or what is reported. The hash of
+/// a file's samples stands for the name of its variable too.
 bool defines_the_run(const std::string &name)
 {
   const auto starts_with_one_of = [&](const std::initializer_list<const char *> starts)
@@ -17,8 +18,9 @@ bool defines_the_run(const std::string &name)
   return starts_with_one_of({"Problem/", "Domain/", "Objective/", "Control/", "Space/",
                              "Time/Steps", "Time/Node", "Time/Integrator", "Time/Substeps",
                              "Optimizer/Method", "Optimizer/L-BFGS memory"}) &&
-         !starts_with_one_of(
-           {"Control/Initial", "Control/Exact", "Space/Linear solver", "Space/FFT planning"});
+         !starts_with_one_of({"Problem/Initial state variable", "Objective/Target variable",
+                              "Control/Initial", "Control/Exact", "Space/Linear solver",
+                              "Space/FFT planning"});
 }
 
 bool mean_the_same(std::string a, std::string b)
