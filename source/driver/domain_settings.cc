@@ -2,6 +2,7 @@
 
 #include "base/collective.h"
 #include "base/refusals.h"
+#include "fem/gmsh_file.h"
 #include "io/text_file.h"
 
 namespace pintoc::internal
@@ -41,6 +42,17 @@ std::map<BoundaryId, ScalarField> parse_by_id(const std::string &name, const std
   }
   return fields;
 }
+
+/// Checkpoints hold a hash of the result, so the form that text is brought into must not change.
+std::string read_mesh_file(const std::filesystem::path &path)
+{
+  constexpr std::size_t max_mesh_bytes = 1 << 30;
+  // A pipe can be read only once, and is taken for text.
+  if (std::error_code unknown; std::filesystem::is_regular_file(path, unknown))
+    if (std::string bytes = read_bytes(path, max_mesh_bytes); is_binary_gmsh(bytes))
+      return bytes;
+  return joined(read_lines(path, max_mesh_bytes), "\n");
+}
 } // namespace
 
 void DomainSettings::add_parameters(dealii::ParameterHandler &prm)
@@ -54,9 +66,11 @@ void DomainSettings::add_parameters(dealii::ParameterHandler &prm)
     dealii::Patterns::List(positive_number()));
   prm.add_parameter("Origin", origin, "The box's lowest corner.",
                     dealii::Patterns::List(dealii::Patterns::Double()));
-  prm.add_parameter("Mesh file", mesh_file,
-                    "Finite elements: a Gmsh file of quadrilaterals or hexahedra, in ASCII, "
-                    "relative to this file. Its physical tags are the boundary ids.");
+  prm.add_parameter(
+    "Mesh file", mesh_file,
+    "Finite elements: a Gmsh file of first-order lines, quadrilaterals or hexahedra, "
+    "in format 2.2 or 4.1, text or binary, relative to this file. The numbers of its physical "
+    "groups are the boundary ids, and faces in no group have id 0.");
   add_selection(prm, "Boundary", boundary,
                 {{"periodic", BoundaryType::periodic},
                  {"neumann", BoundaryType::neumann},
@@ -100,11 +114,9 @@ void DomainSettings::check(const unsigned int dimension, const bool spectral) co
 
 void DomainSettings::load_mesh(const std::filesystem::path &path, MPI_Comm communicator)
 {
-  constexpr std::size_t max_mesh_bytes = 1 << 30;
   try
   {
-    on_root<ExcInput>(communicator,
-                      [&] { mesh_text = joined(read_lines(path, max_mesh_bytes), "\n"); });
+    on_root<ExcInput>(communicator, [&] { mesh_text = read_mesh_file(path); });
   }
   catch (const ExcInput &error)
   {

@@ -16,7 +16,7 @@ struct DomainSettings
   std::optional<BoundaryType> boundary;
   std::string mesh_file;
   std::string dirichlet_values, neumann_values, robin_coefficients, robin_values, periodic_pairs;
-  /// The contents of the mesh file, after load_mesh().
+  /// The contents of the mesh file, after load_mesh(). They may be binary.
   std::string mesh_text;
 
   void add_parameters(dealii::ParameterHandler &prm);

@@ -1,40 +1,75 @@
 #include <pintoc/fem/finite_element_backend.h>
 
 #include <deal.II/grid/grid_generator.h>
-#include <deal.II/grid/grid_in.h>
+#include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/tria.h>
 
 #include "base/text.h"
-#include "fem/gmsh_check.h"
-
-#include <sstream>
+#include "fem/gmsh_boundary.h"
+#include "fem/mesh_refusal.h"
+#include "fem/positions.h"
 
 namespace pintoc
 {
 namespace
 {
 template <int dim>
-void read_gmsh(const std::string &text, dealii::Triangulation<dim> &mesh)
+void create_cells(const internal::GmshFile &file, const internal::GmshCells &given,
+                  dealii::Triangulation<dim> &mesh)
 {
-  internal::check_gmsh_text(text, dim);
-  std::istringstream in(text);
+  std::vector<dealii::Point<dim>> vertices(given.vertices.size());
+  for (std::size_t v = 0; v < vertices.size(); ++v)
+    for (unsigned int d = 0; d < dim; ++d)
+      vertices[v][d] = given.vertices[v][d];
+  std::vector<dealii::CellData<dim>> cells(given.cells.size());
+  for (std::size_t c = 0; c < cells.size(); ++c)
+  {
+    std::copy_n(given.cells[c].vertices.begin(), 1U << dim, cells[c].vertices.begin());
+    const auto &groups = file.group_lists[file.elements[given.cells[c].element].groups];
+    cells[c].material_id = groups.empty() ? 0 : groups.front();
+  }
   try
   {
-    dealii::GridIn<dim>(mesh).read_msh(in);
+    dealii::GridTools::consistently_order_cells(cells);
+    mesh.create_triangulation(vertices, cells, {});
   }
-  catch (const std::exception &error)
+  catch (const dealii::ExceptionBase &error)
   {
     std::ostringstream cause;
-    if (const auto *known = dynamic_cast<const dealii::ExceptionBase *>(&error))
-      known->print_info(cause);
-    throw internal::mesh_refusal(internal::text("it is damaged, or not a mesh in ", dim,
-                                                " dimension(s). ",
-                                                internal::folded(cause.str()).substr(0, 300)));
+    error.print_info(cause);
+    throw internal::GmshError("its cells do not fit together: " +
+                              internal::folded(cause.str()).substr(0, 300));
   }
-  AssertThrow(
-    mesh.all_reference_cells_are_hyper_cube(),
-    internal::mesh_refusal("it has triangles or tetrahedra. Have Gmsh recombine or subdivide them "
-                           "into quadrilaterals or hexahedra."));
+}
+
+/// Sets the id of each boundary face to id_of(cell, face number).
+template <int dim, typename IdOf>
+void set_boundary_ids(dealii::Triangulation<dim> &mesh, const IdOf &id_of)
+{
+  for (const auto &cell : mesh.cell_iterators_on_level(0))
+    for (const unsigned int f : cell->face_indices())
+      if (cell->at_boundary(f))
+        cell->face(f)->set_boundary_id(id_of(cell, f));
+}
+
+template <int dim>
+void read_gmsh(const std::string &content, dealii::Triangulation<dim> &mesh)
+{
+  const internal::GmshFile file = internal::parse_gmsh(content);
+  const internal::GmshCells cells = internal::gmsh_cells(file, dim);
+  const auto ids = internal::gmsh_boundary_ids(file, cells);
+  create_cells(file, cells, mesh);
+  set_boundary_ids(mesh,
+                   [&](const auto &cell, const unsigned int f)
+                   {
+                     internal::FaceKey key;
+                     key.fill(internal::GmshCells::no_vertex);
+                     for (unsigned int v = 0; v < 1U << (dim - 1); ++v)
+                       key[v] =
+                         cell->vertex_index(dealii::GeometryInfo<dim>::face_to_cell_vertices(f, v));
+                     std::sort(key.begin(), key.end());
+                     return ids.at(key);
+                   });
 }
 } // namespace
 
@@ -43,7 +78,13 @@ CoarseMesh<dim> box_mesh(const Box &box, const std::vector<unsigned int> &cells)
 {
   AssertThrow(box.lengths.size() == dim && (cells.empty() || cells.size() == dim),
               ExcInput("A box needs a length, and a count of cells, for each direction."));
-  return [box, cells](dealii::Triangulation<dim> &mesh)
+  const std::vector<unsigned int> counts =
+    cells.empty() ? std::vector<unsigned int>(dim, 1) : cells;
+  for (unsigned int d = 0; d < dim; ++d)
+    AssertThrow(box.lengths[d] / counts[d] > internal::rounding_at({box.origin[d]}),
+                ExcInput(internal::text("Domain/Origin: at that distance in ", "xyz"[d],
+                                        ", the cells are too small for double precision.")));
+  return [box, counts](dealii::Triangulation<dim> &mesh)
   {
     dealii::Point<dim> lower, upper;
     for (unsigned int d = 0; d < dim; ++d)
@@ -51,8 +92,9 @@ CoarseMesh<dim> box_mesh(const Box &box, const std::vector<unsigned int> &cells)
       lower[d] = box.origin[d];
       upper[d] = box.origin[d] + box.lengths[d];
     }
-    dealii::GridGenerator::subdivided_hyper_rectangle(
-      mesh, cells.empty() ? std::vector<unsigned int>(dim, 1) : cells, lower, upper, true);
+    dealii::GridGenerator::subdivided_hyper_rectangle(mesh, counts, lower, upper);
+    // deal.II would find the sides by their coordinates, to a tolerance that does not scale.
+    set_boundary_ids(mesh, [](const auto &, const unsigned int f) { return f; });
   };
 }
 
@@ -60,7 +102,7 @@ template <int dim>
 CoarseMesh<dim> gmsh_mesh(const std::string &text)
 {
   const auto original = std::make_shared<dealii::Triangulation<dim>>();
-  read_gmsh(text, *original);
+  internal::with_mesh_refusals([&] { read_gmsh(text, *original); });
   return [original](dealii::Triangulation<dim> &mesh) { mesh.copy_triangulation(*original); };
 }
 

@@ -46,6 +46,7 @@ std::string as_utf8(const std::string &bytes)
     latin1 += byte;
   return boost::locale::conv::utf_to_utf<char>(latin1);
 }
+} // namespace
 
 std::string read_bytes(const std::filesystem::path &path, const std::size_t max_bytes)
 {
@@ -66,7 +67,6 @@ std::string read_bytes(const std::filesystem::path &path, const std::size_t max_
                                                    std::generic_category().message(errno), ".")));
   return bytes;
 }
-} // namespace
 
 std::string read_text_file(const std::filesystem::path &path, const std::size_t max_bytes)
 {

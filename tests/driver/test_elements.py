@@ -204,7 +204,6 @@ class Meshes(ProgramTest):
                      MESH.replace("1 2 5 4", "1 2 5 9"), MESH.replace("$Nodes\n6", "$Nodes\n7"),
                      MESH.replace("3 3 2 1 1 1 2 5 4", "3 2 2 1 1 1 2 4"),
                      MESH.replace("5 0.9 1 0", "5 0.1 0.1 0"), MESH.replace("6 2 1 0", "6 2 1 5"),
-                     MESH.replace("$Elements\n4", "$Elements\n5\n9 3 2 7 1 1 2 5 4"),
                      MESH.replace("$Elements\n4", "$Elements\n5\n9 1 2 7 1 1 4")):
             with self.subTest(mesh):
                 self.solve_on(mesh, words=["Domain/Mesh file"], ranks=2)

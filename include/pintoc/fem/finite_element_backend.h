@@ -59,7 +59,7 @@ using CoarseMesh = std::function<void(dealii::Triangulation<dim, dim> &)>;
 template <int dim>
 CoarseMesh<dim> box_mesh(const Box &box, const std::vector<unsigned int> &cells = {});
 
-/// From the text of a Gmsh file, whose physical tags become boundary ids. Throws ExcInput.
+/// From the contents of a Gmsh file, whose physical groups become boundary ids. Throws ExcInput.
 template <int dim>
 CoarseMesh<dim> gmsh_mesh(const std::string &text);
 
