@@ -4,68 +4,13 @@
 
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
-#include <deal.II/grid/grid_tools.h>
 
 #include "base/collective.h"
 #include "base/text.h"
+#include "fem/periodic_faces.h"
 
 namespace pintoc::internal
 {
-template <int dim>
-Position as_position(const dealii::Point<dim> &point)
-{
-  Position position{};
-  for (unsigned int d = 0; d < dim; ++d)
-    position[d] = point[d];
-  return position;
-}
-
-/// The matching coarse faces of all periodic pairs, in a Triangulation or a DoFHandler.
-template <typename Mesh>
-auto periodic_faces(const Mesh &mesh, const BoundaryConditions &conditions)
-{
-  constexpr int dim = Mesh::dimension;
-  const auto centre_of = [&](const BoundaryConditions::Id id)
-  {
-    dealii::Tensor<1, dim> sum;
-    unsigned int count = 0;
-    for (const auto &cell : mesh.get_triangulation().cell_iterators_on_level(0))
-      for (const auto &face : cell->face_iterators())
-        if (face->at_boundary() && face->boundary_id() == id)
-        {
-          sum += face->center();
-          ++count;
-        }
-    return std::pair(sum / count, count);
-  };
-
-  std::vector<dealii::GridTools::PeriodicFacePair<typename Mesh::cell_iterator>> faces;
-  for (const auto &[first, second] : conditions.periodic)
-  {
-    const auto [from, n_faces] = centre_of(first);
-    const auto [to, n_partners] = centre_of(second);
-    const dealii::Tensor<1, dim> offset = to - from;
-    unsigned int direction = 0;
-    for (unsigned int d = 1; d < dim; ++d)
-      if (std::abs(offset[d]) > std::abs(offset[direction]))
-        direction = d;
-    const std::size_t expected = faces.size() + n_faces;
-    try
-    {
-      if (n_faces == n_partners)
-        dealii::GridTools::collect_periodic_faces(mesh, first, second, direction, faces, offset);
-    }
-    catch (const dealii::ExceptionBase &)
-    {
-      faces.clear();
-    }
-    AssertThrow(faces.size() == expected,
-                ExcInput(text("Domain/Periodic pairs: the faces with boundary id ", second,
-                              " are not a translated copy of those with id ", first, ".")));
-  }
-  return faces;
-}
-
 template <int dim>
 void refine_region(const ScalarField &region, dealii::Triangulation<dim> &mesh, MPI_Comm space)
 {
