@@ -6,6 +6,7 @@
 #include <deal.II/lac/affine_constraints.h>
 
 #include "fem/mesh.h"
+#include "fem/periodic_constraints.h"
 
 namespace pintoc::internal
 {
@@ -24,8 +25,7 @@ struct ElementSpace
 
     continuity.reinit(relevant);
     dealii::DoFTools::make_hanging_node_constraints(dofs, continuity);
-    dealii::DoFTools::make_periodicity_constraints<dim, dim>(periodic_faces(dofs, conditions),
-                                                             continuity);
+    add_periodic_constraints(dofs, conditions, continuity);
     homogeneous.copy_from(continuity);
     for (const auto &entry : conditions.dirichlet)
       for (const auto dof : boundary_dofs(entry.first))
