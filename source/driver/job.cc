@@ -41,8 +41,8 @@ Job::Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentit
                             settings.space.n_levels(*settings.problem.dimension));
   const double bytes = expected_memory(settings, ranks);
   refuse_unless_it_fits(bytes, ranks.all(),
-                        "Lower Time/Steps, Time/Nodes, the resolution in Space or Optimizer/L-BFGS "
-                        "memory, or use more machines.");
+                        "Lower Time/Steps, Time/Nodes, " + settings.space.size_parameters() +
+                          " or Optimizer/L-BFGS memory, or use more machines.");
   check_directory();
   if (options.huge_pages)
     prefer_huge_pages(bytes);

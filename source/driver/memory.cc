@@ -85,8 +85,8 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
 
   constexpr double work_vectors_per_node = 12, bytes_per_vector = 200;
   const double steps = std::ceil(1. * settings.steps / communicator.n_time_ranks());
-  const auto [unknowns, bytes_per_matrix] =
-    settings.space.expected_size(settings.domain, vocabulary.dimension);
+  const auto [unknowns, bytes_per_matrix, mesh_bytes] =
+    settings.space.expected_size(settings.domain, vocabulary, communicator.n_space_ranks());
   const double nodes = settings.rules().back().size();
   if (settings.functional.extrapolates(settings.steps * nodes * sizeof(double) * unknowns /
                                        communicator.n_space_ranks()))
@@ -98,7 +98,7 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
   const double samples = settings.problem.initial_state_file.bytes +
                          settings.objective.target_file.bytes +
                          settings.control.initial_guess_file.bytes;
-  return samples + vectors * bytes_per_vector +
+  return samples + mesh_bytes + vectors * bytes_per_vector +
          (vectors * sizeof(double) * unknowns + matrices * bytes_per_matrix) /
            communicator.n_space_ranks();
 }

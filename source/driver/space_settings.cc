@@ -1,6 +1,7 @@
 #include "driver/space_settings.h"
 
 #include "base/refusals.h"
+#include "fem/mesh_size.h"
 
 #include <cmath>
 #include <numeric>
@@ -9,6 +10,22 @@ namespace pintoc::internal
 {
 namespace
 {
+ScalarField region_field(const SpaceSettings &space, const Vocabulary &vocabulary)
+{
+  return space.refined_region.empty()
+           ? ScalarField()
+           : Expression("Space/Refined region", space.refined_region, vocabulary).as_field();
+}
+
+CellSource coarse_cells(const SpaceSettings &space, const DomainSettings &domain,
+                        const unsigned int dimension)
+{
+  if (!domain.mesh_file.empty())
+    return gmsh_file_cells(domain.mesh_text, dimension);
+  const Box box = domain.box(dimension);
+  return box_cells(box.origin, box.lengths, per_direction(space.cells, dimension, "Space/Cells"));
+}
+
 template <int dim>
 std::unique_ptr<Discretization>
 make_elements(const SpaceSettings &space, const DomainSettings &domain,
@@ -19,9 +36,7 @@ make_elements(const SpaceSettings &space, const DomainSettings &domain,
   problem.mesh = domain.mesh_file.empty()
                    ? box_mesh<dim>(domain.box(dim), per_direction(space.cells, dim, "Space/Cells"))
                    : gmsh_mesh<dim>(domain.mesh_text);
-  if (!space.refined_region.empty())
-    problem.refined_region =
-      Expression("Space/Refined region", space.refined_region, vocabulary).as_field();
+  problem.refined_region = region_field(space, vocabulary);
   problem.boundary = domain.conditions(vocabulary);
   problem.diffusivity = diffusivity;
   problem.reaction = reaction;
@@ -77,25 +92,42 @@ unsigned int SpaceSettings::n_levels(const unsigned int dimension) const
 }
 
 SpaceSettings::Size SpaceSettings::expected_size(const DomainSettings &domain,
-                                                 const unsigned int dimension) const
+                                                 const Vocabulary &vocabulary,
+                                                 const unsigned int n_space_ranks) const
 {
-  const auto product = [](const std::vector<unsigned int> &counts)
-  { return std::accumulate(counts.begin(), counts.end(), 1., std::multiplies<>()); };
+  const unsigned int dimension = vocabulary.dimension;
   if (backend == Backend::spectral)
   {
     std::vector<unsigned int> shape = spectral.shapes(dimension).back();
     shape[0] += 2;
-    return {product(shape), 0};
+    return {std::accumulate(shape.begin(), shape.end(), 1., std::multiplies<>()), 0, 0};
   }
-  // A Gmsh file has one or two lines for each vertex, and one for each cell.
-  const double coarse_cells =
-    domain.mesh_file.empty()
-      ? product(per_direction(cells, dimension, "Space/Cells"))
-      : static_cast<double>(std::count(domain.mesh_text.begin(), domain.mesh_text.end(), '\n')) / 4;
-  const auto [refinements, degree] = elements.levels().back();
-  const double unknowns =
-    coarse_cells * std::pow(std::ldexp(degree, static_cast<int>(refinements)), dimension);
-  return {unknowns, unknowns * std::pow(degree + 2, dimension) * (sizeof(double) + sizeof(int))};
+  const CellSource coarse = coarse_cells(*this, domain, dimension);
+  if (domain.mesh_file.empty())
+    check_coarse_cells(coarse.count);
+  const std::vector<FiniteElementSettings::Level> levels = elements.levels();
+  const auto [refinements, degree] = levels.back();
+  const double added = forecast_added_cells(coarse, refinements, elements.local_refinements,
+                                            region_field(*this, vocabulary));
+  check_added_cells(added, n_space_ranks);
+  const double n_cells =
+    std::ldexp(coarse.count, static_cast<int>(dimension * refinements)) + added;
+  const double unknowns = n_cells * std::pow(degree, dimension);
+
+  // Every rank holds the coarse cells of each level's mesh, and in one dimension all cells.
+  const double n_meshes = refinements - levels.front().refinements + 1;
+  const double held = n_meshes * coarse.count + n_cells / (dimension == 1 ? 1 : n_space_ranks);
+  constexpr std::array<double, 3> bytes_per_cell = {200, 400, 1000};
+  return {unknowns, unknowns * std::pow(degree + 2, dimension) * (sizeof(double) + sizeof(int)),
+          held * bytes_per_cell[dimension - 1]};
+}
+
+std::string SpaceSettings::size_parameters() const
+{
+  if (backend == Backend::spectral)
+    return "Space/Points";
+  return text(cells != SpaceSettings().cells ? "Space/Cells, " : "", "Space/Refinements, ",
+              elements.local_refinements > 0 ? "Space/Local refinements, " : "", "Space/Degree");
 }
 
 std::unique_ptr<Discretization> SpaceSettings::make(const ProblemSettings &problem,

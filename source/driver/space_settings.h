@@ -26,12 +26,17 @@ struct SpaceSettings
   void check(const DomainSettings &domain, unsigned int dimension) const;
   unsigned int n_levels(unsigned int dimension) const;
 
-  /// What the finest level will take, before any of it is allocated. Local refinement is left out.
+  /// What the finest level will take, before any of it is allocated. Throws ExcInput.
   struct Size
   {
     double unknowns, bytes_per_matrix;
+    /// On one rank, and for the meshes of all levels.
+    double mesh_bytes;
   };
-  Size expected_size(const DomainSettings &domain, unsigned int dimension) const;
+  Size expected_size(const DomainSettings &domain, const Vocabulary &vocabulary,
+                     unsigned int n_space_ranks) const;
+  /// The parameters that set that size, for advice.
+  std::string size_parameters() const;
 
   /// Collective in space.
   std::unique_ptr<Discretization> make(const ProblemSettings &problem, const DomainSettings &domain,

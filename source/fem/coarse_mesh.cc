@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "fem/gmsh_boundary.h"
 #include "fem/mesh_refusal.h"
+#include "fem/mesh_size.h"
 #include "fem/positions.h"
 
 namespace pintoc
@@ -80,6 +81,7 @@ CoarseMesh<dim> box_mesh(const Box &box, const std::vector<unsigned int> &cells)
               ExcInput("A box needs a length, and a count of cells, for each direction."));
   const std::vector<unsigned int> counts =
     cells.empty() ? std::vector<unsigned int>(dim, 1) : cells;
+  internal::check_coarse_cells(internal::box_cells(box.origin, box.lengths, counts).count);
   for (unsigned int d = 0; d < dim; ++d)
     AssertThrow(box.lengths[d] / counts[d] > internal::rounding_at({box.origin[d]}),
                 ExcInput(internal::text("Domain/Origin: at that distance in ", "xyz"[d],

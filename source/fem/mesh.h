@@ -7,39 +7,86 @@
 
 #include "base/collective.h"
 #include "base/text.h"
+#include "fem/mesh_size.h"
 #include "fem/periodic_faces.h"
 
 namespace pintoc::internal
 {
+/// Refuses to split each edge of a cell into so many that rounding would distort the pieces.
 template <int dim>
-void refine_region(const ScalarField &region, dealii::Triangulation<dim> &mesh, MPI_Comm space)
+void check_resolution(const dealii::CellAccessor<dim> &cell, const double pieces,
+                      const char *parameter)
 {
-  double n_flagged = 0;
-  const auto flag = [&]
+  const Position centre = as_position(cell.center());
+  for (unsigned int d = 0; d < dim; ++d)
   {
-    for (const auto &cell : mesh.active_cell_iterators())
+    // Each coordinate is rounded by itself, so a thin cell may lie far along its long side.
+    const dealii::Tensor<1, dim> edge = cell.vertex(1U << d) - cell.vertex(0);
+    bool resolved = false;
+    for (unsigned int c = 0; c < dim; ++c)
+      resolved = resolved || std::abs(edge[c]) / pieces > rounding_at({centre[c]});
+    AssertThrow(resolved, ExcInput(text(parameter, ": the cells at ", place_text(centre, dim),
+                                        " are too small for double precision at that distance from "
+                                        "the origin. Move the domain closer to it.")));
+  }
+}
+
+template <int dim>
+void check_refinements(const dealii::Triangulation<dim> &coarse,
+                       const FiniteElementSettings &settings)
+{
+  const auto [refinements, degree] = settings.levels().back();
+  const double pieces = std::ldexp(1, static_cast<int>(refinements));
+  check_unknowns(coarse.n_cells(0) * std::pow(pieces * degree, dim));
+  for (const auto &cell : coarse.cell_iterators_on_level(0))
+    check_resolution(*cell, pieces, "Space/Refinements");
+}
+
+/// Each pass is forecast to the end, so that a mesh above the limit is refused while it is small.
+template <int dim>
+void refine_region(const ScalarField &region, const unsigned int passes,
+                   dealii::Triangulation<dim> &mesh, MPI_Comm space)
+{
+  const auto total = [&](const double local) { return dim == 1 ? local : sum_over(space, local); };
+  const auto n_before = static_cast<double>(mesh.n_global_active_cells());
+  for (unsigned int pass = 0; pass < passes; ++pass)
+  {
+    std::vector<typename dealii::Triangulation<dim>::active_cell_iterator> flagged;
+    const auto corners = [&](const double index)
     {
-      // Every rank knows all cells of a one-dimensional mesh, and must flag them alike.
-      if (dim > 1 && !cell->is_locally_owned())
-        continue;
-      bool inside = region(as_position(cell->center()), 0) > 0;
-      for (const unsigned int v : cell->vertex_indices())
-        inside = inside || region(as_position(cell->vertex(v)), 0) > 0;
-      if (inside)
+      CellCorners result{};
+      for (const unsigned int v : dealii::GeometryInfo<dim>::vertex_indices())
+        result[v] = as_position(flagged[static_cast<std::size_t>(index)]->vertex(v));
+      return result;
+    };
+    double to_come = 0;
+    const auto flag = [&]
+    {
+      for (const auto &cell : mesh.active_cell_iterators())
       {
-        cell->set_refine_flag();
-        ++n_flagged;
+        // Every rank knows all cells of a one-dimensional mesh, and must flag them alike.
+        if (dim > 1 && !cell->is_locally_owned())
+          continue;
+        bool inside = region(as_position(cell->center()), 0) > 0;
+        for (const unsigned int v : cell->vertex_indices())
+          inside = inside || region(as_position(cell->vertex(v)), 0) > 0;
+        if (inside)
+        {
+          check_resolution(*cell, 2, "Space/Local refinements");
+          cell->set_refine_flag();
+          flagged.push_back(cell);
+        }
       }
-    }
-  };
-  fail_together<ExcInput>(space, flag);
-  constexpr double max_new_cells = 1e7;
-  n_flagged = sum_over(space, n_flagged);
-  AssertThrow(n_flagged > 0,
-              ExcInput("Space/Refined region: it holds no centre or vertex of a cell."));
-  AssertThrow(n_flagged * (1 << dim) <= max_new_cells * size_of(space),
-              ExcInput("Space/Local refinements: they make more than 10^7 cells for each rank."));
-  mesh.execute_coarsening_and_refinement();
+      to_come = forecast_added_cells({dim, static_cast<double>(flagged.size()), corners}, 0,
+                                     passes - pass, region);
+    };
+    fail_together<ExcInput>(space, flag);
+    AssertThrow(on_any_rank(space, !flagged.empty()),
+                ExcInput("Space/Refined region: it holds no centre or vertex of a cell."));
+    check_added_cells(static_cast<double>(mesh.n_global_active_cells()) - n_before + total(to_come),
+                      size_of(space));
+    mesh.execute_coarsening_and_refinement();
+  }
 }
 
 /**
@@ -61,14 +108,14 @@ make_mesh(MPI_Comm space, const FiniteElementProblem<dim> &problem,
   else
     mesh = std::make_shared<dealii::parallel::distributed::Triangulation<dim>>(space);
   problem.mesh(*mesh);
+  check_refinements(*mesh, settings);
   if (!problem.boundary.periodic.empty())
     mesh->add_periodicity(periodic_faces(*mesh, problem.boundary));
 
   const unsigned int finest =
     settings.local_refinements == 0 ? refinements : settings.refinements.back();
   mesh->refine_global(finest);
-  for (unsigned int k = 0; k < settings.local_refinements; ++k)
-    refine_region(problem.refined_region, *mesh, space);
+  refine_region(problem.refined_region, settings.local_refinements, *mesh, space);
   for (unsigned int k = refinements; k < finest; ++k)
   {
     for (const auto &cell : mesh->active_cell_iterators())
