@@ -1,0 +1,146 @@
+#pragma once
+
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+
+#include "fem/cell_directory.h"
+#include "fem/element_space.h"
+
+namespace pintoc::internal
+{
+/**
+ * The transfer between two spaces whose cells differ by at most one refinement, as sparse matrices.
+ * Its cost follows the cells that exist, however deep they lie.
+ */
+template <int dim>
+class SparseTransfer
+{
+public:
+  /// Collective.
+  SparseTransfer(const ElementSpace<dim> &fine, const ElementSpace<dim> &coarse)
+    : expansion(empty_matrix(coarse, coarse)), prolongation(empty_matrix(fine, coarse)),
+      interpolation(empty_matrix(coarse, fine)), expanded(coarse.vector())
+  {
+    fill_expansion(coarse);
+    fill_evaluation(coarse, fine, fine.homogeneous, prolongation);
+    fill_evaluation(fine, coarse, coarse.continuity, interpolation);
+  }
+
+  void prolongate_and_add(DistributedVector &fine, const DistributedVector &coarse)
+  {
+    expansion.vmult(expanded, coarse);
+    prolongation.vmult_add(fine, expanded);
+  }
+
+  void restrict_and_add(DistributedVector &coarse, const DistributedVector &fine)
+  {
+    prolongation.Tvmult(expanded, fine);
+    expansion.Tvmult_add(coarse, expanded);
+  }
+
+  /// The hanging and periodic entries of @p fine must be filled in.
+  void interpolate(DistributedVector &coarse, const DistributedVector &fine) const
+  {
+    interpolation.vmult(coarse, fine);
+  }
+
+private:
+  using Matrix = dealii::TrilinosWrappers::SparseMatrix;
+  using Indices = std::vector<dealii::types::global_dof_index>;
+  using Cell = typename dealii::DoFHandler<dim>::active_cell_iterator;
+  using Geometry = dealii::GeometryInfo<dim>;
+
+  static Matrix empty_matrix(const ElementSpace<dim> &rows, const ElementSpace<dim> &columns)
+  {
+    return Matrix(rows.dofs.locally_owned_dofs(), columns.dofs.locally_owned_dofs(),
+                  rows.dofs.get_communicator(), columns.dofs.get_fe().n_dofs_per_cell());
+  }
+
+  static dealii::CellId child_id(const Cell &cell, const unsigned int child)
+  {
+    const dealii::CellId id = cell->id();
+    std::vector<std::uint8_t> path(id.get_child_indices().begin(), id.get_child_indices().end());
+    path.push_back(child);
+    return {id.get_coarse_cell_id(), path};
+  }
+
+  /// The cells of @p source that overlap this rank's cells of @p target.
+  static DofsByCell overlapping_cells(const ElementSpace<dim> &source,
+                                      const ElementSpace<dim> &target)
+  {
+    DofsByCell offered, wanted;
+    for (const Cell &cell : source.dofs.active_cell_iterators())
+      if (cell->is_locally_owned())
+        cell->get_dof_indices(offered[cell->id()] = Indices(cell->get_fe().n_dofs_per_cell()));
+    for (const Cell &cell : target.dofs.active_cell_iterators())
+      if (cell->is_locally_owned())
+      {
+        wanted.try_emplace(cell->id());
+        if (cell->level() > 0)
+          wanted.try_emplace(cell->parent()->id());
+        for (unsigned int child = 0; child < Geometry::max_children_per_cell; ++child)
+          wanted.try_emplace(child_id(cell, child));
+      }
+    return look_up_cells(source.dofs.get_communicator(), offered, wanted);
+  }
+
+  /// The one of @p cells that holds a point of @p cell, and the point's unit coordinates in it.
+  static std::pair<const Indices &, dealii::Point<dim>>
+  locate(const DofsByCell &cells, const Cell &cell, const dealii::Point<dim> &point)
+  {
+    const dealii::CellId id = cell->id();
+    if (const auto same = cells.find(id); same != cells.end())
+      return {same->second, point};
+    const unsigned int child = Geometry::child_cell_from_point(point);
+    if (const auto finer = cells.find(child_id(cell, child)); finer != cells.end())
+      return {finer->second, Geometry::cell_to_child_coordinates(point, child)};
+    const auto path = id.get_child_indices();
+    return {cells.at(cell->parent()->id()),
+            Geometry::child_to_cell_coordinates(point, path[path.size() - 1])};
+  }
+
+  /// Evaluates functions of @p source at the nodes of @p target, except at the @p skipped ones.
+  static void fill_evaluation(const ElementSpace<dim> &source, const ElementSpace<dim> &target,
+                              const dealii::AffineConstraints<double> &skipped, Matrix &matrix)
+  {
+    const DofsByCell cells = overlapping_cells(source, target);
+    const auto &nodes = target.dofs.get_fe().get_unit_support_points();
+    std::vector<bool> done(target.partitioner->locally_owned_size());
+    Indices rows(nodes.size());
+    std::vector<double> weights(source.dofs.get_fe().n_dofs_per_cell());
+    for (const Cell &cell : target.dofs.active_cell_iterators())
+    {
+      if (!cell->is_locally_owned())
+        continue;
+      cell->get_dof_indices(rows);
+      for (unsigned int i = 0; i < rows.size(); ++i)
+      {
+        if (!target.partitioner->in_local_range(rows[i]) || skipped.is_constrained(rows[i]) ||
+            done[target.partitioner->global_to_local(rows[i])])
+          continue;
+        done[target.partitioner->global_to_local(rows[i])] = true;
+        const auto [columns, point] = locate(cells, cell, nodes[i]);
+        for (unsigned int j = 0; j < weights.size(); ++j)
+          weights[j] = source.dofs.get_fe().shape_value(j, point);
+        matrix.set(rows[i], columns, weights, true);
+      }
+    }
+    matrix.compress(dealii::VectorOperation::insert);
+  }
+
+  void fill_expansion(const ElementSpace<dim> &space)
+  {
+    for (const auto row : space.dofs.locally_owned_dofs())
+      if (const auto *entries = space.homogeneous.get_constraint_entries(row))
+        for (const auto &[column, weight] : *entries)
+          expansion.set(row, column, weight);
+      else
+        expansion.set(row, row, 1);
+    expansion.compress(dealii::VectorOperation::insert);
+  }
+
+  /// Fills in the constrained entries of a coarse vector.
+  Matrix expansion;
+  Matrix prolongation, interpolation;
+  DistributedVector expanded;
+};
+} // namespace pintoc::internal
