@@ -4,6 +4,7 @@
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/lac/trilinos_sparsity_pattern.h>
 
+#include "fem/cell_mapping.h"
 #include "fem/element_space.h"
 #include "fem/operators.h"
 
@@ -70,10 +71,17 @@ private:
     return value;
   }
 
+  void add_to(Operators::SparseMatrix &matrix, const dealii::FullMatrix<double> &entries) const
+  {
+    // For a matrix of zeros, deal.II would put a 1 into constrained rows, whatever the units.
+    if (!entries.all_zero())
+      space.continuity.distribute_local_to_global(entries, indices, matrix);
+  }
+
   void add_cells()
   {
     using namespace dealii;
-    FEValues<dim> values(fe, QGauss<dim>(fe.degree + 1),
+    FEValues<dim> values(mapping, fe, QGauss<dim>(fe.degree + 1),
                          update_values | update_gradients | update_quadrature_points |
                            update_JxW_values);
     FEValues<dim> support(fe, Quadrature<dim>(fe.get_unit_support_points()),
@@ -85,6 +93,7 @@ private:
       if (!cell->is_locally_owned())
         continue;
       values.reinit(cell);
+      const Point<dim> origin = mapping.origin_of(*cell);
       local = 0;
       local_mass = 0;
       for (const unsigned int q : values.quadrature_point_indices())
@@ -92,7 +101,7 @@ private:
         const double weight = values.JxW(q);
         AssertThrow(weight > 0, ExcInput(text("Domain/Mesh file: the cell at (", cell->center(),
                                               ") is twisted or flat.")));
-        const double kappa = nonnegative(problem.diffusivity, values.quadrature_point(q));
+        const double kappa = nonnegative(problem.diffusivity, origin + values.quadrature_point(q));
         for (const unsigned int i : values.dof_indices())
           for (const unsigned int j : values.dof_indices_ending_at(i))
           {
@@ -103,8 +112,8 @@ private:
           }
       }
       cell->get_dof_indices(indices);
-      space.continuity.distribute_local_to_global(local, indices, operators.stiffness);
-      space.continuity.distribute_local_to_global(local_mass, indices, operators.mass);
+      add_to(operators.stiffness, local);
+      add_to(operators.mass, local_mass);
 
       support.reinit(cell);
       for (const unsigned int i : values.dof_indices())
@@ -131,24 +140,25 @@ private:
                  Operators::SparseMatrix &matrix)
   {
     using namespace dealii;
-    FEFaceValues<dim> values(fe, QGauss<dim - 1>(fe.degree + 1),
+    FEFaceValues<dim> values(mapping, fe, QGauss<dim - 1>(fe.degree + 1),
                              update_values | update_quadrature_points | update_JxW_values);
-    for_each_face(id,
-                  [&](const auto &cell, const unsigned int f)
-                  {
-                    values.reinit(cell, f);
-                    local = 0;
-                    for (const unsigned int q : values.quadrature_point_indices())
-                    {
-                      const double weight =
-                        values.JxW(q) * nonnegative(coefficient, values.quadrature_point(q));
-                      for (const unsigned int i : values.dof_indices())
-                        for (const unsigned int j : values.dof_indices())
-                          local(i, j) +=
-                            weight * values.shape_value(i, q) * values.shape_value(j, q);
-                    }
-                    space.continuity.distribute_local_to_global(local, indices, matrix);
-                  });
+    for_each_face(
+      id,
+      [&](const auto &cell, const unsigned int f)
+      {
+        values.reinit(cell, f);
+        const Point<dim> origin = mapping.origin_of(*cell);
+        local = 0;
+        for (const unsigned int q : values.quadrature_point_indices())
+        {
+          const double weight =
+            values.JxW(q) * nonnegative(coefficient, origin + values.quadrature_point(q));
+          for (const unsigned int i : values.dof_indices())
+            for (const unsigned int j : values.dof_indices())
+              local(i, j) += weight * values.shape_value(i, q) * values.shape_value(j, q);
+        }
+        add_to(matrix, local);
+      });
   }
 
   void describe(const BoundaryConditions::Id id, const ScalarField &field,
@@ -181,6 +191,7 @@ private:
   const FiniteElementProblem<dim> &problem;
   Operators &operators;
   const dealii::FiniteElement<dim> &fe;
+  const CellMapping<dim> mapping;
   MPI_Comm communicator;
   std::vector<dealii::types::global_dof_index> indices;
   dealii::FullMatrix<double> local;

@@ -4,6 +4,8 @@
 #include <deal.II/fe/fe_values.h>
 
 #include "base/hash.h"
+#include "fem/cell_directory.h"
+#include "fem/cell_mapping.h"
 #include "fem/element_space.h"
 
 #include <set>
@@ -21,10 +23,7 @@ std::vector<std::uint64_t> dof_keys(const ElementSpace<dim> &space)
   {
     if (cell->is_artificial())
       continue;
-    const dealii::CellId id = cell->id();
-    std::uint64_t hash = hashed(0, id.get_coarse_cell_id());
-    for (const std::uint8_t child : id.get_child_indices())
-      hash = hashed(hash, child);
+    const std::uint64_t hash = cell_hash(cell->id());
     cell->get_dof_indices(indices);
     for (unsigned int i = 0; i < indices.size(); ++i)
       if (space.partitioner->in_local_range(indices[i]))
@@ -49,24 +48,29 @@ DistributedVector dof_weights(const ElementSpace<dim> &space, const ScalarField 
   const FiniteElement<dim> &fe = space.dofs.get_fe();
   const QGaussLobatto<1> rule(fe.degree + 1);
   const UpdateFlags flags = update_values | update_quadrature_points | update_JxW_values;
-  FEValues<dim> in_cell(fe, Quadrature<dim>(rule), flags);
+  const CellMapping<dim> mapping;
+  FEValues<dim> in_cell(mapping, fe, Quadrature<dim>(rule), flags);
   std::optional<FEFaceValues<dim>> on_face;
   if constexpr (dim == 1)
-    on_face.emplace(fe, QGauss<0>(1), flags);
+    on_face.emplace(mapping, fe, QGauss<0>(1), flags);
   else
-    on_face.emplace(fe, Quadrature<dim - 1>(rule), flags);
+    on_face.emplace(mapping, fe, Quadrature<dim - 1>(rule), flags);
 
   MPI_Comm communicator = space.dofs.get_communicator();
   DistributedVector weights(space.dofs.locally_owned_dofs(), space.relevant, communicator);
   std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
   Vector<double> local(indices.size());
-  const auto add = [&](const FEValuesBase<dim> &values, const Point<dim> &centre)
+  const auto add = [&](const FEValuesBase<dim> &values, const auto &cell, const Point<dim> &centre)
   {
+    // The step towards the centre must outlast rounding.
+    const double share =
+      std::clamp(rounding_at(as_position(centre)) / cell->minimum_vertex_distance(), 1e-6, 0.5);
+    const Point<dim> origin = mapping.origin_of(*cell);
     local = 0;
     for (const unsigned int q : values.quadrature_point_indices())
     {
-      const Point<dim> point = values.quadrature_point(q);
-      if (region(as_position(point + 1e-6 * (centre - point)), 0) > 0)
+      const Point<dim> point = origin + values.quadrature_point(q);
+      if (region(as_position(point + share * (centre - point)), 0) > 0)
         for (const unsigned int i : values.dof_indices())
           if (values.shape_value(i, q) > 0.5)
             local[i] += values.JxW(q);
@@ -83,14 +87,14 @@ DistributedVector dof_weights(const ElementSpace<dim> &space, const ScalarField 
       if (boundary_ids == nullptr)
       {
         in_cell.reinit(cell);
-        add(in_cell, cell->center());
+        add(in_cell, cell, cell->center());
         continue;
       }
       for (const unsigned int f : cell->face_indices())
         if (cell->at_boundary(f) && boundary_ids->count(cell->face(f)->boundary_id()) > 0)
         {
           on_face->reinit(cell, f);
-          add(*on_face, cell->face(f)->center());
+          add(*on_face, cell, cell->face(f)->center());
         }
     }
   };
