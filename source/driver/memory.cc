@@ -114,11 +114,11 @@ double expected_memory_with_refinement(const CaseSettings &settings,
   const unsigned int dimension = *settings.problem.dimension;
   const double more_unknowns = std::pow(2, dimension), longer_rows = std::pow(4. / 3, dimension);
   constexpr double vectors = 30;
-  const auto [unknowns, bytes_per_matrix] =
-    settings.space.expected_size(settings.domain, dimension);
+  const SpaceSettings::Size size = settings.space.expected_size(
+    settings.domain, settings.problem.vocabulary(), communicator.n_space_ranks());
   return expected_memory(evaluation, communicator) +
          more_unknowns *
-           (vectors * sizeof(double) * unknowns + 2 * longer_rows * bytes_per_matrix) /
+           (vectors * sizeof(double) * size.unknowns + 2 * longer_rows * size.bytes_per_matrix) /
            communicator.n_space_ranks();
 }
 
