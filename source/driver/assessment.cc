@@ -83,7 +83,15 @@ std::vector<std::string> input_warnings(const Case &problem)
   std::vector<double> times;
   for (const double fraction : {0., 0.1372, 0.3819, 0.618, 0.8541, 1.})
     times.push_back(fraction * time.end_time());
-  return problem.space->data_warnings(times);
+  std::vector<std::string> warnings = problem.space->data_warnings(times);
+
+  const CaseSettings &settings = problem.settings;
+  for (const DataFile *data :
+       {&settings.problem.initial_state_file, &settings.objective.target_file,
+        &settings.control.initial_guess_file})
+    for (std::string &warning : data->warnings(time.communicator().all()))
+      warnings.push_back(std::move(warning));
+  return warnings;
 }
 
 void assess_result(const Case &problem, RunSummary &summary)

@@ -221,6 +221,37 @@ class Tables(FormatTest):
             self.assert_refuses(self.table(f"{name},x,value", "2024-05-01 12:00:0{t},{x},{v}"), ["timestamp"], box=LINE)
 
 
+class Warnings(FormatTest):
+    def about_files(self, *overrides, **options):
+        summary = self.solve(self.small, *overrides, **options)
+        warnings = [warning for warning in summary["warnings"] if " file: " in warning]
+        for warning in warnings:
+            self.assertIn("Warning: " + warning, self.printed)
+        return warnings
+
+    def test_a_file_in_millimetres_on_a_domain_in_metres(self):
+        path = self.write("data.csv", "x [mm],value\n0,1\n500,2\n1000,4\n")
+        for parameter, *more in (("Problem/Initial state file", "Problem/Initial state=0"),
+                                 ("Objective/Target file", "Objective/Target model=file"),
+                                 ("Control/Initial guess file",)):
+            with self.subTest(parameter):
+                warning, = self.about_files(*LINE, f"{parameter}={path}", *more, ranks=2)
+                self.assertRegex(warning, f"^{parameter}: .* x from 0 to 1000 .mm.")
+        self.assertEqual(self.about_files(*LINE, "Domain/Lengths=1000", f"Control/Initial guess file={path}"), [])
+
+    def test_the_time_ranks_use_the_data_together(self):
+        path = self.write("data.csv", "t,value\n0,1\n4,2\n")
+        target = (*LINE, "Objective/Target model=file", f"Objective/Target file={path}")
+        self.assertEqual(self.about_files(*target, ranks=4), [])
+        warning, = self.about_files(*target, "Problem/End time=0.1", ranks=4)
+        self.assertIn("t from 0 to 4", warning)
+
+    def test_an_order_of_axes_that_is_only_assumed(self):
+        guess = f"Control/Initial guess file={self.arrays(**AXES, T=sampled(AXES))}"
+        self.assertEqual(len(self.about_files(*PLANE, guess)), 1)
+        self.assertEqual(self.about_files(*PLANE, guess, "Control/Initial guess variable=T(t, x, y)"), [])
+
+
 class Compatibility(FormatTest):
     def checkpointed(self, path, *overrides, **options):
         self.solve(self.small, *PLANE, "Optimizer/Maximum iterations=1", "Output/Checkpoint interval=1",
