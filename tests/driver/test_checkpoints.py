@@ -181,9 +181,13 @@ class Checkpoints(ProgramTest):
         self.assertEqual((results / "fields.h5").read_bytes(), fields)
 
     def test_stored_checkpoints_of_format_1_go_on(self):
-        for name in ("spectral", "elements"):
+        # These are the histories of release 0.1.0, which wrote the checkpoints, without an interruption.
+        histories = {"spectral": [2.0331464923019196, 0.733296655377945, 0.6011819189001801, 0.29887009571703343,
+                                  0.2748638142266003, 0.2590469221072722, 0.2584779921736593],
+                     "elements": [2.0846762554583558, 0.7706986951368933, 0.572674268698066, 0.5482260432791963,
+                                  0.5367993847877603, 0.5163374708575987, 0.5144127190678119]}
+        for name, expected in histories.items():
             case = FIXTURES / f"format-1-{name}.prm"
-            expected = self.undisturbed(case)
             self.output.mkdir()
             shutil.copy(case.with_suffix(".h5"), self.checkpoint)
             self.solve(case, ranks=2, **RESUME)
