@@ -40,7 +40,8 @@ ControlSpace<VectorType> completed(ControlSpace<VectorType> space,
     space.mass_action = [action = space.action](const VectorType &u, VectorType &result)
     { action({}, u, result); };
     if (!space.inverse_action && !equation.apply_mass)
-      space.inverse_action = [](const VectorType &load, VectorType &result) { assign(result, load); };
+      space.inverse_action = [](const VectorType &load, VectorType &result)
+      { assign(result, load); };
     if (!space.inner_product)
       space.inner_product = mass_product(equation);
   }

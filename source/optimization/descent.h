@@ -25,7 +25,8 @@ public:
       state(memory.state.value_or(OptimizerState())),
       stopping(settings, functional, terms, memory, state),
       expected_change(memory.numbers["expected change"]),
-      gradient_step(memory.numbers["gradient step"]), tightenings(memory.numbers["tightenings"]), failing_updates(memory.numbers["failing updates"])
+      gradient_step(memory.numbers["gradient step"]), tightenings(memory.numbers["tightenings"]),
+      failing_updates(memory.numbers["failing updates"])
   {
     const bool goes_on = settings.inexact_solves && state.iteration < settings.max_iterations;
     evaluate(!goes_on ? Progress() : memory.state ? progress() : Progress{1, 1});
