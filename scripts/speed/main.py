@@ -5,6 +5,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 
+import estimates  # noqa: E402
 import parallel  # noqa: E402
 import serial  # noqa: E402
 from bench import Bench  # noqa: E402
@@ -12,7 +13,7 @@ from runner import write_report  # noqa: E402
 
 SECTIONS = {"iteration": serial.iteration_cost, "solution": serial.time_to_solution, "ark4": serial.against_ark4,
             "growth": serial.growth, "two-ranks": parallel.two_ranks, "replay": parallel.replay_check,
-            "many-ranks": parallel.many_ranks, "memory": parallel.memory}
+            "many-ranks": parallel.many_ranks, "memory": parallel.memory, "estimates": estimates.quality_and_cost}
 
 
 def main() -> None:
