@@ -81,7 +81,8 @@ if(TARGET pintoc_debug AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
   pintoc_add_suite(test_debug fem/operators 3)
 endif()
 
-foreach(script answers estimates units examples input output failures elements strategies optimizers controls checkpoints data formats meshes replay)
+foreach(script answers estimates units examples input output failures elements strategies optimizers
+               controls checkpoints data formats meshes replay paper_counts)
   pintoc_add_script(driver ${script})
 endforeach()
 pintoc_add_script(package install)
