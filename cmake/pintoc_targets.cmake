@@ -39,7 +39,7 @@ function(pintoc_add_library target)
   add_library(${target} STATIC ${instantiations})
   list(TRANSFORM PINTOC_PARTS PREPEND ${source}/ OUTPUT_VARIABLE parts)
   pintoc_add_parts(${target} ${parts})
-  set_source_files_properties(${source}/base/kernels.cc ${source}/sdc/diagonal_kernels.cc PROPERTIES
+  set_source_files_properties(${source}/base/kernels.cc ${source}/step/diagonal_kernels.cc PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "-O3;-ffp-contract=fast")
 
   deal_ii_setup_target(${target} ${flavour})

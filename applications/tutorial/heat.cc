@@ -5,7 +5,7 @@
 // It solves y_t - Laplace y = s on the unit square, with y = 0 on the boundary. The source is
 // chosen so that y = cos(3 t) sin(pi x) sin(pi y).
 
-#include <pintoc/pfasst/pfasst.h>
+#include <pintoc/time/pfasst.h>
 
 #include <deal.II/base/function.h>
 #include <deal.II/base/mpi.h>

@@ -2,7 +2,7 @@
 
 #include <pintoc/control/control_problem.h>
 
-#include "sdc/mass.h"
+#include "equation/mass.h"
 
 #include <memory>
 

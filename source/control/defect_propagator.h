@@ -1,8 +1,8 @@
 #pragma once
 
 #include "control/step_propagation.h"
-#include "sdc/level.h"
-#include "sdc/mass.h"
+#include "equation/mass.h"
+#include "step/level.h"
 
 #include <deque>
 #include <map>

@@ -3,8 +3,8 @@
 #include <pintoc/control/control_problem.h>
 
 #include "control/linearization_point.h"
-#include "pfasst/controller.h"
-#include "sdc/mass.h"
+#include "equation/mass.h"
+#include "time/controller.h"
 
 namespace pintoc::internal
 {

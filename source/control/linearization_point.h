@@ -2,7 +2,7 @@
 
 #include <pintoc/base/trajectory.h>
 
-#include "pfasst/node_transfer.h"
+#include "step/node_transfer.h"
 
 #include <deque>
 #include <optional>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "control/defect_propagator.h"
-#include "pfasst/controller.h"
+#include "time/controller.h"
 
 #include <optional>
 

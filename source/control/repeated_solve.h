@@ -3,7 +3,7 @@
 #include <pintoc/control/reduced_functional.h>
 
 #include "control/extrapolation.h"
-#include "pfasst/controller.h"
+#include "time/controller.h"
 
 namespace pintoc::internal
 {

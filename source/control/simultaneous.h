@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pfasst/controller.h"
+#include "time/controller.h"
 
 namespace pintoc::internal
 {

@@ -4,7 +4,7 @@
 
 #include <deal.II/lac/full_matrix.h>
 
-#include "sdc/tableau.h"
+#include "step/tableau.h"
 
 namespace pintoc::internal
 {

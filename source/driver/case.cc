@@ -5,7 +5,7 @@
 #include "driver/amplitude_scales.h"
 #include "driver/derivative_check.h"
 #include "driver/frozen_target.h"
-#include "sdc/mass.h"
+#include "equation/mass.h"
 
 namespace pintoc::internal
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pintoc/control/actuator.h>
+#include <pintoc/space/actuator.h>
 
 #include "driver/problem_settings.h"
 

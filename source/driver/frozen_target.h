@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pintoc/pfasst/pfasst.h>
+#include <pintoc/time/pfasst.h>
 
 #include "driver/nodal_data.h"
 

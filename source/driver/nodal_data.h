@@ -1,8 +1,8 @@
 #pragma once
 
 #include <pintoc/base/trajectory.h>
-#include <pintoc/control/discretization.h>
-#include <pintoc/sdc/collocation.h>
+#include <pintoc/space/discretization.h>
+#include <pintoc/step/collocation.h>
 
 namespace pintoc::internal
 {

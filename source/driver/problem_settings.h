@@ -1,7 +1,7 @@
 #pragma once
 
-#include <pintoc/control/discretization.h>
-#include <pintoc/control/reaction.h>
+#include <pintoc/space/discretization.h>
+#include <pintoc/space/reaction.h>
 
 #include "base/expression.h"
 #include "driver/data_file.h"

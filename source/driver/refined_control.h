@@ -1,7 +1,7 @@
 #pragma once
 
-#include "control/refinement.h"
 #include "driver/case.h"
+#include "space/refinement.h"
 
 namespace pintoc::internal
 {

@@ -1,7 +1,7 @@
 #include "driver/sampled_problem.h"
 
 #include "base/vector_operations.h"
-#include "sdc/mass.h"
+#include "equation/mass.h"
 
 namespace pintoc::internal
 {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <pintoc/control/discretization.h>
 #include <pintoc/control/reduced_functional.h>
+#include <pintoc/space/discretization.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pintoc/pfasst/hierarchy.h>
+#include <pintoc/equation/hierarchy.h>
 
 #include "base/vector_operations.h"
 #include "fem/element_space.h"

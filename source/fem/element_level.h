@@ -1,7 +1,7 @@
 #pragma once
 
-#include "control/pointwise_reaction.h"
 #include "fem/shifted_solver.h"
+#include "space/pointwise_reaction.h"
 
 namespace pintoc::internal
 {

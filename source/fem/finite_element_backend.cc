@@ -1,6 +1,5 @@
 #include <pintoc/fem/finite_element_backend.h>
 
-#include "control/refinement.h"
 #include "fem/assembly.h"
 #include "fem/boundary_conditions.h"
 #include "fem/degree_refinement.h"
@@ -9,6 +8,7 @@
 #include "fem/element_points.h"
 #include "fem/element_transfer.h"
 #include "fem/vtu_output.h"
+#include "space/refinement.h"
 
 namespace pintoc
 {

@@ -3,7 +3,7 @@
 #include "base/trajectory.template.h"
 #include "control/reduced_functional.template.h"
 #include "optimization/optimizer.template.h"
-#include "pfasst/pfasst.template.h"
+#include "time/pfasst.template.h"
 
 // A type in a template argument list cannot take parentheses.
 // NOLINTBEGIN(bugprone-macro-parentheses)

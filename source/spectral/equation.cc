@@ -1,9 +1,9 @@
 #include "spectral/equation.h"
 
-#include <pintoc/sdc/collocation.h>
+#include <pintoc/step/collocation.h>
 
 #include "base/kernels.h"
-#include "control/pointwise_reaction.h"
+#include "space/pointwise_reaction.h"
 
 #include <cmath>
 

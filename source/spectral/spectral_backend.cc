@@ -2,7 +2,7 @@
 
 #include "base/collective.h"
 #include "base/vector_operations.h"
-#include "control/refinement.h"
+#include "space/refinement.h"
 #include "spectral/equation.h"
 #include "spectral/image_file.h"
 #include "spectral/mode_transfer.h"

@@ -1,5 +1,5 @@
-#include <pintoc/control/actuator.h>
 #include <pintoc/optimization/optimizer.h>
+#include <pintoc/space/actuator.h>
 
 #include "support/checks.h"
 #include "support/problems.h"

@@ -1,4 +1,4 @@
-#include <pintoc/control/actuator.h>
+#include <pintoc/space/actuator.h>
 
 #include "support/checks.h"
 #include "support/problems.h"

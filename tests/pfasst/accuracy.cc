@@ -1,4 +1,4 @@
-#include "sdc/implicit_solves.h"
+#include "step/implicit_solves.h"
 #include "support/checks.h"
 #include "support/problems.h"
 

@@ -1,4 +1,4 @@
-#include "sdc/level.h"
+#include "step/level.h"
 #include "support/checks.h"
 #include "support/lanes.h"
 #include "support/problems.h"

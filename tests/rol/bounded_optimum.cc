@@ -1,6 +1,6 @@
-#include <pintoc/control/actuator.h>
 #include <pintoc/optimization/optimizer.h>
 #include <pintoc/rol/adaptors.h>
+#include <pintoc/space/actuator.h>
 
 #include <ROL_Bounds.hpp>
 #include <ROL_TypeB_LinMoreAlgorithm.hpp>

@@ -2,7 +2,7 @@
 
 #include <deal.II/lac/full_matrix.h>
 
-#include "sdc/tableau.h"
+#include "step/tableau.h"
 #include "support/checks.h"
 
 #include <numeric>

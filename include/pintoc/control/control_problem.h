@@ -1,7 +1,7 @@
 #pragma once
 
 #include <pintoc/base/nodal_function.h>
-#include <pintoc/pfasst/hierarchy.h>
+#include <pintoc/equation/hierarchy.h>
 
 #include <functional>
 

@@ -2,7 +2,7 @@
 
 #include <pintoc/control/control_problem.h>
 #include <pintoc/optimization/functional.h>
-#include <pintoc/pfasst/pfasst.h>
+#include <pintoc/time/pfasst.h>
 
 #include <memory>
 #include <optional>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <pintoc/optimization/optimizer.h>
-#include <pintoc/pfasst/pfasst.h>
+#include <pintoc/time/pfasst.h>
 
 #include <mpi.h>
 

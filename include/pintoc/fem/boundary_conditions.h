@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pintoc/control/discretization.h>
+#include <pintoc/space/discretization.h>
 
 #include <map>
 #include <optional>

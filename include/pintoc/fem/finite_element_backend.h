@@ -1,8 +1,8 @@
 #pragma once
 
 #include <pintoc/base/communicator.h>
-#include <pintoc/control/reaction.h>
 #include <pintoc/fem/boundary_conditions.h>
+#include <pintoc/space/reaction.h>
 
 #include <memory>
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <pintoc/base/communicator.h>
-#include <pintoc/control/discretization.h>
-#include <pintoc/control/reaction.h>
+#include <pintoc/space/discretization.h>
+#include <pintoc/space/reaction.h>
 
 #include <memory>
 

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <pintoc/space/discretization.h>
+
+#include "base/collective.h"
+
+namespace pintoc::internal
+{
+/// A quadrature on some of a Discretization's points: its *support*.
+class PointQuadrature
+{
+public:
+  PointQuadrature(const Discretization &space, const std::vector<double> &all_weights)
+    : space(space), buffer(all_weights.size())
+  {
+    AssertThrow(all_weights.size() == space.point_keys().size(),
+                ExcInput("There must be a weight for each of the discretization's points."));
+    for (std::size_t i = 0; i < all_weights.size(); ++i)
+      if (all_weights[i] > 0)
+      {
+        support.push_back(i);
+        weights.push_back(all_weights[i]);
+      }
+  }
+
+  template <typename Item>
+  std::vector<Item> on_support(const std::vector<Item> &all) const
+  {
+    std::vector<Item> result;
+    result.reserve(support.size());
+    for (const unsigned int i : support)
+      result.push_back(all[i]);
+    return result;
+  }
+
+  double integrate_product(const double *a, const double *b) const
+  {
+    double sum = 0;
+    for (std::size_t k = 0; k < weights.size(); ++k)
+      sum += weights[k] * a[k] * b[k];
+    return sum_over(space.communicator().space(), sum);
+  }
+
+  void sample(const DistributedVector &function, double *values) const
+  {
+    space.get_point_values(function, buffer);
+    for (std::size_t k = 0; k < support.size(); ++k)
+      values[k] = buffer[support[k]];
+  }
+
+  /// The function with these values on the support, and 0 elsewhere.
+  void extend(const double *values, DistributedVector &function) const
+  {
+    scatter([&](const std::size_t k) { return values[k]; }, function);
+  }
+
+  /// The dual vector whose product with a function is the integral of that times @p values.
+  void load(const double *values, DistributedVector &dual) const
+  {
+    const double scale = 1 / space.point_volume();
+    scatter([&](const std::size_t k) { return scale * weights[k] * values[k]; }, dual);
+    space.clear_dirichlet_entries(dual);
+  }
+
+  std::vector<double> weights;
+
+private:
+  template <typename Value>
+  void scatter(const Value &value, DistributedVector &result) const
+  {
+    std::fill(buffer.begin(), buffer.end(), 0.);
+    for (std::size_t k = 0; k < support.size(); ++k)
+      buffer[support[k]] = value(k);
+    space.set_point_values(buffer, result);
+  }
+
+  const Discretization &space;
+  std::vector<unsigned int> support;
+  mutable std::vector<double> buffer;
+};
+} // namespace pintoc::internal

@@ -1,0 +1,107 @@
+#include <pintoc/base/exceptions.h>
+#include <pintoc/time/settings.h>
+
+#include "base/parameters.h"
+
+#include <algorithm>
+
+namespace pintoc
+{
+namespace
+{
+constexpr unsigned int max_substeps = 1'000'000, max_levels = 32;
+} // namespace
+
+void PfasstSettings::add_parameters(dealii::ParameterHandler &prm)
+{
+  namespace Patterns = dealii::Patterns;
+  internal::add_selection(prm, "Node family", node_family,
+                          {{"radau", NodeFamily::radau}, {"lobatto", NodeFamily::lobatto}},
+                          "The collocation nodes. M Radau nodes have order 2M - 1, damp stiff "
+                          "modes and give the exact gradient of the discrete objective. M Lobatto "
+                          "nodes have order 2M - 2.");
+  prm.add_parameter("Nodes", nodes,
+                    "Nodes per step on each level, from coarse to fine. Empty: 3 on all.",
+                    Patterns::List(Patterns::Integer(1, Collocation::max_nodes)));
+  internal::add_selection(prm, "Sweeper", sweeper,
+                          {{"imex", SweeperType::imex},
+                           {"misdc lagged", SweeperType::misdc_lagged},
+                           {"misdc newton", SweeperType::misdc_newton},
+                           {"implicit", SweeperType::implicit}},
+                          "How the non-stiff part is treated: explicitly (imex), in an implicit "
+                          "solve of its own (misdc), or together with the stiff part (implicit).");
+  internal::add_number(prm, "Tolerance", tolerance, internal::positive_number(),
+                       "A step is solved when the root mean square of its collocation residual is "
+                       "below this times that of its solution, at every node. The optimizer "
+                       "tightens it where J needs that.");
+  internal::add_number(prm, "Absolute tolerance", absolute_tolerance,
+                       internal::nonnegative_number(),
+                       "A step is also solved when that residual is below this, in the units of "
+                       "the state or the adjoint. The paper's runs set it to their Tolerance.");
+  prm.add_parameter("Maximum iterations", max_iterations,
+                    "The most PFASST iterations that a step may take.", Patterns::Integer(1));
+  prm.add_parameter("Coarse sweeps", coarse_sweeps,
+                    "Sweeps per visit to the coarsest of several levels.",
+                    Patterns::Integer(1, 100));
+  internal::add_selection(
+    prm, "Integrator", integrator,
+    {{"pfasst", Integrator::pfasst},
+     {"imex euler", Integrator::imex_euler},
+     {"ark4", Integrator::ark4}},
+    "The last two are sequential references. They run on one time rank, from "
+    "node to node of the finest level, and need no guess and no other level.");
+  prm.add_parameter("Substeps", substeps,
+                    "A sequential reference takes steps of at most this fraction of a time step.",
+                    Patterns::Integer(1, max_substeps));
+}
+
+void PfasstSettings::check(const unsigned int n_time_ranks) const
+{
+  AssertThrow(tolerance > 0, ExcInput("Time/Tolerance: it must be positive."));
+  AssertThrow(absolute_tolerance >= 0,
+              ExcInput("Time/Absolute tolerance: it must not be negative."));
+  AssertThrow(substeps <= max_substeps,
+              ExcInput(internal::text("Time/Substeps: there may be at most ", max_substeps, ".")));
+  const bool sequential = integrator != Integrator::pfasst;
+  AssertThrow(
+    sequential ? substeps > 0 : substeps == 1,
+    ExcInput("Time/Substeps: it is a positive number, for Time/Integrator other than pfasst."));
+  AssertThrow(!sequential || n_time_ranks == 1,
+              ExcInput("Time/Integrator: only pfasst runs on several time ranks. Give them to "
+                       "Parallel/Space ranks."));
+  AssertThrow(!sequential || sweeper == SweeperType::imex,
+              ExcInput("Time/Sweeper: it has no effect unless Time/Integrator is pfasst."));
+  AssertThrow(
+    !sequential || max_iterations == PfasstSettings().max_iterations,
+    ExcInput("Time/Maximum iterations: it has no effect unless Time/Integrator is pfasst."));
+  AssertThrow(
+    !sequential || absolute_tolerance == 0,
+    ExcInput("Time/Absolute tolerance: it has no effect unless Time/Integrator is pfasst."));
+  AssertThrow(!sequential || coarse_sweeps == 1,
+              ExcInput("Time/Coarse sweeps: it has no effect unless Time/Integrator is pfasst."));
+}
+
+std::vector<Collocation> PfasstSettings::rules(const unsigned int n_space_levels) const
+{
+  AssertThrow(n_space_levels > 0, ExcInput("The hierarchy has no equation."));
+  std::vector<unsigned int> counts = nodes;
+  if (counts.empty())
+    counts.assign(n_space_levels, 3);
+  AssertThrow(counts.size() <= max_levels,
+              ExcInput(internal::text(nodes.empty() ? "Space" : "Time/Nodes",
+                                      ": there may be at most ", max_levels, " levels.")));
+  AssertThrow(n_space_levels == 1 || counts.size() == n_space_levels,
+              ExcInput(internal::text("Time/Nodes: it lists ", counts.size(),
+                                      " level(s), but there are ", n_space_levels, " in space.")));
+  AssertThrow(
+    std::is_sorted(counts.begin(), counts.end()),
+    ExcInput("Time/Nodes: levels run from coarse to fine, so the numbers must not fall."));
+  AssertThrow(counts.size() > 1 || coarse_sweeps == 1,
+              ExcInput("Time/Coarse sweeps: it has no effect with a single level."));
+  std::vector<Collocation> result;
+  result.reserve(counts.size());
+  for (const unsigned int count : counts)
+    result.emplace_back(node_family, count);
+  return result;
+}
+} // namespace pintoc
