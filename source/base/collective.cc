@@ -1,4 +1,4 @@
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
 
 #include <array>
 #include <limits>

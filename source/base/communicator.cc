@@ -1,8 +1,8 @@
 #include <pintoc/base/communicator.h>
 
-#include "base/collective.h"
-#include "base/stopwatch.h"
-#include "base/text.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/stopwatch.h>
+#include <pintoc/internal/base/text.h>
 
 #include <iostream>
 #include <thread>

@@ -1,9 +1,9 @@
 #include "base/expression.h"
 
 #include <pintoc/base/exceptions.h>
+#include <pintoc/internal/base/text.h>
 
 #include "base/excerpt.h"
-#include "base/text.h"
 
 #include <muParser.h>
 

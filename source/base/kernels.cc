@@ -1,4 +1,4 @@
-#include "base/kernels.h"
+#include <pintoc/internal/base/kernels.h>
 
 #include "base/lanes.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/kernels.h"
+#include <pintoc/internal/base/kernels.h>
 
 #include <array>
 #include <cstddef>

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <deal.II/base/parameter_handler.h>
+#include <pintoc/internal/base/text.h>
 
-#include "base/text.h"
+#include <deal.II/base/parameter_handler.h>
 
 #include <limits>
 #include <optional>

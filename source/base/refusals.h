@@ -1,8 +1,7 @@
 #pragma once
 
 #include <pintoc/base/exceptions.h>
-
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
 
 /// The checks that all subsections share.
 namespace pintoc::internal

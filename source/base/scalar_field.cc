@@ -1,7 +1,6 @@
 #include <pintoc/base/exceptions.h>
 #include <pintoc/base/scalar_field.h>
-
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
 
 #include <algorithm>
 #include <array>

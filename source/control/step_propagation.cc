@@ -1,4 +1,4 @@
-#include "control/step_propagation.h"
+#include <pintoc/internal/control/step_propagation.h>
 
 #include <deal.II/lac/lapack_full_matrix.h>
 #include <deal.II/lac/vector.h>

@@ -1,6 +1,6 @@
 #include "driver/amplitude_scales.h"
 
-#include "base/vector_operations.h"
+#include <pintoc/internal/base/vector_operations.h>
 
 #include <cmath>
 

@@ -1,6 +1,7 @@
 #include "driver/assessment.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
+
 #include "driver/error_estimates.h"
 #include "driver/memory.h"
 

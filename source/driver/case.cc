@@ -1,11 +1,12 @@
 #include "driver/case.h"
 
-#include "base/collective.h"
-#include "base/vector_operations.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/vector_operations.h>
+#include <pintoc/internal/equation/mass.h>
+
 #include "driver/amplitude_scales.h"
 #include "driver/derivative_check.h"
 #include "driver/frozen_target.h"
-#include "equation/mass.h"
 
 namespace pintoc::internal
 {

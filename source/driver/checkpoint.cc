@@ -1,6 +1,7 @@
 #include "driver/checkpoint.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
+
 #include "io/array_writer.h"
 #include "io/seal.h"
 

@@ -1,6 +1,7 @@
 #include "driver/control_settings.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
+
 #include "base/refusals.h"
 
 namespace pintoc::internal

@@ -1,6 +1,7 @@
 #include "driver/data_file.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
+
 #include "base/refusals.h"
 #include "driver/memory.h"
 

@@ -1,6 +1,6 @@
 #include "driver/derivative_check.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
 
 #include <cmath>
 

@@ -1,6 +1,7 @@
 #include "driver/domain_settings.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
+
 #include "base/refusals.h"
 #include "fem/gmsh_file.h"
 #include "io/text_file.h"

@@ -1,6 +1,7 @@
 #include "driver/field_series.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
+
 #include "base/files.h"
 
 #include <iomanip>

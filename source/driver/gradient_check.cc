@@ -1,6 +1,6 @@
 #include "driver/gradient_check.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
 
 #include <cmath>
 

@@ -1,7 +1,8 @@
 #include "driver/job.h"
 
-#include "base/collective.h"
-#include "base/phases.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/phases.h>
+
 #include "driver/assessment.h"
 #include "driver/derivative_check.h"
 #include "driver/field_arrays.h"

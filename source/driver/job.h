@@ -1,6 +1,7 @@
 #pragma once
 
-#include "base/stopwatch.h"
+#include <pintoc/internal/base/stopwatch.h>
+
 #include "driver/checkpoint.h"
 #include "driver/console.h"
 #include "driver/result_files.h"

@@ -1,6 +1,6 @@
 #include "driver/memory.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
 
 #include <sys/mman.h>
 #include <sys/resource.h>

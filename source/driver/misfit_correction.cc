@@ -1,6 +1,6 @@
 #include "driver/misfit_correction.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
 
 namespace pintoc::internal
 {

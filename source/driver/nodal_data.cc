@@ -1,7 +1,7 @@
 #include "driver/nodal_data.h"
 
-#include "base/collective.h"
-#include "base/vector_operations.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/vector_operations.h>
 
 #include <map>
 

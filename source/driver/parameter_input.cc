@@ -1,11 +1,12 @@
 #include "driver/parameter_input.h"
 
+#include <pintoc/internal/base/collective.h>
+
 #include <deal.II/base/mpi.h>
 
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/vector.hpp>
 
-#include "base/collective.h"
 #include "base/parameters.h"
 
 #include <deque>

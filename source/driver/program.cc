@@ -1,7 +1,7 @@
 #include <pintoc/driver/run.h>
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/text.h>
 
-#include "base/collective.h"
-#include "base/text.h"
 #include "driver/parameter_reference.h"
 #include "driver/stop_signals.h"
 

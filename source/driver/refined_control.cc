@@ -1,7 +1,7 @@
 #include "driver/refined_control.h"
 
-#include "base/vector_operations.h"
-#include "control/control_problem.template.h"
+#include <pintoc/control/control_problem.template.h>
+#include <pintoc/internal/base/vector_operations.h>
 
 #include <cmath>
 

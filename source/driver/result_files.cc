@@ -1,10 +1,11 @@
 #include "driver/result_files.h"
 
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/text.h>
+
 #include <boost/property_tree/json_parser.hpp>
 
-#include "base/collective.h"
 #include "base/files.h"
-#include "base/text.h"
 #include "driver/field_arrays.h"
 #include "driver/field_series.h"
 

@@ -1,6 +1,7 @@
 #include <pintoc/driver/run.h>
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
+
 #include "driver/job.h"
 #include "driver/parameter_input.h"
 

@@ -1,7 +1,7 @@
 #include "driver/sampled_problem.h"
 
-#include "base/vector_operations.h"
-#include "equation/mass.h"
+#include <pintoc/internal/base/vector_operations.h>
+#include <pintoc/internal/equation/mass.h>
 
 namespace pintoc::internal
 {

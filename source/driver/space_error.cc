@@ -1,5 +1,6 @@
-#include "base/collective.h"
-#include "base/vector_operations.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/vector_operations.h>
+
 #include "driver/error_estimates.h"
 #include "driver/misfit_correction.h"
 #include "driver/node_sample.h"

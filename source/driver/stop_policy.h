@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/collective.h"
-#include "base/stopwatch.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/stopwatch.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
-#include "base/collective.h"
-#include "base/vector_operations.h"
-#include "control/control_problem.template.h"
+#include <pintoc/control/control_problem.template.h>
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/vector_operations.h>
+
 #include "driver/error_estimates.h"
 #include "driver/misfit_correction.h"
 #include "driver/sampled_problem.h"

@@ -1,8 +1,7 @@
 #include "fem/boundary_conditions.h"
 
 #include <pintoc/base/exceptions.h>
-
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
 
 namespace pintoc::internal
 {

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <pintoc/internal/base/collective.h>
+
 #include <deal.II/base/mpi.h>
 #include <deal.II/grid/cell_id.h>
 
 #include <boost/serialization/map.hpp>
 #include <boost/serialization/vector.hpp>
 
-#include "base/collective.h"
 #include "base/hash.h"
 
 namespace pintoc::internal

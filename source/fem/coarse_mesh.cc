@@ -1,10 +1,10 @@
 #include <pintoc/fem/finite_element_backend.h>
+#include <pintoc/internal/base/text.h>
 
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/tria.h>
 
-#include "base/text.h"
 #include "fem/gmsh_boundary.h"
 #include "fem/mesh_refusal.h"
 #include "fem/mesh_size.h"

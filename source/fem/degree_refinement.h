@@ -1,8 +1,8 @@
 #pragma once
 
 #include <pintoc/equation/hierarchy.h>
+#include <pintoc/internal/base/vector_operations.h>
 
-#include "base/vector_operations.h"
 #include "fem/element_space.h"
 #include "fem/operators.h"
 

@@ -1,7 +1,7 @@
 #include "fem/dirichlet_conflicts.h"
 
-#include "base/collective.h"
-#include "base/text.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/text.h>
 
 #include <cmath>
 #include <map>

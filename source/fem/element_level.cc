@@ -1,7 +1,7 @@
 #include "fem/element_level.h"
 
-#include "base/collective.h"
-#include "base/vector_operations.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/vector_operations.h>
 
 #include <cmath>
 

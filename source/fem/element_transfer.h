@@ -1,8 +1,9 @@
 #pragma once
 
+#include <pintoc/internal/base/vector_operations.h>
+
 #include <deal.II/multigrid/mg_transfer_global_coarsening.h>
 
-#include "base/vector_operations.h"
 #include "fem/sparse_transfer.h"
 
 #include <deque>

@@ -1,6 +1,7 @@
 #include "fem/gmsh_boundary.h"
 
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
+
 #include "fem/gmsh_contact.h"
 #include "fem/positions.h"
 

@@ -1,6 +1,7 @@
 #include "fem/gmsh_cells.h"
 
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
+
 #include "fem/positions.h"
 
 #include <algorithm>

@@ -1,6 +1,7 @@
 #include "fem/gmsh_file.h"
 
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
+
 #include "fem/gmsh_records.h"
 #include "fem/gmsh_scanner.h"
 

@@ -1,6 +1,6 @@
 #include "fem/gmsh_scanner.h"
 
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <pintoc/fem/finite_element_backend.h>
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/text.h>
 
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
 
-#include "base/collective.h"
-#include "base/text.h"
 #include "fem/mesh_size.h"
 #include "fem/periodic_faces.h"
 

@@ -1,9 +1,9 @@
 #include "fem/mesh_size.h"
 
 #include <pintoc/base/exceptions.h>
+#include <pintoc/internal/base/text.h>
 
 #include "base/hash.h"
-#include "base/text.h"
 #include "fem/gmsh_cells.h"
 #include "fem/mesh_refusal.h"
 

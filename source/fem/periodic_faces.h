@@ -2,10 +2,10 @@
 
 #include <pintoc/base/exceptions.h>
 #include <pintoc/fem/boundary_conditions.h>
+#include <pintoc/internal/base/text.h>
 
 #include <deal.II/grid/grid_tools.h>
 
-#include "base/text.h"
 #include "fem/point_search.h"
 
 #include <bitset>

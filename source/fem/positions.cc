@@ -1,6 +1,6 @@
 #include "fem/positions.h"
 
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
 
 #include <algorithm>
 #include <cmath>

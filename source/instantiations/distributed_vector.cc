@@ -1,5 +1,5 @@
 #include <deal.II/lac/la_parallel_vector.h>
 
-#include "instantiations/instantiate.h"
+#include <pintoc/instantiate.h>
 
 PINTOC_INSTANTIATE(dealii::LinearAlgebra::distributed::Vector<double>);

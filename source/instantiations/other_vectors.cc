@@ -4,7 +4,7 @@
 #include <deal.II/lac/trilinos_vector.h>
 #include <deal.II/lac/vector.h>
 
-#include "instantiations/instantiate.h"
+#include <pintoc/instantiate.h>
 
 PINTOC_INSTANTIATE(dealii::Vector<double>);
 PINTOC_INSTANTIATE(dealii::BlockVector<double>);

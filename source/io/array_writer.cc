@@ -1,7 +1,8 @@
 #include "io/array_writer.h"
 
-#include "base/collective.h"
-#include "base/text.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/text.h>
+
 #include "io/seal.h"
 
 #include <fcntl.h>

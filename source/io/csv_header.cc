@@ -1,6 +1,7 @@
 #include "io/csv_header.h"
 
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
+
 #include "io/csv_numbers.h"
 #include "io/names.h"
 

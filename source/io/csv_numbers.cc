@@ -1,6 +1,6 @@
 #include "io/csv_numbers.h"
 
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "io/csv_records.h"
 
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
 
 #include <algorithm>
 #include <set>

@@ -1,5 +1,6 @@
+#include <pintoc/internal/base/text.h>
+
 #include "base/excerpt.h"
-#include "base/text.h"
 #include "io/csv_table.h"
 #include "io/names.h"
 #include "io/outlier.h"

@@ -1,7 +1,8 @@
 #include "io/csv_table.h"
 
+#include <pintoc/internal/base/text.h>
+
 #include "base/excerpt.h"
-#include "base/text.h"
 #include "io/csv_header.h"
 #include "io/csv_numbers.h"
 #include "io/names.h"

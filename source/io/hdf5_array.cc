@@ -1,6 +1,6 @@
 #include "io/hdf5_array.h"
 
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
 
 #include <numeric>
 #include <set>

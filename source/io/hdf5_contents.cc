@@ -1,6 +1,7 @@
 #include "io/hdf5_contents.h"
 
-#include "base/text.h"
+#include <pintoc/internal/base/text.h>
+
 #include "io/names.h"
 
 #include <set>

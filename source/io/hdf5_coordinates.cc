@@ -1,7 +1,8 @@
 #include "io/hdf5_coordinates.h"
 
+#include <pintoc/internal/base/text.h>
+
 #include "base/excerpt.h"
-#include "base/text.h"
 #include "io/hdf5_numbers.h"
 #include "io/names.h"
 

@@ -1,6 +1,7 @@
 #include "io/hdf5_file.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
+
 #include "io/hdf5_calls.h"
 
 #include <numeric>

@@ -1,7 +1,7 @@
 #include <pintoc/base/exceptions.h>
+#include <pintoc/internal/base/text.h>
 
 #include "base/excerpt.h"
-#include "base/text.h"
 #include "io/hdf5_coordinates.h"
 #include "io/hdf5_numbers.h"
 #include "io/trial_process.h"

@@ -1,8 +1,8 @@
 #include <pintoc/base/exceptions.h>
+#include <pintoc/internal/base/text.h>
 
 #include <boost/locale/encoding_utf.hpp>
 
-#include "base/text.h"
 #include "io/parameter_file.h"
 
 #include <algorithm>

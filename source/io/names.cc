@@ -1,7 +1,8 @@
 #include "io/names.h"
 
+#include <pintoc/internal/base/text.h>
+
 #include "base/excerpt.h"
-#include "base/text.h"
 #include "io/samples.h"
 
 #include <algorithm>

@@ -1,8 +1,8 @@
 #include "io/parameter_file.h"
 
 #include <pintoc/base/exceptions.h>
+#include <pintoc/internal/base/text.h>
 
-#include "base/text.h"
 #include "io/text_file.h"
 
 namespace pintoc::internal

@@ -1,7 +1,7 @@
 #include "io/sample_use.h"
 
-#include "base/collective.h"
-#include "base/text.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/text.h>
 
 namespace pintoc::internal
 {

@@ -1,14 +1,13 @@
 #include "io/sampled_field.h"
 
 #include <pintoc/base/exceptions.h>
+#include <pintoc/internal/base/text.h>
 
 #include <deal.II/base/tensor.h>
 
 #include <boost/geometry/geometries/point.hpp>
 #include <boost/geometry/index/rtree.hpp>
 #include <boost/geometry/strategies/strategies.hpp>
-
-#include "base/text.h"
 
 #include <cmath>
 #include <memory>

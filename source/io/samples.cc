@@ -1,9 +1,10 @@
 #include "io/samples.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/text.h>
+
 #include "base/excerpt.h"
 #include "base/hash.h"
-#include "base/text.h"
 #include "io/names.h"
 
 #include <cmath>

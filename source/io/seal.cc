@@ -1,8 +1,9 @@
 #include "io/seal.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/text.h>
+
 #include "base/hash.h"
-#include "base/text.h"
 
 #include <array>
 #include <fstream>

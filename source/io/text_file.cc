@@ -1,11 +1,10 @@
 #include "io/text_file.h"
 
 #include <pintoc/base/exceptions.h>
+#include <pintoc/internal/base/text.h>
 
 #include <boost/algorithm/string.hpp>
 #include <boost/locale/encoding_utf.hpp>
-
-#include "base/text.h"
 
 #include <cerrno>
 #include <fstream>

@@ -1,4 +1,4 @@
-#include "optimization/line_search.h"
+#include <pintoc/internal/optimization/line_search.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,8 @@
 #include <pintoc/space/actuator.h>
 
-#include "base/text.h"
-#include "equation/mass.h"
+#include <pintoc/internal/base/text.h>
+#include <pintoc/internal/equation/mass.h>
+
 #include "space/point_quadrature.h"
 #include "space/shared_actuator.h"
 

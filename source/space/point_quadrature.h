@@ -1,8 +1,7 @@
 #pragma once
 
+#include <pintoc/internal/base/collective.h>
 #include <pintoc/space/discretization.h>
-
-#include "base/collective.h"
 
 namespace pintoc::internal
 {

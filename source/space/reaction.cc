@@ -1,6 +1,6 @@
 #include <pintoc/space/reaction.h>
 
-#include "base/kernels.h"
+#include <pintoc/internal/base/kernels.h>
 
 namespace pintoc
 {

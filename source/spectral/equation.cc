@@ -1,8 +1,8 @@
 #include "spectral/equation.h"
 
+#include <pintoc/internal/base/kernels.h>
 #include <pintoc/step/collocation.h>
 
-#include "base/kernels.h"
 #include "space/pointwise_reaction.h"
 
 #include <cmath>

@@ -1,7 +1,7 @@
 #include "spectral/grid.h"
 
-#include "base/collective.h"
-#include "base/kernels.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/kernels.h>
 
 #include <cmath>
 #include <numeric>

@@ -1,13 +1,14 @@
 #include "spectral/image_file.h"
 
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/text.h>
+
 #include <deal.II/base/utilities.h>
 
 #include <boost/endian/conversion.hpp>
 #include <boost/property_tree/detail/xml_parser_utils.hpp>
 
-#include "base/collective.h"
 #include "base/files.h"
-#include "base/text.h"
 
 #include <cstring>
 #include <numeric>

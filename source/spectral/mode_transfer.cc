@@ -1,6 +1,6 @@
 #include "spectral/mode_transfer.h"
 
-#include "base/kernels.h"
+#include <pintoc/internal/base/kernels.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,7 +1,8 @@
 #include <pintoc/spectral/spectral_backend.h>
 
-#include "base/collective.h"
-#include "base/vector_operations.h"
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/vector_operations.h>
+
 #include "space/refinement.h"
 #include "spectral/equation.h"
 #include "spectral/image_file.h"

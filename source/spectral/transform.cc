@@ -1,6 +1,6 @@
 #include "spectral/transform.h"
 
-#include "base/collective.h"
+#include <pintoc/internal/base/collective.h>
 
 #include <fftw3-mpi.h>
 

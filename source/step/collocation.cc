@@ -1,10 +1,9 @@
 #include <pintoc/base/exceptions.h>
+#include <pintoc/internal/base/text.h>
 #include <pintoc/step/collocation.h>
 
 #include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>
-
-#include "base/text.h"
 
 namespace pintoc
 {

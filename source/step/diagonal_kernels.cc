@@ -1,4 +1,4 @@
-#include "step/diagonal_kernels.h"
+#include <pintoc/internal/step/diagonal_kernels.h>
 
 #include "base/lanes.h"
 

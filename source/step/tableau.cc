@@ -1,4 +1,4 @@
-#include "step/tableau.h"
+#include <pintoc/internal/step/tableau.h>
 
 #include <deal.II/lac/full_matrix.h>
 

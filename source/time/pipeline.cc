@@ -1,6 +1,6 @@
-#include "time/pipeline.h"
+#include <pintoc/internal/time/pipeline.h>
 
-#include "base/stopwatch.h"
+#include <pintoc/internal/base/stopwatch.h>
 
 #include <algorithm>
 #include <utility>

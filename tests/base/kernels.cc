@@ -1,6 +1,7 @@
+#include <pintoc/internal/base/combination.h>
+
 #include <deal.II/lac/vector.h>
 
-#include "base/combination.h"
 #include "support/checks.h"
 #include "support/lanes.h"
 

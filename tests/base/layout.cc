@@ -1,8 +1,8 @@
 #include <pintoc/base/trajectory.h>
+#include <pintoc/internal/base/collective.h>
 
 #include <deal.II/lac/vector.h>
 
-#include "base/collective.h"
 #include "support/checks.h"
 
 using namespace pintoc;

@@ -1,6 +1,6 @@
 #include <pintoc/driver/run.h>
+#include <pintoc/internal/base/text.h>
 
-#include "base/text.h"
 #include "driver/data_file.h"
 #include "io/array_writer.h"
 #include "io/sampled_field.h"

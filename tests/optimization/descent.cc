@@ -1,9 +1,9 @@
+#include <pintoc/internal/optimization/line_search.h>
 #include <pintoc/optimization/optimizer.h>
 #include <pintoc/optimization/taylor_test.h>
 
 #include <deal.II/lac/vector.h>
 
-#include "optimization/line_search.h"
 #include "support/checks.h"
 
 #include <random>

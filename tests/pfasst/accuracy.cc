@@ -1,4 +1,5 @@
-#include "step/implicit_solves.h"
+#include <pintoc/internal/step/implicit_solves.h>
+
 #include "support/checks.h"
 #include "support/problems.h"
 

@@ -1,4 +1,5 @@
-#include "step/level.h"
+#include <pintoc/internal/step/level.h>
+
 #include "support/checks.h"
 #include "support/lanes.h"
 #include "support/problems.h"

@@ -1,8 +1,8 @@
 #include <pintoc/base/exceptions.h>
+#include <pintoc/internal/step/tableau.h>
 
 #include <deal.II/lac/full_matrix.h>
 
-#include "step/tableau.h"
 #include "support/checks.h"
 
 #include <numeric>

@@ -1,0 +1,257 @@
+#pragma once
+
+#include <pintoc/control/control_problem.template.h>
+#include <pintoc/control/reduced_functional.h>
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/control/hessian_solves.h>
+#include <pintoc/internal/control/linearization_point.h>
+#include <pintoc/internal/control/mixed_adjoint.h>
+#include <pintoc/internal/control/repeated_solve.h>
+#include <pintoc/internal/control/shifted_preconditioner.h>
+#include <pintoc/internal/control/simultaneous.h>
+#include <pintoc/internal/control/state_line.h>
+
+namespace pintoc
+{
+
+/// The solves behind a ReducedFunctional, in the order that its GradientStrategy asks for.
+template <typename VectorType>
+struct ReducedFunctional<VectorType>::Implementation
+{
+  Implementation(const TimeGrid &grid, const ControlProblem<VectorType> &problem,
+                 const AdditionalData &settings, const std::function<void()> &before_solve)
+    : grid(grid), settings(settings), rules(settings.solver.rules(problem.state.equations.size())),
+      weights(settings.quadrature_weights(rules.back())), objective(problem.objective),
+      space(internal::completed(problem.control, problem.state.equations.back())),
+      initial_state(problem.initial_state),
+      state_scratch(internal::make_vector(problem.state.equations.back().reinit_vector)),
+      control_scratch(internal::make_vector(space.reinit_vector)),
+      state("state", grid, with_control(problem.state), settings, Direction::forward),
+      linearization(grid, problem.state, rules, state.solution),
+      adjoint("adjoint", grid,
+              with_running_cost(linearization.linearized(
+                Direction::backward, settings.solver.sweeper != SweeperType::imex)),
+              settings, Direction::backward),
+      context{this->grid, this->settings.solver, problem.state, state.solution, space, objective,
+              points,     before_solve},
+      obstacle(internal::ShiftedPreconditioner<VectorType>::obstacle(context))
+  {
+    distributed = !problem.control.adjoint_action;
+    settings.check(grid, problem.state.equations.size());
+    const auto require_pair = [](const auto &cost, const auto &derivative, const std::string &name,
+                                 const std::string &suffix)
+    {
+      AssertThrow(cost || !derivative, ExcMissingFunction(name));
+      AssertThrow(derivative || !cost, ExcMissingFunction(name + suffix));
+    };
+    require_pair(objective.running_cost, objective.running_cost_derivative,
+                 "objective.running_cost", "_derivative");
+    require_pair(objective.terminal_cost, objective.terminal_cost_gradient,
+                 "objective.terminal_cost", "_gradient");
+
+    AssertThrow(settings.preconditioner != Preconditioner::shifted || obstacle.empty(),
+                ExcInput("Optimizer/Preconditioner: shifted " + obstacle + "."));
+    offer_source_shortcuts(problem.state.equations.back());
+    if (settings.strategy == GradientStrategy::mixed)
+      mixed.emplace(adjoint.controller, adjoint.solution, settings);
+    adjoint.controller.prepare_step = [this](const unsigned int step)
+    { linearization.move_to(step); };
+    const unsigned int finest = rules.size() - 1;
+    for (const unsigned int step : grid.local_steps())
+      for (unsigned int m = 0; m < weights.size(); ++m)
+        points.push_back({grid.time(step, rules.back().nodes()[m]), step, m, finest});
+
+    const double bytes =
+      1. * sizeof(double) * grid.n_steps() * weights.size() * internal::entry_count(state_scratch);
+    if (settings.extrapolates(internal::max_over(grid.communicator().all(), bytes)))
+    {
+      state.extrapolation.emplace();
+      adjoint.extrapolation.emplace();
+    }
+  }
+
+  Hierarchy<VectorType> with_control(Hierarchy<VectorType> hierarchy)
+  {
+    auto &source = hierarchy.equations.back().source;
+    source = [this, given = source](const TimePoint &point, VectorType &result)
+    {
+      space.action(point, (*control)[point], result);
+      if (!given)
+        return;
+      given(point, state_scratch);
+      internal::assign(result, 1, result, 1, state_scratch);
+    };
+    return hierarchy;
+  }
+
+  Hierarchy<VectorType> with_running_cost(Hierarchy<VectorType> hierarchy)
+  {
+    if (objective.running_cost_derivative)
+      hierarchy.equations.back().source = [this](const TimePoint &point, VectorType &result)
+      {
+        objective.running_cost_derivative(point, state.solution[point], result);
+        internal::assign(result, -1, result, 0, result);
+      };
+    return hierarchy;
+  }
+
+  void offer_source_shortcuts(const Equation<VectorType> &equation)
+  {
+    if (distributed && !equation.source && !equation.apply_mass)
+      state.controller.fine.set_source_shortcut(
+        1,
+        [this](const TimePoint &point, VectorType &) -> const VectorType &
+        {
+          internal::require_equal_sizes((*control)[point], state_scratch);
+          return (*control)[point];
+        });
+    adjoint.controller.fine.set_source_shortcut(
+      -1,
+      [this](const TimePoint &point, VectorType &result) -> const VectorType &
+      {
+        objective.running_cost_derivative(point, state.solution[point], result);
+        return result;
+      });
+  }
+
+  bool has_terminal_term() const
+  {
+    return objective.terminal_cost && grid.owns(grid.n_steps() - 1);
+  }
+
+  /// p(T) on the owner of the last step, and 0 elsewhere.
+  const VectorType &terminal_value()
+  {
+    if (has_terminal_term())
+      objective.terminal_cost_gradient(state.solution[points.back()], state_scratch);
+    internal::assign(state_scratch, has_terminal_term() ? -1 : 0, state_scratch, 0, state_scratch);
+    return state_scratch;
+  }
+
+  void solve_state(const Control &given)
+  {
+    control = &given;
+    adjoint_begun = false;
+    const bool alongside = std::exchange(gradient_expected, false) && mixed;
+    if (settings.strategy == GradientStrategy::simultaneous)
+      return solve_simultaneously();
+    if (!alongside)
+      return state.solve(initial_state, {&state.solution, nullptr, nullptr});
+
+    // A rank whose step is done early has time to spare, while later steps still iterate.
+    mixed->begin();
+    const auto solve_local_part = [this](const internal::Level<VectorType> &level)
+    {
+      const internal::Stopwatch watch;
+      mixed->solve_local_part(level.point(0).step);
+      state.controller.statistics.seconds -= watch.seconds();
+    };
+    state.solve(initial_state, {&state.solution, nullptr, solve_local_part});
+    adjoint_begun = true;
+  }
+
+  void solve_simultaneously()
+  {
+    const Start state_start = state.begin(), adjoint_start = adjoint.begin();
+    internal::Lockstep<VectorType> forward(state.controller, initial_state, state.solution,
+                                           state_start);
+    internal::Lockstep<VectorType> backward(adjoint.controller, terminal_value(), adjoint.solution,
+                                            adjoint_start);
+    while (!adjoint.solved)
+    {
+      if (!state.solved)
+      {
+        state.solved = forward.iterate(true);
+        backward.refresh(terminal_value());
+      }
+      adjoint.solved = backward.iterate(state.solved);
+    }
+  }
+
+  /// Solves for what is missing of the adjoint, and hands it to @p visit node by node.
+  void solve_adjoint(const std::function<void(const TimePoint &, const VectorType &p)> &visit)
+  {
+    if (settings.storage == WarmStartStorage::coarsest)
+    {
+      adjoint.solution = {};
+      return adjoint.solve(terminal_value(),
+                           {nullptr, &coarsest_adjoint, internal::node_by_node<VectorType>(visit)});
+    }
+    if (mixed)
+    {
+      if (!std::exchange(adjoint_begun, false))
+      {
+        mixed->begin();
+        for (const unsigned int step : grid.local_steps())
+          mixed->solve_local_part(step);
+      }
+      mixed->finish(terminal_value());
+    }
+    else if (settings.strategy == GradientStrategy::state_then_adjoint)
+      adjoint.solve(terminal_value(), {&adjoint.solution, nullptr, nullptr});
+    for (const TimePoint &point : points)
+      visit(point, adjoint.solution[point]);
+  }
+
+  /// To first order, a step's residual r changes J by p . r. This bounds that at one node.
+  void weigh_residual(const unsigned int step, const VectorType &p)
+  {
+    const auto &residuals = state.controller.iteration.final_residuals;
+    const auto residual = residuals.find(step);
+    if (residual == residuals.end())
+      return;
+    const internal::Level<VectorType> &level = state.controller.fine;
+    if (level.equation.apply_mass)
+      level.equation.apply_mass(p, state_scratch);
+    const VectorType &dual = level.equation.apply_mass ? state_scratch : p;
+    if (const double size = level.norm(dual); size > 0)
+      weighted_residuals +=
+        residual->second * internal::sum_over(level.space(), internal::local_dot(p, dual)) / size;
+  }
+
+  /// The size of the terms in J, before they cancel.
+  double cost_scale() const { return std::max(std::abs(state_cost), cost_of_zero.value_or(0)); }
+
+  void check(const Control &given) const
+  {
+    AssertThrow(given.fits(grid, weights.size()),
+                ExcInput("The control has other steps or nodes; start from zero_control()."));
+  }
+
+  TimeGrid grid;
+  AdditionalData settings;
+  std::vector<Collocation> rules;
+  std::vector<double> weights;
+  std::vector<TimePoint> points;
+  Objective<VectorType> objective;
+  ControlSpace<VectorType> space;
+  VectorType initial_state, state_scratch, control_scratch;
+  /// The control of the state solve under way.
+  const Control *control = nullptr;
+  double value = 0;
+  /// Whether B* p is p itself.
+  bool distributed = false;
+
+  internal::RepeatedSolve<VectorType> state;
+  internal::LinearizationPoint<VectorType> linearization;
+  internal::RepeatedSolve<VectorType> adjoint;
+  Trajectory<VectorType> coarsest_adjoint;
+  std::optional<internal::MixedAdjoint<VectorType>> mixed;
+  /// The second: whether the mixed approach's local parts were solved alongside the latest state.
+  bool gradient_expected = false, adjoint_begun = false;
+
+  internal::LinearContext<VectorType> context;
+  std::string obstacle;
+  /// Set up at their first use.
+  std::optional<internal::HessianSolves<VectorType>> hessian;
+  std::optional<internal::ShiftedPreconditioner<VectorType>> preconditioner;
+  /// Of the latest value(): the control's norm, and the terms of J that depend on the state.
+  double control_norm = 0, state_cost = 0;
+  /// What the state 0 costs, which is the size of the terms that cancel in a small misfit.
+  std::optional<double> cost_of_zero;
+  double first_control_cost = 0;
+  /// This rank's share of ErrorBounds::solver_error, from the latest gradient().
+  double weighted_residuals = 0;
+};
+
+} // namespace pintoc

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <pintoc/internal/control/linear_solves.h>
+
+namespace pintoc::internal
+{
+/**
+ * H v = lambda v - B* q, where
+ *
+ *    M z' = J z + B v,                          z(0) = 0,
+ *   -M q' = J^T q + (F_yy z)^T p - l_yy z,      q(T) = -(l_T)_yy z(T).
+ */
+template <typename VectorType>
+class HessianSolves
+{
+  using Values = Trajectory<VectorType>;
+
+public:
+  explicit HessianSolves(const LinearContext<VectorType> &context)
+    : solves(context, 0, "linearized state", "second adjoint"), context(context),
+      equation(context.hierarchy.equations.back()), term(solves.zero), terminal(term),
+      control_term(make_vector(context.space.reinit_vector))
+  {
+    const Objective<VectorType> &objective = context.objective;
+    AssertThrow(!objective.running_cost || objective.running_cost_hessian,
+                ExcMissingFunction("objective.running_cost_hessian"));
+    AssertThrow(!objective.terminal_cost || objective.terminal_cost_hessian,
+                ExcMissingFunction("objective.terminal_cost_hessian"));
+  }
+
+  /// Without an @p adjoint, this is the Gauss-Newton product.
+  void apply(const Values &state, const Values *adjoint, const Values &direction, Values &result)
+  {
+    AssertThrow(adjoint == nullptr || equation.linearization.second_derivative,
+                ExcMissingFunction("linearization.second_derivative"));
+    // Newton's method corrects an error of this size in its next step.
+    constexpr double inexact_tolerance = 1e-5;
+    const Objective<VectorType> &objective = context.objective;
+    if (change.n_nodes() == 0)
+      change = state;
+    solves.solve(
+      Direction::forward, solves.zero,
+      [&](const TimePoint &point, VectorType &load)
+      { context.space.action(point, direction[point], load); },
+      inexact_tolerance,
+      [&](const TimePoint &point, const VectorType &z) { assign(change[point], z); });
+
+    if (objective.terminal_cost && context.grid.owns(context.grid.n_steps() - 1))
+    {
+      const TimePoint &end = context.points.back();
+      objective.terminal_cost_hessian(state[end], change[end], terminal);
+      assign(terminal, -1, terminal, 0, terminal);
+    }
+    const auto source = [&](const TimePoint &point, VectorType &load)
+    {
+      if (objective.running_cost)
+        objective.running_cost_hessian(point, state[point], change[point], load);
+      if (adjoint != nullptr)
+        equation.linearization.second_derivative(point, state[point], change[point],
+                                                 (*adjoint)[point], term);
+      assign(load, objective.running_cost ? -1 : 0, load, adjoint != nullptr ? 1 : 0, term);
+    };
+    solves.solve(Direction::backward, terminal, source, inexact_tolerance,
+                 [&](const TimePoint &point, const VectorType &q)
+                 {
+                   context.space.adjoint_action(point, q, control_term);
+                   assign(result[point], objective.control_cost, direction[point], -1,
+                          control_term);
+                 });
+  }
+
+  LinearSolves<VectorType> solves;
+
+private:
+  const LinearContext<VectorType> &context;
+  const Equation<VectorType> &equation;
+  Values change;
+  VectorType term, terminal, control_term;
+};
+} // namespace pintoc::internal

@@ -1,0 +1,139 @@
+#pragma once
+
+#include <pintoc/control/control_problem.h>
+#include <pintoc/internal/control/linearization_point.h>
+#include <pintoc/internal/equation/mass.h>
+#include <pintoc/internal/time/controller.h>
+
+namespace pintoc::internal
+{
+/// What the solves for Hessians and the preconditioner share with their ReducedFunctional.
+template <typename VectorType>
+struct LinearContext
+{
+  const TimeGrid &grid;
+  const PfasstSettings &settings;
+  /// The state equation, and the latest solution of it.
+  const Hierarchy<VectorType> hierarchy;
+  const Trajectory<VectorType> &state;
+  const ControlSpace<VectorType> &space;
+  const Objective<VectorType> &objective;
+  const std::vector<TimePoint> &points;
+  const std::function<void()> &before_solve;
+  bool inexact = false;
+  /// See Functional::scale_tolerances().
+  double tolerance_factor = 1;
+
+  void announce_solve() const
+  {
+    if (before_solve)
+      before_solve();
+  }
+
+  bool splits_reaction() const { return settings.sweeper != SweeperType::imex; }
+};
+
+/// Subtracts shift M y from the implicit part of a linear equation.
+template <typename VectorType>
+void add_damping(Equation<VectorType> &equation, const double shift)
+{
+  equation.stiffness += shift;
+  const auto scratch = std::make_shared<VectorType>(make_vector(equation.reinit_vector));
+  if (equation.implicit_diagonal)
+  {
+    fill(*scratch, -shift);
+    assign(*scratch, 1, *scratch, 1, *equation.implicit_diagonal);
+    equation.implicit_diagonal = scratch;
+    return;
+  }
+  equation.implicit_function =
+    [=, plain = equation.implicit_function,
+     apply_mass = equation.apply_mass](const TimePoint &point, const VectorType &y, VectorType &f)
+  {
+    plain(point, y, f);
+    times_mass(apply_mass, y, *scratch);
+    assign(f, 1, f, -shift, *scratch);
+  };
+  equation.solve_implicit = [=, plain = equation.solve_implicit](
+                              const TimePoint &point, const double gamma, const VectorType &rhs,
+                              VectorType &y, const double tolerance)
+  {
+    const double scale = 1 / (1 + gamma * shift);
+    assign(*scratch, scale, rhs, 0, rhs);
+    plain(point, scale * gamma, *scratch, y, scale * tolerance);
+  };
+}
+
+/// The linearized equation and its adjoint, for sources of any size: tolerances are relative.
+template <typename VectorType>
+class LinearSolves
+{
+public:
+  using Source = std::function<void(const TimePoint &, VectorType &)>;
+  using Visitor = std::function<void(const TimePoint &, const VectorType &)>;
+
+  LinearSolves(const LinearContext<VectorType> &context, const double shift,
+               const std::string &forward_name, const std::string &backward_name)
+    : zero(make_vector(context.hierarchy.equations.back().reinit_vector)), context(context),
+      settings(shift > 0 ? with_equal_nodes(context) : context.settings),
+      linearization(context.grid, context.hierarchy,
+                    settings.rules(context.hierarchy.equations.size()), context.state),
+      forward(context.grid, hierarchy(Direction::forward, shift), settings),
+      backward(context.grid, hierarchy(Direction::backward, shift), settings, Direction::backward)
+  {
+    forward.name = forward_name;
+    backward.name = backward_name;
+  }
+
+  /// Hands the solution to @p visit, once the source of a step is no longer needed.
+  void solve(const Direction direction, const VectorType &start, const Source &given,
+             const double inexact_tolerance, const Visitor &visit)
+  {
+    context.announce_solve();
+    source = &given;
+    auto &controller =
+      Controller<VectorType>::of(direction == Direction::forward ? forward : backward);
+    controller.prepare_step = [this](const unsigned int step) { linearization.move_to(step); };
+    controller.convergence.tolerance = controller.convergence.absolute_tolerance = 0;
+    controller.convergence.relative =
+      std::max(context.tolerance_factor * context.settings.tolerance,
+               context.inexact ? inexact_tolerance : 0);
+    controller.solve(start, {nullptr, nullptr, node_by_node<VectorType>(visit)}, Start::cold);
+  }
+
+  SolverStatistics statistics() const
+  {
+    return SolverStatistics(forward.statistics()) += backward.statistics();
+  }
+
+  const VectorType zero;
+
+private:
+  /// The damping makes all modes stiff, and those converge three times slower with fewer nodes.
+  static PfasstSettings with_equal_nodes(const LinearContext<VectorType> &context)
+  {
+    PfasstSettings result = context.settings;
+    const std::size_t n_levels = context.hierarchy.equations.size();
+    result.nodes.assign(n_levels, result.rules(n_levels).back().size());
+    result.coarse_sweeps = n_levels > 1 ? result.coarse_sweeps : 1;
+    return result;
+  }
+
+  Hierarchy<VectorType> hierarchy(const Direction direction, const double shift)
+  {
+    Hierarchy<VectorType> result = linearization.linearized(direction, context.splits_reaction());
+    if (shift > 0)
+      for (Equation<VectorType> &equation : result.equations)
+        add_damping(equation, shift);
+    result.equations.back().source = [this](const TimePoint &point, VectorType &load)
+    { (*source)(point, load); };
+    return result;
+  }
+
+  const LinearContext<VectorType> &context;
+  const PfasstSettings settings;
+  LinearizationPoint<VectorType> linearization;
+  const Source *source = nullptr;
+  Pfasst<VectorType> forward, backward;
+};
+} // namespace pintoc::internal

@@ -1,0 +1,162 @@
+#pragma once
+
+#include <pintoc/base/trajectory.h>
+#include <pintoc/internal/step/node_transfer.h>
+
+#include <deque>
+#include <optional>
+
+namespace pintoc::internal
+{
+/// A stored state as the linearized equations see it: one step at a time, on every level.
+template <typename VectorType>
+class LinearizationPoint
+{
+public:
+  LinearizationPoint(const TimeGrid &grid, const Hierarchy<VectorType> &given,
+                     const std::vector<Collocation> &rules, const Trajectory<VectorType> &state)
+    : grid(grid), hierarchy(completed(given, rules.size())), rules(rules), state(state),
+      coarse_states(rules.size() - 1), scratch(rules.size() - 1)
+  {
+    for (unsigned int l = 0; l + 1 < rules.size(); ++l)
+    {
+      coarse_states[l] = make_vectors(rules[l].size(), hierarchy.equations[l].reinit_vector);
+      scratch[l] = make_vectors(rules[l + 1].size(), hierarchy.equations[l].reinit_vector);
+      restrictions.emplace_back(
+        hierarchy.transfers[l].restrict_solution,
+        interpolation_matrix({rules[l + 1], Direction::forward}, {rules[l], Direction::forward}), 0,
+        scratch[l], coarse_states[l]);
+    }
+  }
+
+  void move_to(const unsigned int step)
+  {
+    between_time.reset();
+    const bool needed =
+      std::any_of(hierarchy.equations.begin(), hierarchy.equations.end(),
+                  [](const auto &equation) { return equation.linearization.depends_on_state; });
+    for (unsigned int l = rules.size(); l-- > 0;)
+    {
+      if (needed && l + 1 < rules.size())
+        restrictions[l].apply(&at({0, step, 0, l + 1}));
+      const auto &prepare = hierarchy.equations[l].linearization.prepare;
+      for (unsigned int m = 0; prepare && m < rules[l].size(); ++m)
+      {
+        const TimePoint point{grid.time(step, rules[l].nodes()[m]), step, m, l,
+                              l + 1 == rules.size()};
+        prepare(point, at(point));
+      }
+    }
+  }
+
+  /// The name of a function that linearized() needs and lacks; empty if there is none.
+  static std::string missing_function(const Hierarchy<VectorType> &hierarchy,
+                                      const Direction direction, const bool splits_reaction)
+  {
+    const bool forward = direction == Direction::forward;
+    for (const Equation<VectorType> &equation : hierarchy.equations)
+    {
+      const Jacobian given = jacobian(equation, direction);
+      if (!given.implicit_product && !equation.implicit_diagonal)
+        return forward ? "implicit_product" : "implicit_transposed";
+      if (!given.solve && !equation.implicit_diagonal)
+        return forward ? "solve" : "solve_transposed";
+      if (!given.explicit_product && equation.explicit_function)
+        return forward ? "explicit_product" : "explicit_transposed";
+      if (!given.solve_reaction && given.explicit_product && splits_reaction)
+        return forward ? "solve_reaction" : "solve_reaction_transposed";
+    }
+    return "";
+  }
+
+  /// M z' = (J_I + J_E) z forward, and its transpose backward. It refers to this object.
+  Hierarchy<VectorType> linearized(const Direction direction, const bool splits_reaction)
+  {
+    const std::string missing = missing_function(hierarchy, direction, splits_reaction);
+    AssertThrow(missing.empty(), ExcMissingFunction("linearization." + missing));
+    Hierarchy<VectorType> result = hierarchy;
+    for (Equation<VectorType> &equation : result.equations)
+    {
+      const Jacobian given = jacobian(equation, direction);
+      equation.source = nullptr;
+      equation.solve_reaction = nullptr;
+      if (given.solve_reaction)
+        equation.solve_reaction =
+          [this, solve = given.solve_reaction](const TimePoint &point, const double gamma,
+                                               const VectorType &previous, VectorType &p, bool)
+        { solve(point, at(point), gamma, previous, p); };
+      equation.implicit_function = at_state(given.implicit_product);
+      equation.explicit_function = at_state(given.explicit_product);
+      if (given.solve)
+        equation.solve_implicit =
+          [this, solve = given.solve](const TimePoint &point, const double gamma,
+                                      const VectorType &rhs, VectorType &p, const double tolerance)
+        { solve(point, at(point), gamma, rhs, p, tolerance); };
+    }
+    return result;
+  }
+
+private:
+  /// The Jacobians, or their transposes.
+  struct Jacobian
+  {
+    typename Linearization<VectorType>::Product implicit_product, explicit_product;
+    typename Linearization<VectorType>::Solve solve;
+    typename Linearization<VectorType>::ReactionSolve solve_reaction;
+  };
+
+  static Jacobian jacobian(const Equation<VectorType> &equation, const Direction direction)
+  {
+    const Linearization<VectorType> &given = equation.linearization;
+    if (direction == Direction::forward)
+      return {given.implicit_product, given.explicit_product, given.solve, given.solve_reaction};
+    return {given.implicit_transposed, given.explicit_transposed, given.solve_transposed,
+            given.solve_reaction_transposed};
+  }
+
+  /// The nodes' polynomial, prepared anew unless the time is that of the last call.
+  const VectorType &between_nodes(const TimePoint &point)
+  {
+    const Linearization<VectorType> &linearization = hierarchy.equations.back().linearization;
+    if (!linearization.depends_on_state && !linearization.prepare)
+      return state(point.step, 0);
+    if (std::exchange(between_time, point.time) == point.time)
+      return between;
+    const std::vector<double> weights =
+      rules.back().interpolation_weights((point.time - grid.time(point.step)) / grid.step_size());
+    if (between.size() == 0)
+      between = state(point.step, 0);
+    for (unsigned int m = 0; m < weights.size(); ++m)
+      assign(between, m == 0 ? 0 : 1, between, weights[m], state(point.step, m));
+    if (linearization.prepare)
+      linearization.prepare(point, between);
+    return between;
+  }
+
+  const VectorType &at(const TimePoint &point)
+  {
+    if (point.node == TimePoint::between_nodes)
+      return between_nodes(point);
+    return point.level < coarse_states.size() ? coarse_states[point.level][point.node]
+                                              : state[point];
+  }
+
+  typename Equation<VectorType>::Function
+  at_state(const typename Linearization<VectorType>::Product &product)
+  {
+    if (!product)
+      return nullptr;
+    return [this, product](const TimePoint &point, const VectorType &p, VectorType &result)
+    { product(point, at(point), p, result); };
+  }
+
+  TimeGrid grid;
+  Hierarchy<VectorType> hierarchy;
+  std::vector<Collocation> rules;
+  const Trajectory<VectorType> &state;
+  std::vector<std::vector<VectorType>> coarse_states, scratch;
+  std::deque<NodeRestriction<VectorType>> restrictions;
+  VectorType between;
+  std::optional<double> between_time;
+};
+} // namespace pintoc::internal

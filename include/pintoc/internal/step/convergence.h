@@ -1,0 +1,153 @@
+#pragma once
+
+#include <pintoc/internal/base/text.h>
+#include <pintoc/internal/step/level.h>
+
+#include <limits>
+
+namespace pintoc::internal
+{
+/**
+ * Judges the residuals of one attempt at a step. Each residual is compared with the step's own
+ * solution, so that units do not matter, and a tiny solution keeps its digits until it has grown.
+ */
+class Convergence
+{
+public:
+  Convergence(const double tolerance, const double absolute_tolerance)
+    : tolerance(tolerance), absolute_tolerance(absolute_tolerance)
+  {
+  }
+
+  void begin_solve() { largest_size = first_solves_size; }
+
+  /// Takes the mean size of the solution over all steps of a solve that has succeeded.
+  void end_solve(const double mean_size)
+  {
+    if (first_solves_size == 0)
+      first_solves_size = mean_size;
+  }
+
+  /// Iteration 0 begins an attempt.
+  template <typename VectorType>
+  void measure(Level<VectorType> &level, const unsigned int iteration)
+  {
+    const double last_residual = iteration == 0 ? HUGE_VAL : residual;
+    level.compute_residuals();
+    residual = level.residual_size();
+    size = level.solution_size();
+    if (iteration == 0)
+    {
+      guess_size = size;
+      early_scale = largest_residual = smallest_scale;
+      stalls = 0;
+    }
+    // Dirichlet values enter with the first sweep, and a guess may not have shown their size.
+    if (iteration <= 1)
+      early_scale = std::max({early_scale, residual, size});
+    largest_residual = std::max(largest_residual, residual);
+    goal = std::max(
+      {absolute_tolerance, tolerance * std::max(size, smallest_scale),
+       std::min(relative * std::max(size, largest_residual), reduction * largest_residual)});
+    sane = std::isfinite(residual + size) &&
+           (residual <= divergence_factor * early_scale ||
+            residual <= divergence_factor * level.norm(level.mass_start()));
+
+    // Even a good guess gets a sweep, or an optimizer's smallest steps would have no effect.
+    met = sane && iteration > 0 &&
+          (residual <= goal || (residual > 0.9 * last_residual && stalls_in_rounding(level)));
+    iterations = iteration;
+  }
+
+  /// A residual that does not fall while the initial value still changes proves nothing.
+  void note_new_start() { stalls = 0; }
+
+  void note_solved() { largest_size = std::max(largest_size, size); }
+
+  /**
+   * Whether the guess was so much larger than the solution that all there is left is its error.
+   * If the solution is 0, that error would never become small beside it. Collective in space.
+   */
+  template <typename VectorType>
+  bool is_misled_by_guess(const Level<VectorType> &level)
+  {
+    const double far_smaller = 1e-4 * guess_size;
+    if (met || !(size < far_smaller))
+      return false;
+    guess_size = 0;
+    return level.norm(level.mass_start()) < far_smaller;
+  }
+
+  /// Whether the goal stays met if the residual grows by so much. If so, that is its new value.
+  bool absorb(const double growth)
+  {
+    const bool fits = met && residual + growth <= goal;
+    residual += fits ? growth : 0;
+    return fits;
+  }
+
+  /**
+   * How far the implicit solves of the next iteration need to go. Where all is 0 so far, they only
+   * have to impose their Dirichlet values, which the next residual then shows.
+   */
+  double solve_tolerance() const
+  {
+    const bool has_scale = std::max({residual, size, absolute_tolerance}) > 0;
+    return has_scale ? solve_accuracy * std::max(residual, goal) : 1 / smallest_scale;
+  }
+
+  /// Why the attempt has not succeeded, and what to try.
+  std::string diagnosis() const
+  {
+    if (!sane)
+      return text(std::isnan(residual) ? "its values are not numbers (NaN)"
+                                       : "its iteration diverged",
+                  ". Either the solution blows up here, or the step is too long for the reaction: "
+                  "try more Time/Steps, or a Time/Sweeper other than imex.");
+    return text("after ", iterations, " iterations its residual is ", residual, ", not yet ", goal,
+                ". Try more Time/Steps, another Time/Sweeper, more Time/Maximum iterations or a "
+                "looser Time/Tolerance.");
+  }
+
+  double tolerance, absolute_tolerance;
+  /**
+   * A further way to succeed: the residual is below `relative` times the solution, or times the
+   * attempt's largest residual, and has fallen from that by the factor `reduction`.
+   */
+  double relative = 0, reduction = HUGE_VAL;
+  /// Of the latest measure(). `size` is that of the solution at the step's end.
+  double residual = 0, size = 0, goal = 0;
+  bool sane = true, met = false;
+
+private:
+  /// Counts an iteration without progress, and tells whether rounding explains it.
+  template <typename VectorType>
+  bool stalls_in_rounding(const Level<VectorType> &level)
+  {
+    constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
+    const bool stagnates = ++stalls >= patience;
+    if (residual <= rounding * level.step_size * level.equation.stiffness * size)
+      return true;
+    // The terms take several passes to measure, which a large residual does not deserve.
+    if ((stagnates || residual <= 1e-6 * size) && residual <= rounding * level.size_of_terms())
+      return true;
+    // A function such as exp(y) - 1 rounds far more coarsely than its value shows, once y has
+    // decayed. Then the best scale is the size that the solution has elsewhere.
+    return stagnates && residual <= std::max(tolerance, rounding) * largest_size;
+  }
+
+  static constexpr double solve_accuracy = 1e-2;
+  /// Growth of the residual beyond its first values that counts as divergence.
+  static constexpr double divergence_factor = 1e12;
+  /// The squares of smaller numbers underflow.
+  static constexpr double smallest_scale = 1e-130;
+  /// The iterations without progress after which none is expected any more.
+  static constexpr unsigned int patience = 6;
+
+  /// Of the current attempt.
+  double early_scale = 0, largest_residual = 0, guess_size = 0;
+  unsigned int iterations = 0, stalls = 0;
+  /// Only the first solve is remembered, since a later one may be an optimizer's wild trial.
+  double first_solves_size = 0, largest_size = 0;
+};
+} // namespace pintoc::internal

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <pintoc/internal/base/collective.h>
+
+#include <array>
+#include <vector>
+
+namespace pintoc::internal
+{
+/// What a step tells the next one after each iteration.
+enum class StepStatus : unsigned int
+{
+  /// A value follows for each level, and another status after that.
+  iterating,
+  /// The finest value follows, and is final if the steps before are. The next status says so, and
+  /// does not repeat it.
+  candidate,
+  /// No more iterates will come. The next status is `converged` or `failed`.
+  suspended,
+  /// The final value follows on the finest level.
+  converged,
+  /// This step or an earlier one cannot be solved.
+  failed
+};
+
+/**
+ * The messages between neighbours in the ring of time ranks, on one channel per level. Sends never
+ * wait for their own message, only for the one before it on the same channel.
+ */
+class Pipeline
+{
+public:
+  /// @p sizes are the local entries of a vector on each level.
+  Pipeline(MPI_Comm time_ranks, bool backward, const std::vector<std::size_t> &sizes);
+
+  /// Withdraws the messages that an exception has left open.
+  ~Pipeline();
+  Pipeline(const Pipeline &) = delete;
+  Pipeline &operator=(const Pipeline &) = delete;
+
+  void send_status(StepStatus status);
+  /// Also starts to receive the values that the status announces.
+  StepStatus receive_status();
+
+  /// False if the value has gone ahead as a candidate.
+  bool awaits(const unsigned int level) const
+  {
+    return level + 1 < channels.size() || !finest_is_sent;
+  }
+
+  /// The buffer to fill before send().
+  std::vector<double> &send_buffer(unsigned int level);
+  void send(unsigned int level);
+  const std::vector<double> &receive(unsigned int level);
+
+  /// Waits until all messages have arrived.
+  void flush();
+
+  double waiting_seconds() const { return waited; }
+
+  /// How many steps of this solve are known to have ended. It travels with each status.
+  unsigned int ended_steps = 0;
+
+private:
+  struct Channel
+  {
+    std::size_t size = 0;
+    std::vector<double> outgoing, incoming;
+    MPI_Request sending = MPI_REQUEST_NULL, receiving = MPI_REQUEST_NULL;
+  };
+
+  void wait(MPI_Request &request);
+  int status_tag() const { return static_cast<int>(channels.size()); }
+
+  OwnedCommunicator communicator;
+  int previous, next;
+  std::vector<Channel> channels;
+  StepStatus outgoing_status = StepStatus::iterating, incoming_status = outgoing_status;
+  /// The status, and `ended_steps`.
+  std::array<unsigned int, 2> outgoing_report{};
+  bool finest_is_sent = false;
+  MPI_Request status_request = MPI_REQUEST_NULL;
+  double waited = 0;
+};
+} // namespace pintoc::internal
