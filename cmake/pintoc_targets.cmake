@@ -19,11 +19,12 @@ function(pintoc_adjust_deal_ii_flags target)
   endif()
 endfunction()
 
-# Compiles the .cc files of each directory as one unit: deal.II's headers take most of the time.
+# Compiles the .cc files in and below each directory as one unit, since deal.II's headers take most
+# of the time. That also keeps the linker from dropping the driver's files that register themselves.
 function(pintoc_add_parts target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   foreach(directory ${ARGN})
-    file(GLOB sources CONFIGURE_DEPENDS ${directory}/*.cc)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${directory}/*.cc)
     cmake_path(GET directory FILENAME part)
     target_sources(${target} PRIVATE ${sources})
     set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${part})

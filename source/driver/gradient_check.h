@@ -1,6 +1,6 @@
 #pragma once
 
-#include "driver/console.h"
+#include "driver/results/console.h"
 
 namespace pintoc::internal
 {

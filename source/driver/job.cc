@@ -3,12 +3,12 @@
 #include <pintoc/internal/base/collective.h>
 #include <pintoc/internal/base/phases.h>
 
-#include "driver/assessment.h"
-#include "driver/derivative_check.h"
-#include "driver/field_arrays.h"
-#include "driver/field_series.h"
+#include "driver/estimates/assessment.h"
 #include "driver/gradient_check.h"
 #include "driver/memory.h"
+#include "driver/problem/derivative_check.h"
+#include "driver/results/field_arrays.h"
+#include "driver/results/field_series.h"
 
 namespace pintoc::internal
 {

@@ -2,9 +2,9 @@
 
 #include <pintoc/internal/base/stopwatch.h>
 
-#include "driver/checkpoint.h"
-#include "driver/console.h"
-#include "driver/result_files.h"
+#include "driver/results/checkpoint.h"
+#include "driver/results/console.h"
+#include "driver/results/result_files.h"
 #include "driver/stop_policy.h"
 
 namespace pintoc::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "driver/case_settings.h"
+#include "driver/settings/case_settings.h"
 
 namespace pintoc::internal
 {

@@ -2,7 +2,7 @@
 #include <pintoc/internal/base/collective.h>
 #include <pintoc/internal/base/text.h>
 
-#include "driver/parameter_reference.h"
+#include "driver/settings/parameter_reference.h"
 #include "driver/stop_signals.h"
 
 #include <iostream>

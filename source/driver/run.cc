@@ -3,7 +3,7 @@
 #include <pintoc/internal/base/collective.h>
 
 #include "driver/job.h"
-#include "driver/parameter_input.h"
+#include "driver/settings/parameter_input.h"
 
 namespace pintoc
 {

@@ -1,7 +1,7 @@
 #include <pintoc/driver/run.h>
 #include <pintoc/internal/base/text.h>
 
-#include "driver/data_file.h"
+#include "driver/settings/data_file.h"
 #include "io/array_writer.h"
 #include "io/sampled_field.h"
 #include "io/text_file.h"

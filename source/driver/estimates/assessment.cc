@@ -1,0 +1,123 @@
+#include "driver/estimates/assessment.h"
+
+#include <pintoc/internal/base/collective.h>
+
+#include "driver/estimates/error_estimates.h"
+#include "driver/memory.h"
+
+#include <cmath>
+#include <iomanip>
+
+namespace pintoc::internal
+{
+namespace
+{
+ObjectiveParts objective_parts(const Case &problem, const double value)
+{
+  const ReducedFunctional<DistributedVector> &functional = *problem.functional;
+  const Objective<DistributedVector> &objective = problem.problem.objective;
+  const TimeGrid &time = problem.grid.time;
+  ObjectiveParts parts;
+  if (objective.running_cost)
+    parts.tracking =
+      functional.integrate([&](const TimePoint &point)
+                           { return objective.running_cost(point, functional.state()[point]); });
+  if (objective.terminal_cost && time.owns(time.n_steps() - 1))
+    parts.terminal = objective.terminal_cost(functional.state()[functional.time_points().back()]);
+  parts.terminal = sum_over(time.communicator().time(), parts.terminal);
+  parts.control =
+    0.5 * objective.control_cost * functional.inner_product(problem.control, problem.control);
+  if (problem.optimizer.sparsity_cost != 0)
+    parts.sparsity = std::max(0., value - parts.tracking - parts.terminal - parts.control);
+  return parts;
+}
+
+void warn_of_early_end(const CaseSettings &settings, RunSummary &summary)
+{
+  const OptimizerState &state = *summary.optimizer;
+  const std::string distance =
+    state.gap < std::abs(state.value)
+      ? text(std::setprecision(2), "J may lie up to ", state.gap, " above its minimum.")
+      : "J may lie far above its minimum.";
+  if (state.status == OptimizerStatus::iteration_limit && settings.optimizer.max_iterations > 0)
+    summary.warnings.push_back(text("Optimizer/Maximum iterations: the limit of ",
+                                    settings.optimizer.max_iterations, " was reached. ", distance));
+  if (state.status == OptimizerStatus::gradient_tolerance)
+    summary.warnings.push_back(
+      "Optimizer/Gradient tolerance: it is met, but too loose to show convergence. " + distance);
+}
+
+/// Runs one estimate, and warns with the name of @p parameter if it is large or cannot be had.
+std::optional<double> judged(const Case &problem, const std::function<double()> &estimate,
+                             const std::string &cause, const std::string &parameter,
+                             const std::string &advice, RunSummary &summary)
+{
+  double error = 0;
+  try
+  {
+    error = estimate();
+    AssertThrow(std::isfinite(error), ExcInput("The reaction or the boundary data are not finite "
+                                               "between the points of the grid."));
+  }
+  catch (const ExcInput &obstacle)
+  {
+    summary.warnings.push_back(text("Output/Error estimates: there is none for the error from ",
+                                    cause, ". ", obstacle.what()));
+    return std::nullopt;
+  }
+
+  const double value = std::abs(summary.optimizer->value);
+  const ErrorBounds noise = problem.functional->error_bounds().value_or(ErrorBounds());
+  if (std::abs(error) > 0.01 * value + noise.rounding_error + noise.solver_error)
+    summary.warnings.push_back(
+      text(parameter, ": J's error from ", cause, " is ",
+           std::abs(error) < value ? text("about ", std::lround(100 * std::abs(error) / value), "%")
+                                   : "as large as J, or larger",
+           ". ", advice));
+  return error;
+}
+} // namespace
+
+std::vector<std::string> input_warnings(const Case &problem)
+{
+  const TimeGrid &time = problem.grid.time;
+  std::vector<double> times;
+  for (const double fraction : {0., 0.1372, 0.3819, 0.618, 0.8541, 1.})
+    times.push_back(fraction * time.end_time());
+  std::vector<std::string> warnings = problem.space->data_warnings(times);
+
+  const CaseSettings &settings = problem.settings;
+  for (const DataFile *data :
+       {&settings.problem.initial_state_file, &settings.objective.target_file,
+        &settings.control.initial_guess_file})
+    for (std::string &warning : data->warnings(time.communicator().all()))
+      warnings.push_back(std::move(warning));
+  return warnings;
+}
+
+void assess_result(const Case &problem, RunSummary &summary)
+{
+  const CaseSettings &settings = problem.settings;
+  const ObjectiveParts parts = objective_parts(problem, summary.optimizer->value);
+  summary.objective_parts = parts;
+  warn_of_early_end(settings, summary);
+  if (!settings.output.error_estimates)
+    return;
+
+  const auto in_time = [&] { return estimate_time_error(problem, parts.tracking + parts.control); };
+  summary.time_error =
+    judged(problem, in_time, "the time steps", "Time/Steps", "Take more steps.", summary);
+
+  const auto in_space = [&]
+  {
+    const SpaceTimeCommunicator &ranks = problem.grid.time.communicator();
+    refuse_unless_it_fits(expected_memory_with_refinement(settings, ranks), ranks.all(),
+                          "That is with the richer space of the estimate.");
+    return estimate_space_error(problem);
+  };
+  const bool spectral = settings.space.backend == SpaceSettings::Backend::spectral;
+  summary.space_error =
+    judged(problem, in_space, "the mesh", spectral ? "Space/Points" : "Space/Refinements",
+           spectral ? "Take more points." : "Refine the mesh, or raise the degree.", summary);
+}
+} // namespace pintoc::internal

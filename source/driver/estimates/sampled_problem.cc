@@ -1,0 +1,57 @@
+#include "driver/estimates/sampled_problem.h"
+
+#include <pintoc/internal/base/vector_operations.h>
+#include <pintoc/internal/equation/mass.h>
+
+namespace pintoc::internal
+{
+SampledProblem::SampledProblem(const Case &problem, const Discretization &space)
+  : space(space), grid{space, space.hierarchy().equations.back(), problem.grid.time,
+                       problem.grid.rule},
+    source(grid.on_demand(problem.given.source)), target(grid.on_demand(problem.given.target)),
+    term(grid.vector())
+{
+  problem.observe(space, tracking);
+}
+
+void SampledProblem::mass(const DistributedVector &y, DistributedVector &result) const
+{
+  times_mass(grid.equation.apply_mass, y, result);
+}
+
+void SampledProblem::diffusion(const DistributedVector &y, DistributedVector &result) const
+{
+  if (!grid.equation.implicit_diagonal)
+    return grid.equation.implicit_function({}, y, result);
+  assign(result, y);
+  result.scale(*grid.equation.implicit_diagonal);
+}
+
+void SampledProblem::defect(const double time, const DistributedVector &y,
+                            const DistributedVector &rate, DistributedVector &result)
+{
+  const TimePoint point{time, 0, TimePoint::between_nodes};
+  const auto subtract_term = [&] { assign(result, 1, result, -1, term); };
+  if (source)
+    assign(term, 1, rate, -1, source(point));
+  mass(source ? term : rate, result);
+  diffusion(y, term);
+  subtract_term();
+  if (grid.equation.explicit_function)
+  {
+    grid.equation.explicit_function(point, y, term);
+    subtract_term();
+  }
+  if (grid.equation.source)
+  {
+    grid.equation.source(point, term);
+    subtract_term();
+  }
+}
+
+void SampledProblem::subtract_target(const double time, DistributedVector &y) const
+{
+  if (target)
+    assign(y, 1, y, -1, target({time, 0, TimePoint::between_nodes}));
+}
+} // namespace pintoc::internal

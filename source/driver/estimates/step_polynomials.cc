@@ -1,0 +1,78 @@
+#include "driver/estimates/step_polynomials.h"
+
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/vector_operations.h>
+
+namespace pintoc::internal
+{
+StepPolynomials::StepPolynomials(const SpaceTimeGrid &grid, NodalData data)
+  : grid(grid), data(std::move(data))
+{
+  make_basis(grid.rule.nodes());
+}
+
+StepPolynomials::StepPolynomials(const SpaceTimeGrid &grid, NodalData data,
+                                 const DistributedVector &initial)
+  : StepPolynomials(grid, std::move(data))
+{
+  if (grid.rule.family() == NodeFamily::lobatto)
+    return;
+  std::vector<double> fractions = grid.rule.nodes();
+  fractions.push_back(0);
+  make_basis(fractions);
+  starts[0] = initial;
+  if (grid.time.communicator().n_time_ranks() > 1)
+    fetch_starts();
+}
+
+void StepPolynomials::make_basis(const std::vector<double> &fractions)
+{
+  const std::vector<dealii::Point<1>> points(fractions.begin(), fractions.end());
+  basis = dealii::Polynomials::generate_complete_Lagrange_basis(points);
+}
+
+void StepPolynomials::fetch_starts()
+{
+  const TimeGrid &time = grid.time;
+  const OwnedCommunicator ring(time.communicator().time());
+  const unsigned int n_ranks = size_of(ring.get()), rank = rank_in(ring.get());
+  const unsigned int before = (rank + n_ranks - 1) % n_ranks;
+  DistributedVector sent = grid.vector(), received = sent;
+  const int count = static_cast<int>(entry_count(sent));
+  for (unsigned int first = 0; first < time.n_steps(); first += n_ranks)
+  {
+    const bool sends = first + rank + 1 < time.n_steps();
+    const bool receives = first + before + 1 < time.n_steps();
+    if (sends)
+      assign(sent, at_node(first + rank, grid.rule.size() - 1));
+    MPI_Sendrecv(sent.begin(), count, MPI_DOUBLE,
+                 sends ? static_cast<int>((rank + 1) % n_ranks) : MPI_PROC_NULL, 0,
+                 received.begin(), count, MPI_DOUBLE,
+                 receives ? static_cast<int>(before) : MPI_PROC_NULL, 0, ring.get(),
+                 MPI_STATUS_IGNORE);
+    if (receives)
+      starts[first + before + 1] = received;
+  }
+}
+
+const DistributedVector &StepPolynomials::at_node(const unsigned int step,
+                                                  const unsigned int node) const
+{
+  if (node < grid.rule.size())
+    return data({grid.time.time(step, grid.rule.nodes()[node]), step, node});
+  const auto start = starts.find(step);
+  return start != starts.end() ? start->second : at_node(step - 1, grid.rule.size() - 1);
+}
+
+void StepPolynomials::combine(const unsigned int step, const double fraction,
+                              const unsigned int derivative, DistributedVector &result) const
+{
+  std::array<double, 2> values{};
+  for (unsigned int node = 0; node < basis.size(); ++node)
+  {
+    basis[node].value(fraction, 1, values.data());
+    const double weight = derivative == 0 ? values[0] : values[1] / grid.time.step_size();
+    assign(result, node == 0 ? 0 : 1, result, weight, at_node(step, node));
+  }
+}
+} // namespace pintoc::internal

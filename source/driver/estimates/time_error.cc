@@ -1,0 +1,138 @@
+#include <pintoc/control/control_problem.template.h>
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/vector_operations.h>
+
+#include "driver/estimates/error_estimates.h"
+#include "driver/estimates/misfit_correction.h"
+#include "driver/estimates/sampled_problem.h"
+#include "driver/estimates/step_polynomials.h"
+
+#include <deal.II/base/quadrature_lib.h>
+
+namespace pintoc::internal
+{
+namespace
+{
+/// The integrand of the Lagrangian between the nodes.
+class LagrangianInTime
+{
+public:
+  explicit LagrangianInTime(const Case &problem)
+    : problem(problem), grid(problem.grid), sampled(problem, *problem.space),
+      controls(completed(problem.problem.control, grid.equation)),
+      state(grid, problem.field("state"), problem.problem.initial_state),
+      adjoint(grid, problem.field("adjoint")), control(grid, view(problem.control)),
+      nodal_state(grid, problem.field("state")), nodal_target(grid, problem.field("target")),
+      y(grid.vector()), rate(y), p(y), defect(y), term(y), u(make_vector(controls.reinit_vector))
+  {
+    if (problem.settings.objective.frozen())
+      frozen_target.emplace(grid, problem.field("target"), problem.problem.initial_state);
+
+    // What M nodes cannot see is first of all Legendre's polynomial of degree M. The effort is the
+    // square of its derivative over its own.
+    const double m = grid.rule.size();
+    unseen_share = MisfitCorrection(problem).share_left(problem.settings.objective.tracking_weight,
+                                                        2 * m * (m + 1) * (2 * m + 1) /
+                                                          std::pow(grid.time.step_size(), 2));
+  }
+
+  double operator()(const unsigned int step, const double fraction)
+  {
+    const double time = grid.time.time(step, fraction);
+    state.value(step, fraction, y);
+    state.rate(step, fraction, rate);
+    adjoint.value(step, fraction, p);
+    control.value(step, fraction, u);
+    problem.space->impose_dirichlet_values(time, y);
+
+    sampled.defect(time, y, rate, defect);
+    controls.action({time, step, TimePoint::between_nodes}, u, term);
+    assign(defect, 1, defect, -1, term);
+    const double control_cost = *problem.settings.objective.control_cost;
+    return p * defect + 0.5 * control_cost * controls.inner_product(u, u) +
+           tracking(step, fraction);
+  }
+
+private:
+  /// It uses up y.
+  double tracking(const unsigned int step, const double fraction)
+  {
+    const double weight = problem.settings.objective.tracking_weight;
+    if (weight == 0)
+      return 0;
+    DistributedVector &misfit = y, &unseen = defect;
+    if (frozen_target)
+    {
+      frozen_target->value(step, fraction, term);
+      assign(misfit, 1, y, -1, term);
+    }
+    else
+      sampled.subtract_target(grid.time.time(step, fraction), misfit);
+
+    const double square = sampled.observed(misfit, misfit);
+    if (step > 0 && unseen_share > 0.999)
+      return 0.5 * weight * square;
+
+    nodal_state.value(step, fraction, term);
+    assign(unseen, 1, misfit, -1, term);
+    nodal_target.value(step, fraction, term);
+    assign(unseen, 1, unseen, 1, term);
+    const double unseen_square = sampled.observed(unseen, unseen);
+    return 0.5 * weight *
+           (square - unseen_square +
+            (step > 0 ? unseen_share * unseen_square : initial_layer(unseen)));
+  }
+
+  /**
+   * What counts of the square of the unseen misfit in the first step. There it stems from the
+   * initial state, and dies out in a layer that may be far thinner than any polynomial's.
+   */
+  double initial_layer(const DistributedVector &unseen)
+  {
+    // Diffusion shortens the layer. The shift is the first node's, whose solver is already there.
+    const double gamma =
+      grid.time.step_size() * grid.rule.integration_weights(grid.rule.nodes()[0])[0];
+    DistributedVector lasting = unseen;
+    if (grid.equation.implicit_diagonal)
+      std::transform(unseen.begin(), unseen.end(), grid.equation.implicit_diagonal->begin(),
+                     lasting.begin(),
+                     [gamma](const double d, const double rate) { return d / (1 - gamma * rate); });
+    else if (gamma > 0)
+    {
+      sampled.mass(unseen, term);
+      grid.equation.linearization.solve({}, unseen, gamma, term, lasting,
+                                        1e-3 * grid.equation.residual_norm(term));
+    }
+
+    // A cheap control ends it after the time (lambda / w)^(1/2), at a cost in proportion to that.
+    const double root = std::sqrt(unseen_share);
+    return (unseen_share + root * (1 - root) * (1 - root)) * sampled.observed(unseen, lasting);
+  }
+
+  const Case &problem;
+  const SpaceTimeGrid &grid;
+  SampledProblem sampled;
+  ControlSpace<DistributedVector> controls;
+  StepPolynomials state, adjoint, control, nodal_state, nodal_target;
+  std::optional<StepPolynomials> frozen_target;
+  DistributedVector y, rate, p, defect, term, u;
+  double unseen_share = 1;
+};
+} // namespace
+
+double estimate_time_error(const Case &problem, const double computed)
+{
+  const TimeGrid &time = problem.grid.time;
+  const dealii::QGauss<1> rule(problem.grid.rule.size() + 1);
+  LagrangianInTime integrand(problem);
+  double sum = 0;
+  fail_together<ExcInput>(time.communicator().time(),
+                          [&]
+                          {
+                            for (const unsigned int step : time.local_steps())
+                              for (unsigned int q = 0; q < rule.size(); ++q)
+                                sum += rule.weight(q) * integrand(step, rule.point(q)[0]);
+                          });
+  return time.step_size() * sum_over(time.communicator().time(), sum) - computed;
+}
+} // namespace pintoc::internal

@@ -1,0 +1,268 @@
+#include "driver/problem/case.h"
+
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/vector_operations.h>
+#include <pintoc/internal/equation/mass.h>
+
+#include "driver/problem/amplitude_scales.h"
+#include "driver/problem/derivative_check.h"
+#include "driver/problem/frozen_target.h"
+
+namespace pintoc::internal
+{
+Case::Given::Given(const CaseSettings &settings)
+{
+  const Vocabulary vocabulary = settings.problem.vocabulary();
+  const auto parsed = [&](const std::string &name, const std::string &formula)
+  { return Expression(name, formula, vocabulary).as_field(); };
+  const auto read_or_parsed = [&](const DataFile &data, const std::string &formula)
+  { return data.is_set() ? data.fields[0] : parsed(data.section + "/" + data.function, formula); };
+
+  const ObjectiveSettings &objective = settings.objective;
+  initial_state =
+    read_or_parsed(settings.problem.initial_state_file, settings.problem.initial_state);
+  source = parsed("Problem/Source", settings.problem.source);
+  target = read_or_parsed(objective.target_file, objective.target);
+  terminal_target = objective.terminal_target.empty()
+                      ? target
+                      : parsed("Objective/Terminal target", objective.terminal_target);
+}
+
+Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator)
+  : settings(settings), given(settings),
+    space(settings.space.make(settings.problem, settings.domain, communicator)),
+    problem{space->hierarchy(), {}, {}, {}}, grid{*space, problem.state.equations.back(),
+                                                  TimeGrid(communicator, 0,
+                                                           *settings.problem.end_time,
+                                                           settings.steps),
+                                                  settings.rules().back()},
+    actuator(settings.control.make(*space, settings.problem.vocabulary(), settings.objective)),
+    optimizer(settings.optimizer)
+{
+  const Vocabulary vocabulary = settings.problem.vocabulary();
+  space->interpolate(given.initial_state, 0, problem.initial_state);
+  DerivativeCheck(settings.problem, grid).near_data(given.initial_state, hints_of_size());
+  grid.for_each_node([&](const TimePoint &point) { space->check_data(point.time); });
+  add_source(grid.stored(given.source));
+  problem.control = actuator->control_space();
+  control = Control(grid.time, grid.rule.size(),
+                    problem.control.reinit_vector ? problem.control.reinit_vector
+                                                  : grid.equation.reinit_vector);
+  const DataFile &guess = settings.control.initial_guess_file;
+  add_to_control(1, as_control(!guess.fields.empty()
+                                 ? guess.fields
+                                 : parse_fields("Control/Initial guess",
+                                                settings.control.initial_guess, vocabulary)));
+  if (is_given(settings.control.exact))
+  {
+    // This also finds a value that is not finite now, and not after the optimization.
+    exact_control = as_control(parse_fields("Control/Exact", settings.control.exact, vocabulary));
+    add_to_control(settings.control.initial_fraction, exact_control);
+  }
+  add_bounds(vocabulary);
+  optimizer.entry_scales = amplitude_scales(*this);
+
+  const ObjectiveSettings &objective = settings.objective;
+  target = grid.stored(given.target);
+  tracking.weight = objective.tracking_weight;
+  tracking.terminal_weight = objective.terminal_weight;
+  observe(*space, tracking);
+  if (!objective.terminal_target.empty())
+    space->interpolate(given.terminal_target, grid.time.end_time(), tracking.terminal_target);
+
+  // Without the target yet, but with all that decides whether the settings can take effect.
+  problem.objective = tracking_objective(grid.equation, tracking, *objective.control_cost);
+  functional =
+    std::make_unique<ReducedFunctional<DistributedVector>>(grid.time, problem, settings.functional);
+}
+
+void Case::observe(const Discretization &on, Tracking<DistributedVector> &terms) const
+{
+  terms.inner_product = [&on](const DistributedVector &a, const DistributedVector &b)
+  { return on.inner_product(a, b); };
+  if (const std::string &region = settings.objective.region; !region.empty())
+    observe_with_weights(
+      terms, on, region_weights("Objective/Region", region, settings.problem.vocabulary(), on));
+}
+
+std::vector<ScalarField> Case::hints_of_size() const
+{
+  std::vector<ScalarField> hints = {given.target, given.terminal_target};
+  for (const auto &part : settings.domain.conditions(settings.problem.vocabulary()).dirichlet)
+    hints.push_back(part.second);
+  if (!given.source.is_zero())
+    hints.emplace_back().value = [this](const Position &place, const double time)
+    { return grid.time.end_time() * given.source.value(place, time); };
+  return hints;
+}
+
+DistributedVector Case::control_vector() const
+{
+  return problem.control.reinit_vector ? make_vector(problem.control.reinit_vector) : grid.vector();
+}
+
+NodalData Case::as_control(const std::vector<ScalarField> &fields) const
+{
+  const auto value = std::make_shared<DistributedVector>(control_vector());
+  actuator->interpolate(fields, grid.time.end_time() * grid.rule.nodes()[0] / grid.time.n_steps(),
+                        *value);
+  if (std::all_of(fields.begin(), fields.end(), std::mem_fn(&ScalarField::is_zero)))
+    return nullptr;
+  const bool varies =
+    std::any_of(fields.begin(), fields.end(), std::mem_fn(&ScalarField::depends_on_time));
+  return [this, fields, value, varies](const TimePoint &point) -> const DistributedVector &
+  {
+    if (varies)
+      actuator->interpolate(fields, point.time, *value);
+    return *value;
+  };
+}
+
+void Case::add_bounds(const Vocabulary &vocabulary)
+{
+  const auto bound = [&](const std::string &name, const std::string &list)
+  {
+    std::optional<Control> result;
+    if (!is_given(list))
+      return result;
+    result.emplace(control) *= 0;
+    if (const NodalData data = as_control(parse_fields(name, list, vocabulary)))
+      grid.for_each_node([&](const TimePoint &point) { assign((*result)[point], data(point)); });
+    return result;
+  };
+  optimizer.sparsity_cost = settings.objective.sparsity_cost;
+  const auto &lower = optimizer.lower_bound =
+    bound("Control/Lower bound", settings.control.lower_bound);
+  const auto &upper = optimizer.upper_bound =
+    bound("Control/Upper bound", settings.control.upper_bound);
+  if (!lower || !upper)
+    return;
+  const auto check = [&](const TimePoint &point)
+  {
+    const bool ordered = std::equal((*lower)[point].begin(), (*lower)[point].end(),
+                                    (*upper)[point].begin(), std::less_equal<>());
+    AssertThrow(!on_any_rank(grid.time.communicator().space(), !ordered),
+                ExcInput(text("Control/Lower bound: it lies above Control/Upper bound at t = ",
+                              point.time, ".")));
+  };
+  grid.for_each_node(check);
+}
+
+void Case::add_source(const NodalData &source)
+{
+  if (!source)
+    return;
+  Equation<DistributedVector> &equation = problem.state.equations.back();
+  equation.source = [source, apply_mass = equation.apply_mass, boundary_load = equation.source,
+                     load = equation.source ? grid.vector() : DistributedVector()](
+                      const TimePoint &point, DistributedVector &result) mutable
+  {
+    times_mass(apply_mass, source(point), result);
+    if (!boundary_load)
+      return;
+    boundary_load(point, load);
+    result += load;
+  };
+}
+
+void Case::add_to_control(const double factor, const NodalData &data)
+{
+  if (data)
+    grid.for_each_node([&](const TimePoint &point)
+                       { assign(control[point], 1, control[point], factor, data(point)); });
+}
+
+void Case::freeze_target(const PfasstSettings &solver)
+{
+  const FrozenTarget frozen(grid, problem.state, problem.initial_state, solver,
+                            *settings.objective.freeze_time);
+  target = frozen.target;
+  if (is_given(settings.control.exact) || !settings.control.acts_everywhere())
+    return;
+  exact_control = [this, field = frozen.exact_control, value = control_vector()](
+                    const TimePoint &point) mutable -> const DistributedVector &
+  {
+    actuator->from_field(field(point), value);
+    return value;
+  };
+  if (!resumed)
+    add_to_control(settings.control.initial_fraction, exact_control);
+}
+
+void Case::prepare(const ReducedFunctionalSettings &chosen)
+{
+  const ObjectiveSettings &objective = settings.objective;
+  functional.reset();
+  if (objective.frozen() && !target)
+    freeze_target(chosen.solver);
+  tracking.target = target;
+  const unsigned int last = grid.time.n_steps() - 1;
+  if (objective.terminal_target.empty() && objective.terminal_weight != 0 && grid.time.owns(last))
+  {
+    tracking.terminal_target = grid.vector();
+    grid.evaluate(target, last, 1, tracking.terminal_target);
+  }
+  problem.objective = tracking_objective(grid.equation, tracking, *objective.control_cost);
+  functional = std::make_unique<ReducedFunctional<DistributedVector>>(grid.time, problem, chosen);
+}
+
+std::optional<double> Case::control_error() const
+{
+  if (!exact_control)
+    return std::nullopt;
+  // The exact control is costly to evaluate, so both integrands are formed in one pass.
+  std::vector<double> exact_squares;
+  DistributedVector difference = control_vector();
+  const double error_square = functional->integrate(
+    [&](const TimePoint &point)
+    {
+      const DistributedVector &exact = exact_control(point);
+      exact_squares.push_back(problem.control.inner_product(exact, exact));
+      assign(difference, 1, control[point], -1, exact);
+      return problem.control.inner_product(difference, difference);
+    });
+  auto next = exact_squares.begin();
+  const double exact_square = functional->integrate([&](const TimePoint &) { return *next++; });
+  return exact_square > 0 ? std::optional(std::sqrt(error_square / exact_square)) : std::nullopt;
+}
+
+DistributedVector Case::control_at_start() const
+{
+  DistributedVector result = control_vector();
+  if (!grid.time.owns(0))
+    return result;
+  grid.evaluate(view(control), 0, 0, result);
+  // The nodes' polynomial need not keep to the bounds, so there the first node stands in.
+  return settings.control.has_bounds() || settings.objective.sparsity_cost > 0 ? control(0, 0)
+                                                                               : result;
+}
+
+DistributedVector Case::field_at_start(const std::string &name) const
+{
+  if (name == "state" || (name == "target" && settings.objective.frozen()))
+    return problem.initial_state;
+  DistributedVector result = grid.vector();
+  if (grid.time.owns(0) && name == "control")
+    actuator->as_field(control_at_start(), result);
+  else if (grid.time.owns(0))
+    grid.evaluate(field(name), 0, 0, result);
+  return result;
+}
+
+NodalData Case::field(const std::string &name) const
+{
+  if (name == "state")
+    return view(functional->state());
+  if (name == "adjoint")
+    return view(functional->adjoint());
+  if (name == "target" && target)
+    return target;
+  if (name == "target")
+    return [zero = grid.vector()](const TimePoint &) -> const DistributedVector & { return zero; };
+  return [this, value = grid.vector()](const TimePoint &point) mutable -> const DistributedVector &
+  {
+    actuator->as_field(control[point], value);
+    return value;
+  };
+}
+} // namespace pintoc::internal

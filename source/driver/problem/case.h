@@ -1,0 +1,72 @@
+#pragma once
+
+#include "driver/problem/nodal_data.h"
+#include "driver/settings/case_settings.h"
+
+namespace pintoc::internal
+{
+/// The discrete problem of a parameter file. All functions are collective.
+class Case
+{
+public:
+  using Control = Trajectory<DistributedVector>;
+
+  /// Reads and samples all data, and solves nothing. Throws ExcInput.
+  Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator);
+
+  /// Solves for the target if need be, and makes the functional anew with these settings.
+  void prepare(const ReducedFunctionalSettings &chosen);
+
+  /// Relative, in L^2. None if the exact control is unknown or zero.
+  std::optional<double> control_error() const;
+
+  /// One of the names that Output/Fields takes.
+  NodalData field(const std::string &name) const;
+
+  /// At t = 0, on the owner of the first step. Collective in space only, after field().
+  DistributedVector field_at_start(const std::string &name) const;
+  DistributedVector control_at_start() const;
+
+  /// On the owner of the last step, after prepare(), if there is a terminal term.
+  const DistributedVector &terminal_target() const { return tracking.terminal_target; }
+
+  /// Collective in space: has @p terms measure on Objective/Region of that space.
+  void observe(const Discretization &on, Tracking<DistributedVector> &terms) const;
+
+  const CaseSettings &settings;
+
+  /// The data as they were given, before any sampling. A frozen target is not among them.
+  struct Given
+  {
+    explicit Given(const CaseSettings &settings);
+
+    ScalarField initial_state, source, target, terminal_target;
+  };
+  const Given given;
+
+  const std::unique_ptr<Discretization> space;
+  ControlProblem<DistributedVector> problem;
+  const SpaceTimeGrid grid;
+  const std::unique_ptr<Actuator> actuator;
+  Control control;
+  /// Whether the control is an iterate, and no longer the guess that prepare() completes.
+  bool resumed = false;
+  /// With the bounds and the sparsity cost.
+  Optimizer<Control> optimizer;
+  std::unique_ptr<ReducedFunctional<DistributedVector>> functional;
+
+private:
+  /// Functions that have the state's unit, from the most telling one on.
+  std::vector<ScalarField> hints_of_size() const;
+  void add_source(const NodalData &source);
+  DistributedVector control_vector() const;
+  /// Evaluates anew at each call. Empty if all fields are zero.
+  NodalData as_control(const std::vector<ScalarField> &fields) const;
+  void add_bounds(const Vocabulary &vocabulary);
+  void freeze_target(const PfasstSettings &solver);
+  void add_to_control(double factor, const NodalData &data);
+
+  NodalData target, exact_control;
+  Tracking<DistributedVector> tracking;
+};
+} // namespace pintoc::internal

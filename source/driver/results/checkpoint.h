@@ -1,0 +1,57 @@
+#pragma once
+
+#include <pintoc/driver/run.h>
+
+#include "driver/problem/case.h"
+#include "driver/results/problem_identity.h"
+
+#include <filesystem>
+
+namespace pintoc::internal
+{
+/// With the case's control, all that a run needs to go on.
+struct RunRecord
+{
+  OptimizerMemory<Case::Control> memory;
+  /// Its counts of work and its times.
+  RunSummary summary;
+  /// The rows of history.csv.
+  std::string history;
+  /// Whether Time/Sweeper = automatic has gone over to it.
+  bool implicit_sweeper = false;
+};
+
+/// The file checkpoint.h5 of an output directory: see doc/files.md. All functions are collective.
+class Checkpoint
+{
+public:
+  Checkpoint(const std::filesystem::path &directory, SpaceTimeCommunicator ranks);
+
+  bool exists() const;
+
+  /// By its label alone.
+  bool has_converged() const;
+
+  /// Throws ExcInput if the file is missing, damaged, or from another problem or a later release.
+  void verify(const ProblemIdentity &identity) const;
+
+  /// After verify(): sets the case's control, on any layout of ranks.
+  RunRecord read(Case &problem) const;
+
+  /// Throws ExcWriteFailed, and then leaves the last checkpoint as it was.
+  void write(const Case &problem, const ProblemIdentity &identity, const RunRecord &record) const;
+
+  void remove() const;
+
+  const std::filesystem::path path;
+
+private:
+  ExcInput refusal(const std::string &cause) const;
+
+  /// Runs @p work on the open file.
+  template <typename Work>
+  void with_file(const Work &work) const;
+
+  SpaceTimeCommunicator ranks;
+};
+} // namespace pintoc::internal

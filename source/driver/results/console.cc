@@ -1,0 +1,160 @@
+#include "driver/results/console.h"
+
+#include <boost/format.hpp>
+
+#include "driver/results/result_files.h"
+
+namespace pintoc::internal
+{
+namespace
+{
+template <typename List, typename Item>
+std::string by_level(const List &list, const Item &item)
+{
+  std::vector<std::string> words;
+  words.reserve(list.size());
+  for (const auto &entry : list)
+    words.push_back(std::to_string(item(entry)));
+  return joined(words, "/");
+}
+
+/// The order of the state at the ends of the steps, and why it is not that of the nodes.
+std::string order_in_time(const Case &problem)
+{
+  const CaseSettings &settings = problem.settings;
+  const Integrator integrator = settings.functional.solver.integrator;
+  if (integrator != Integrator::pfasst)
+  {
+    const unsigned int order = integrator == Integrator::imex_euler ? 1 : 4;
+    return text("order ", std::min(order, problem.grid.rule.order()));
+  }
+
+  // Near a boundary whose values change, only the order within a step is left, and one more.
+  const unsigned int order = problem.grid.rule.order(), reduced = problem.grid.rule.size() + 1;
+  return reduced < order && settings.dirichlet_values_change()
+           ? text("order ", reduced, ", since Dirichlet values change in time")
+           : text("order ", order);
+}
+} // namespace
+
+void Console::describe(const Case &problem, const double expected_bytes)
+{
+  const TimeGrid &time = problem.grid.time;
+  const SpaceTimeCommunicator &ranks = time.communicator();
+  out << "pintoc " << PINTOC_VERSION << ": " << ranks.n_time_ranks() << " time x "
+      << ranks.n_space_ranks() << " space ranks, "
+      << boost::format("about %.0f MB of data on each\n") % std::ceil(expected_bytes / 1e6) << "  "
+      << by_level(problem.space->level_sizes(), [](const std::uint64_t n) { return n; })
+      << " unknowns in space (" << problem.space->description() << ")\n  " << time.n_steps()
+      << " steps of "
+      << by_level(problem.settings.rules(), [](const Collocation &rule) { return rule.size(); })
+      << (problem.grid.rule.family() == NodeFamily::radau ? " Radau" : " Lobatto") << " nodes ("
+      << order_in_time(problem) << ")" << std::endl;
+  if (problem.functional->has_preconditioner())
+    line("  preconditioner: shifted");
+  else if (problem.settings.functional.preconditioner == Preconditioner::automatic)
+    line("  preconditioner: none, since shifted " + problem.functional->preconditioner_obstacle());
+  if (ranks.n_time_ranks() > time.n_steps())
+    line(text("  ", ranks.n_time_ranks() - time.n_steps(), " time rank(s) have no step and idle"));
+}
+
+void Console::resume(const RunSummary &summary)
+{
+  line(text("  resuming after iteration ", summary.optimizer ? summary.optimizer->iteration : 0));
+  state_iterations = summary.state.iterations;
+  adjoint_iterations = summary.adjoint.iterations;
+}
+
+void Console::progress(const RunSummary &summary)
+{
+  const OptimizerState &now = *summary.optimizer;
+  if (!std::exchange(has_heading, true))
+    out << boost::format("\n%9s %18s %13s %10s %7s %17s %9s\n") % "iteration" % "J" %
+             "gradient norm" % "step" % "trials" % "PFASST state/adj." % "time [s]";
+  out << boost::format("%9d %18.11e %13.6e %10.3e %7d %17s %9.2f") % now.iteration % now.value %
+           now.gradient_norm % now.step % now.trials %
+           text(summary.state.iterations - state_iterations, "/",
+                summary.adjoint.iterations - adjoint_iterations) %
+           summary.wall_seconds
+      << std::endl;
+  state_iterations = summary.state.iterations;
+  adjoint_iterations = summary.adjoint.iterations;
+}
+
+void Console::taylor_table(const std::vector<TaylorRow> &rows, const unsigned int order)
+{
+  out << "\nTaylor test: |J(u + h d) - J(u) - h (g, d)" << (order == 3 ? " - h^2 (H d, d) / 2" : "")
+      << "| must fall with order " << order << '\n'
+      << boost::format("%12s %14s %7s\n") % "h" % "remainder" % "order";
+  for (const TaylorRow &row : rows)
+    out << boost::format("%12.4e %14.6e %7s\n") % row.step % row.remainder %
+             (std::isnan(row.order) ? "-" : str(boost::format("%.3f") % row.order));
+  out.flush();
+}
+
+void Console::warn(const std::vector<std::string> &warnings)
+{
+  for (const std::string &warning : warnings)
+    line("Warning: " + warning);
+}
+
+void Console::appraise(const RunSummary &summary)
+{
+  if (!summary.objective_parts)
+    return;
+  const ObjectiveParts &parts = *summary.objective_parts;
+  out << boost::format("  J = %.6g tracking + %.6g terminal + %.6g control") % parts.tracking %
+           parts.terminal % parts.control
+      << (parts.sparsity > 0 ? text(" + ", parts.sparsity, " sparsity\n") : "\n");
+  const auto estimate = [&](const std::string &cause, const std::optional<double> error)
+  {
+    if (!error)
+      return;
+    out << boost::format("  estimated error from %-15s %+.1e") % cause % *error;
+    if (const double value = summary.optimizer->value; value > 0)
+      out << boost::format(" (%.2g%% of J)") % (100 * std::abs(*error) / value);
+    out << '\n';
+  };
+  estimate("the time steps:", summary.time_error);
+  estimate("the mesh:", summary.space_error);
+}
+
+void Console::conclude(const RunSummary &summary)
+{
+  out << "\nStatus: " << status_name(summary);
+  if (summary.optimizer)
+    out << boost::format(" after %d iterations, J = %.11e") % summary.optimizer->iteration %
+             summary.optimizer->value;
+  if (summary.control_error)
+    out << boost::format(", control error %.4g") % *summary.control_error;
+  out << '\n';
+  appraise(summary);
+  if (const auto restarts = summary.all_solves().restarted_steps)
+    out << restarts << " step(s) failed from a guess and started over, one after the other.\n";
+
+  const auto row = [&](const std::string &name, const double seconds, const std::string &note = "")
+  {
+    out << boost::format("  %-26s %9.3f %5.1f%%") % name % seconds %
+             (100 * seconds / summary.wall_seconds)
+        << (note.empty() ? "" : "  ") << note << '\n';
+  };
+  const auto solves = [&](const std::string &name, const SolverStatistics &work)
+  {
+    row(name, work.seconds - work.waiting_seconds,
+        text(work.solves, " solves, ", work.iterations, " PFASST iterations"));
+  };
+  out << boost::format("\n%-28s %9s %6s\n") % "Where rank 0's time went" % "seconds" % "share";
+  row("set-up and target", summary.setup_seconds);
+  solves("state equation", summary.state);
+  solves("adjoint equation", summary.adjoint);
+  if (summary.auxiliary.solves > 0)
+    solves("Hessian and preconditioner", summary.auxiliary);
+  row("waiting for time ranks", summary.all_solves().waiting_seconds);
+  row("objective and optimizer", summary.optimization_seconds - summary.all_solves().seconds);
+  row("error estimates", summary.estimate_seconds);
+  row("checkpoints and output", summary.output_seconds - summary.estimate_seconds);
+  row("total", summary.wall_seconds,
+      text("peak memory ", summary.peak_memory_bytes / 1'000'000, " MB"));
+  out.flush();
+}
+} // namespace pintoc::internal

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <pintoc/driver/run.h>
+#include <pintoc/optimization/taylor_test.h>
+
+#include "driver/problem/case.h"
+
+#include <ostream>
+
+namespace pintoc::internal
+{
+/// What a run tells its user while it goes. Only the root's console prints.
+class Console
+{
+public:
+  Console(std::ostream &log, const bool prints) : out(prints ? log.rdbuf() : nullptr) {}
+
+  void describe(const Case &problem, double expected_bytes);
+  void resume(const RunSummary &summary);
+  void progress(const RunSummary &summary);
+  void taylor_table(const std::vector<TaylorRow> &rows, unsigned int order);
+  void conclude(const RunSummary &summary);
+  void warn(const std::vector<std::string> &warnings);
+  void line(const std::string &message) { out << message << std::endl; }
+
+private:
+  void appraise(const RunSummary &summary);
+
+  std::ostream out;
+  bool has_heading = false;
+  std::uint64_t state_iterations = 0, adjoint_iterations = 0;
+};
+} // namespace pintoc::internal

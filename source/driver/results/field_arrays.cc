@@ -1,0 +1,100 @@
+#include "driver/results/field_arrays.h"
+
+#include "io/array_writer.h"
+
+namespace pintoc::internal
+{
+namespace
+{
+constexpr unsigned int arrays_format = 1;
+
+/// The rows of the arrays: t = 0, and then each step's nodes, but not one at its start.
+class ArrayRows
+{
+public:
+  explicit ArrayRows(const SpaceTimeGrid &grid)
+    : grid(grid), skipped(grid.rule.family() == NodeFamily::lobatto ? 1 : 0)
+  {
+    for (unsigned int step = 0; step < grid.time.n_steps(); ++step)
+      for (unsigned int m = skipped; m < grid.rule.size(); ++m)
+        times.push_back(grid.time.time(step, grid.rule.nodes()[m]));
+  }
+
+  /// Calls visit(row, vector) for this rank's rows. @p start is needed on the owner of step 0.
+  template <typename Visitor>
+  void visit_own(const NodalData &data, const DistributedVector &start, const Visitor &visit) const
+  {
+    if (grid.time.owns(0))
+      visit(0, start);
+    grid.for_each_node(
+      [&](const TimePoint &point)
+      {
+        if (point.node >= skipped)
+          visit(1 + hsize_t{point.step} * (grid.rule.size() - skipped) + point.node - skipped,
+                data(point));
+      });
+  }
+
+  std::vector<double> times = {0};
+
+private:
+  const SpaceTimeGrid &grid;
+  unsigned int skipped;
+};
+
+std::vector<double> coordinates_of(const Discretization &space, const unsigned int dimension)
+{
+  const std::vector<Position> points = space.points();
+  std::vector<double> coordinates;
+  coordinates.reserve(points.size() * dimension);
+  for (const Position &point : points)
+    coordinates.insert(coordinates.end(), point.begin(), point.begin() + dimension);
+  return coordinates;
+}
+} // namespace
+
+void write_field_arrays(const Case &solved, const std::filesystem::path &directory)
+{
+  const std::vector<std::string> &names = solved.settings.output.fields;
+  const SpaceTimeCommunicator &ranks = solved.grid.time.communicator();
+  const unsigned int dimension = *solved.settings.problem.dimension;
+  const ArrayRows rows(solved.grid);
+  const Columns columns(solved.space->point_keys().size(), ranks.space());
+  const unsigned int n_amplitudes = std::count(names.begin(), names.end(), "control") > 0
+                                      ? solved.settings.control.n_amplitudes()
+                                      : 0;
+
+  ArrayWriter file(directory / arrays_file_name, ranks.all(), arrays_format);
+  file.declare<double>("time", {rows.times.size()});
+  file.declare<double>("points", {columns.total, dimension});
+  for (const std::string &name : names)
+    file.declare<double>(name, {rows.times.size(), columns.total});
+  if (n_amplitudes > 0)
+    file.declare<double>("amplitudes", {rows.times.size(), n_amplitudes});
+  file.open();
+
+  if (ranks.is_root())
+    file.write("time", {0}, {rows.times.size()}, rows.times.data());
+  if (ranks.time_rank() == 0)
+    file.write("points", {columns.first, 0}, {columns.count, dimension},
+               coordinates_of(*solved.space, dimension).data());
+  std::vector<double> values;
+  for (const std::string &name : names)
+  {
+    const NodalData data = solved.field(name);
+    rows.visit_own(data, solved.field_at_start(name),
+                   [&](const hsize_t row, const DistributedVector &vector)
+                   {
+                     solved.space->get_point_values(vector, values);
+                     file.write(name, {row, columns.first}, {1, columns.count}, values.data());
+                   });
+  }
+  if (n_amplitudes > 0)
+    rows.visit_own(
+      view(solved.control), solved.control_at_start(),
+      [&](const hsize_t row, const DistributedVector &vector) {
+        file.write("amplitudes", {row, 0}, {1, vector.locally_owned_size()}, vector.begin());
+      });
+  file.commit();
+}
+} // namespace pintoc::internal

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "driver/problem/case.h"
+
+#include <filesystem>
+
+namespace pintoc::internal
+{
+inline constexpr const char *arrays_file_name = "fields.h5";
+
+/// Collective: the chosen fields at all nodes, as doc/files.md describes. Throws ExcWriteFailed.
+void write_field_arrays(const Case &solved, const std::filesystem::path &directory);
+} // namespace pintoc::internal

@@ -1,0 +1,80 @@
+#include "driver/settings/case_settings.h"
+
+#include "base/refusals.h"
+
+namespace pintoc::internal
+{
+void CaseSettings::add_parameters(dealii::ParameterHandler &prm)
+{
+  namespace Patterns = dealii::Patterns;
+  problem.add_parameters(prm);
+  domain.add_parameters(prm);
+  objective.add_parameters(prm);
+  control.add_parameters(prm);
+  space.add_parameters(prm);
+  {
+    const Subsection section(prm, "Time");
+    prm.add_parameter("Steps", steps, "The number of equal time steps.",
+                      Patterns::Integer(1, 10'000'000));
+  }
+  {
+    const Subsection section(prm, "Optimizer");
+    optimizer.add_parameters(prm);
+  }
+  functional.add_parameters(prm);
+  {
+    // The library's entry gains a choice, which its action takes for imex.
+    const Subsection section(prm, "Time");
+    prm.declare_entry(
+      "Sweeper", "automatic",
+      Patterns::Selection("automatic|imex|misdc lagged|misdc newton|implicit"),
+      "Diffusion is always implicit. The reaction is explicit (imex), has an implicit solve of its "
+      "own, linearized or by Newton's method (misdc), or is solved together with diffusion "
+      "(implicit). Each is dearer than the one before, and takes a stiffer reaction. automatic is "
+      "imex, and implicit once that fails.");
+    prm.add_action("Sweeper", [this](const std::string &chosen)
+                   { automatic_sweeper = trimmed(chosen) == "automatic"; });
+  }
+  {
+    const Subsection section(prm, "Parallel");
+    prm.add_parameter("Space ranks", space_ranks,
+                      "The ranks that share one time step. The other factor of the job's size "
+                      "goes to time.",
+                      Patterns::Integer(1));
+  }
+  output.add_parameters(prm);
+}
+
+void CaseSettings::check() const
+{
+  problem.check();
+  space.check(domain, *problem.dimension);
+  objective.check(*problem.end_time);
+  control.check(objective);
+  optimizer.check();
+  refuse_unused(optimizer.inexact_solves && functional.solver.integrator != Integrator::pfasst,
+                "Optimizer/Inexact solves", "Time/Integrator", "is not pfasst");
+  refuse_unused(functional.solver.absolute_tolerance > 0 &&
+                  functional.solver.integrator != Integrator::pfasst,
+                "Time/Absolute tolerance", "Time/Integrator", "is not pfasst");
+  AssertThrow(
+    functional.defect == DefectPropagation::collocation ||
+      problem.reaction.model == ReactionSettings::Model::none,
+    ExcInput("Optimizer/Defect propagation: the exponential takes no reaction. Use collocation."));
+  AssertThrow(functional.solver.integrator != Integrator::ark4 || !dirichlet_values_change(),
+              ExcInput("Time/Integrator: ark4 cannot take Dirichlet values that change in time."));
+  output.check();
+}
+
+bool CaseSettings::dirichlet_values_change() const
+{
+  const auto dirichlet = domain.conditions(problem.vocabulary()).dirichlet;
+  return std::any_of(dirichlet.begin(), dirichlet.end(),
+                     [](const auto &part) { return part.second.depends_on_time; });
+}
+
+std::vector<Collocation> CaseSettings::rules() const
+{
+  return functional.solver.rules(space.n_levels(*problem.dimension));
+}
+} // namespace pintoc::internal

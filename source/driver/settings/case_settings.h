@@ -1,0 +1,38 @@
+#pragma once
+
+#include <pintoc/control/reduced_functional.h>
+#include <pintoc/optimization/optimizer.h>
+
+#include "driver/settings/control_settings.h"
+#include "driver/settings/output_settings.h"
+#include "driver/settings/space_settings.h"
+
+namespace pintoc::internal
+{
+/// All that a parameter file says. Each member declares its own parameters.
+struct CaseSettings
+{
+  ProblemSettings problem;
+  DomainSettings domain;
+  ObjectiveSettings objective;
+  ControlSettings control;
+  SpaceSettings space;
+  unsigned int steps = 32;
+  ReducedFunctionalSettings functional;
+  /// Whether a run may go over from IMEX to the implicit sweeper.
+  bool automatic_sweeper = true;
+  OptimizerSettings optimizer;
+  unsigned int space_ranks = 1;
+  OutputSettings output;
+
+  void add_parameters(dealii::ParameterHandler &prm);
+
+  /// Checks the parameters against each other. Throws ExcInput.
+  void check() const;
+
+  bool dirichlet_values_change() const;
+
+  /// The rules of the levels in time.
+  std::vector<Collocation> rules() const;
+};
+} // namespace pintoc::internal

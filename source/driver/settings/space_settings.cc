@@ -1,0 +1,152 @@
+#include "driver/settings/space_settings.h"
+
+#include "base/refusals.h"
+#include "fem/mesh_size.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace pintoc::internal
+{
+namespace
+{
+ScalarField region_field(const SpaceSettings &space, const Vocabulary &vocabulary)
+{
+  return space.refined_region.empty()
+           ? ScalarField()
+           : Expression("Space/Refined region", space.refined_region, vocabulary).as_field();
+}
+
+CellSource coarse_cells(const SpaceSettings &space, const DomainSettings &domain,
+                        const unsigned int dimension)
+{
+  if (!domain.mesh_file.empty())
+    return gmsh_file_cells(domain.mesh_text, dimension);
+  const Box box = domain.box(dimension);
+  return box_cells(box.origin, box.lengths, per_direction(space.cells, dimension, "Space/Cells"));
+}
+
+template <int dim>
+std::unique_ptr<Discretization>
+make_elements(const SpaceSettings &space, const DomainSettings &domain,
+              const Vocabulary &vocabulary, const ScalarField &diffusivity,
+              const Reaction &reaction, const SpaceTimeCommunicator &communicator)
+{
+  FiniteElementProblem<dim> problem;
+  problem.mesh = domain.mesh_file.empty()
+                   ? box_mesh<dim>(domain.box(dim), per_direction(space.cells, dim, "Space/Cells"))
+                   : gmsh_mesh<dim>(domain.mesh_text);
+  problem.refined_region = region_field(space, vocabulary);
+  problem.boundary = domain.conditions(vocabulary);
+  problem.diffusivity = diffusivity;
+  problem.reaction = reaction;
+  return std::make_unique<FiniteElementBackend<dim>>(communicator, problem, space.elements);
+}
+} // namespace
+
+void SpaceSettings::add_parameters(dealii::ParameterHandler &prm)
+{
+  const Subsection section(prm, "Space");
+  add_selection(prm, "Backend", backend,
+                {{"spectral", Backend::spectral}, {"finite element", Backend::finite_element}},
+                "spectral is the faster on a box with constant diffusivity and one homogeneous "
+                "condition. finite element takes everything else.");
+  spectral.add_parameters(prm);
+  prm.add_parameter(
+    "Cells", cells,
+    "Finite elements: those of a box before it is refined, in each direction or in all.",
+    dealii::Patterns::List(dealii::Patterns::Integer(1)));
+  elements.add_parameters(prm);
+  prm.add_parameter("Refined region", refined_region,
+                    "Finite elements: a condition such as x^2 + y^2 < 0.1. Local refinements split "
+                    "the cells that meet it at their centre or at a vertex.");
+}
+
+void SpaceSettings::check(const DomainSettings &domain, const unsigned int dimension) const
+{
+  const SpaceSettings plain;
+  const auto belongs_to = [&](const Backend owner, const std::string &name, const bool changed)
+  {
+    refuse_unused(changed && backend != owner, "Space/" + name, "Space/Backend",
+                  backend == Backend::spectral ? "is spectral" : "is finite element");
+  };
+  belongs_to(Backend::spectral, "Points", !spectral.points.empty());
+  belongs_to(Backend::spectral, "FFT planning", spectral.planning != plain.spectral.planning);
+  belongs_to(Backend::finite_element, "Cells", cells != plain.cells);
+  belongs_to(Backend::finite_element, "Refinements", !elements.refinements.empty());
+  belongs_to(Backend::finite_element, "Degree", elements.degrees != plain.elements.degrees);
+  belongs_to(Backend::finite_element, "Local refinements", elements.local_refinements > 0);
+  belongs_to(Backend::finite_element, "Linear solver", elements.solver != plain.elements.solver);
+  refuse_unused(!refined_region.empty() && elements.local_refinements == 0, "Space/Refined region",
+                "Space/Local refinements", "is 0");
+  require(elements.local_refinements == 0 || !refined_region.empty(), "Space/Refined region");
+  refuse_unused(cells != plain.cells && !domain.mesh_file.empty(), "Space/Cells",
+                "Domain/Mesh file", "is set");
+  domain.check(dimension, backend == Backend::spectral);
+}
+
+unsigned int SpaceSettings::n_levels(const unsigned int dimension) const
+{
+  return backend == Backend::spectral ? spectral.shapes(dimension).size()
+                                      : elements.levels().size();
+}
+
+SpaceSettings::Size SpaceSettings::expected_size(const DomainSettings &domain,
+                                                 const Vocabulary &vocabulary,
+                                                 const unsigned int n_space_ranks) const
+{
+  const unsigned int dimension = vocabulary.dimension;
+  if (backend == Backend::spectral)
+  {
+    std::vector<unsigned int> shape = spectral.shapes(dimension).back();
+    shape[0] += 2;
+    return {std::accumulate(shape.begin(), shape.end(), 1., std::multiplies<>()), 0, 0};
+  }
+  const CellSource coarse = coarse_cells(*this, domain, dimension);
+  if (domain.mesh_file.empty())
+    check_coarse_cells(coarse.count);
+  const std::vector<FiniteElementSettings::Level> levels = elements.levels();
+  const auto [refinements, degree] = levels.back();
+  const double added = forecast_added_cells(coarse, refinements, elements.local_refinements,
+                                            region_field(*this, vocabulary));
+  check_added_cells(added, n_space_ranks);
+  const double n_cells =
+    std::ldexp(coarse.count, static_cast<int>(dimension * refinements)) + added;
+  const double unknowns = n_cells * std::pow(degree, dimension);
+
+  // Every rank holds the coarse cells of each level's mesh, and in one dimension all cells.
+  const double n_meshes = refinements - levels.front().refinements + 1;
+  const double held = n_meshes * coarse.count + n_cells / (dimension == 1 ? 1 : n_space_ranks);
+  constexpr std::array<double, 3> bytes_per_cell = {200, 400, 1000};
+  return {unknowns, unknowns * std::pow(degree + 2, dimension) * (sizeof(double) + sizeof(int)),
+          held * bytes_per_cell[dimension - 1]};
+}
+
+std::string SpaceSettings::size_parameters() const
+{
+  if (backend == Backend::spectral)
+    return "Space/Points";
+  return text(cells != SpaceSettings().cells ? "Space/Cells, " : "", "Space/Refinements, ",
+              elements.local_refinements > 0 ? "Space/Local refinements, " : "", "Space/Degree");
+}
+
+std::unique_ptr<Discretization> SpaceSettings::make(const ProblemSettings &problem,
+                                                    const DomainSettings &domain,
+                                                    const SpaceTimeCommunicator &communicator) const
+{
+  const Vocabulary vocabulary = problem.vocabulary();
+  const Reaction reaction = problem.reaction.make(vocabulary);
+  const ScalarField diffusivity =
+    Expression("Problem/Diffusivity", problem.diffusivity, vocabulary).as_field();
+  if (backend == Backend::finite_element)
+  {
+    constexpr std::array by_dimension = {make_elements<1>, make_elements<2>, make_elements<3>};
+    return by_dimension[vocabulary.dimension - 1](*this, domain, vocabulary, diffusivity, reaction,
+                                                  communicator);
+  }
+  AssertThrow(!diffusivity.depends_on_position && !diffusivity.depends_on_time,
+              ExcInput("Problem/Diffusivity: the spectral backend needs a constant."));
+  return std::make_unique<SpectralBackend>(communicator, domain.box(vocabulary.dimension),
+                                           diffusivity({}, 0), reaction, spectral);
+}
+} // namespace pintoc::internal
