@@ -27,7 +27,7 @@ SpaceTimeCommunicator::SpaceTimeCommunicator(MPI_Comm parent, const unsigned int
 {
   const unsigned int size = internal::size_of(parent);
   AssertThrow(n_space_ranks > 0 && size % n_space_ranks == 0,
-              ExcInput(internal::text("Parallel/Space ranks: ", n_space_ranks,
+              ExcInput(internal::text("SpaceTimeCommunicator::n_space_ranks: ", n_space_ranks,
                                       " does not divide the job's ", size, " rank(s).")));
   groups = std::make_shared<Groups>(parent, n_space_ranks);
 }

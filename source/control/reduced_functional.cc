@@ -62,23 +62,26 @@ void ReducedFunctionalSettings::check(const TimeGrid &grid, const unsigned int n
   quadrature_weights(rules.back());
   const bool plain = strategy == GradientStrategy::state_then_adjoint;
   const bool pfasst = solver.integrator == Integrator::pfasst;
-  AssertThrow(plain || pfasst, ExcInput("Optimizer/Gradient: a sequential Time/Integrator takes "
-                                        "only state then adjoint."));
   AssertThrow(
-    strategy != GradientStrategy::simultaneous || n_ranks == grid.n_steps(),
-    ExcInput(internal::text("Optimizer/Gradient: simultaneous needs as many time ranks as "
-                            "steps, but there are ",
-                            n_ranks, " for ", grid.n_steps(), " Time/Steps.")));
-  AssertThrow(extrapolate != true || extrapolates(0),
-              ExcInput("Time/Warm start extrapolation: it needs warm starts on the finest level, "
-                       "pfasst, and the gradient by state then adjoint."));
+    plain || pfasst,
+    ExcInput("ReducedFunctionalSettings::strategy: a sequential PfasstSettings::integrator takes "
+             "only state then adjoint."));
+  AssertThrow(strategy != GradientStrategy::simultaneous || n_ranks == grid.n_steps(),
+              ExcInput(internal::text(
+                "ReducedFunctionalSettings::strategy: simultaneous needs as many time ranks as "
+                "steps, but there are ",
+                n_ranks, " for ", grid.n_steps(), " TimeGrid::n_steps.")));
   AssertThrow(
-    defect == DefectPropagation::collocation || strategy == GradientStrategy::mixed,
-    ExcInput("Optimizer/Defect propagation: it has no effect unless Optimizer/Gradient is mixed."));
-  AssertThrow(storage == WarmStartStorage::finest ||
-                (warm_start && plain && pfasst && rules.size() > 1),
-              ExcInput("Time/Warm start storage: coarsest needs warm starts, pfasst with several "
-                       "levels, and the gradient by state then adjoint."));
+    extrapolate != true || extrapolates(0),
+    ExcInput("ReducedFunctionalSettings::extrapolate: it needs warm starts on the finest level, "
+             "pfasst, and the gradient by state then adjoint."));
+  AssertThrow(defect == DefectPropagation::collocation || strategy == GradientStrategy::mixed,
+              ExcInput("ReducedFunctionalSettings::defect: it has no effect unless "
+                       "ReducedFunctionalSettings::strategy is mixed."));
+  AssertThrow(
+    storage == WarmStartStorage::finest || (warm_start && plain && pfasst && rules.size() > 1),
+    ExcInput("ReducedFunctionalSettings::storage: coarsest needs warm starts, pfasst with several "
+             "levels, and the gradient by state then adjoint."));
 }
 
 bool ReducedFunctionalSettings::extrapolates(const double trajectory_bytes) const
@@ -93,9 +96,10 @@ std::vector<double> ReducedFunctionalSettings::quadrature_weights(const Collocat
 {
   if (quadrature == TimeQuadrature::collocation)
     return rule.weights();
-  AssertThrow(rule.family() == NodeFamily::lobatto,
-              ExcInput("Objective/Time quadrature: trapezoid needs nodes at both ends of a step. "
-                       "Set Time/Node family = lobatto, or use collocation."));
+  AssertThrow(
+    rule.family() == NodeFamily::lobatto,
+    ExcInput("ReducedFunctionalSettings::quadrature: trapezoid needs nodes at both ends of a step. "
+             "Set PfasstSettings::node_family = lobatto, or use collocation."));
   std::vector<double> weights(rule.size(), 0.);
   for (unsigned int m = 0; m + 1 < rule.size(); ++m)
   {

@@ -9,6 +9,7 @@
 #include "driver/problem/derivative_check.h"
 #include "driver/results/field_arrays.h"
 #include "driver/results/field_series.h"
+#include "driver/settings/parameter_names.h"
 
 namespace pintoc::internal
 {
@@ -21,7 +22,7 @@ std::string stall_message(const OptimizerState &state, const OptimizerSettings &
                                 state.iteration + 1, ", with the gradient at ", progress,
                                 " of its first norm. The results are those of the last iterate. ");
   if (!state.trial_failure.empty())
-    return lead + "A trial failed. " + state.trial_failure;
+    return lead + "A trial failed. " + with_parameter_names(state.trial_failure);
   if (progress <= settings.gradient_tolerance)
     return lead +
            "It cannot be shown that J is at its minimum: the problem is too badly "
@@ -110,7 +111,7 @@ RunSummary Job::execute(const std::string &parameters)
   }
   catch (const Error &error)
   {
-    summary.failure = error.what();
+    summary.failure = with_parameter_names(error.what());
     try
     {
       finish(files);

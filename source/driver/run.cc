@@ -4,6 +4,7 @@
 
 #include "driver/job.h"
 #include "driver/settings/parameter_input.h"
+#include "driver/settings/parameter_names.h"
 
 namespace pintoc
 {
@@ -30,9 +31,9 @@ void check(const CaseSettings &settings, ParameterInput &input, Console &&consol
     }
     catch (const ExcUnused &unused)
     {
-      if (!input.retire(unused))
+      if (!input.retire(with_parameter_names(unused.name), with_parameter_names(unused.governor)))
         throw;
-      console.line(text("Dropped from the file: ", unused.what()));
+      console.line("Dropped from the file: " + with_parameter_names(unused.what()));
     }
 }
 
@@ -105,7 +106,11 @@ RunSummary read_and_run(const RunOptions &options, MPI_Comm communicator, std::o
   }
   catch (const ExcInput &error)
   {
-    throw ExcInput(input.located(error.what()));
+    throw ExcInput(input.located(with_parameter_names(error.what())));
+  }
+  catch (const ExcSolveFailed &error)
+  {
+    throw ExcSolveFailed(with_parameter_names(error.what()));
   }
 }
 } // namespace

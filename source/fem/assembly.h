@@ -99,8 +99,8 @@ private:
       for (const unsigned int q : values.quadrature_point_indices())
       {
         const double weight = values.JxW(q);
-        AssertThrow(weight > 0, ExcInput(text("Domain/Mesh file: the cell at (", cell->center(),
-                                              ") is twisted or flat.")));
+        AssertThrow(weight > 0, ExcInput(text("FiniteElementProblem::mesh: the cell at (",
+                                              cell->center(), ") is twisted or flat.")));
         const double kappa = nonnegative(problem.diffusivity, origin + values.quadrature_point(q));
         for (const unsigned int i : values.dof_indices())
           for (const unsigned int j : values.dof_indices_ending_at(i))

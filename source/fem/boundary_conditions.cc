@@ -24,31 +24,31 @@ BoundaryConditions completed(BoundaryConditions conditions,
                               claims[id], ".")));
   };
   for (const auto &entry : conditions.dirichlet)
-    claim(entry.first, "Domain/Dirichlet values");
+    claim(entry.first, "BoundaryConditions::dirichlet");
   for (const auto &entry : conditions.neumann)
-    claim(entry.first, "Domain/Neumann values");
+    claim(entry.first, "BoundaryConditions::neumann");
   for (const auto &[id, robin] : conditions.robin)
   {
-    claim(id, "Domain/Robin coefficients");
+    claim(id, "BoundaryConditions::robin");
     AssertThrow(robin.coefficient.is_zero() || !robin.coefficient.depends_on_time,
                 ExcInput(robin.coefficient.name + ": it must not depend on time."));
   }
   for (const auto &[first, second] : conditions.periodic)
     for (const Id id : {first, second})
-      claim(id, "Domain/Periodic pairs");
+      claim(id, "BoundaryConditions::periodic");
 
   for (const Id id : ids)
   {
     if (claims.count(id) > 0)
       continue;
     AssertThrow(conditions.elsewhere,
-                ExcInput(text("Domain/Boundary: it must be set, since boundary id ", id,
-                              " has no condition of its own.")));
+                ExcInput(text("BoundaryConditions::elsewhere: it must be set, since boundary id ",
+                              id, " has no condition of its own.")));
     if (conditions.elsewhere == BoundaryType::dirichlet)
       conditions.dirichlet[id] = {};
     else if (conditions.elsewhere == BoundaryType::periodic)
     {
-      claim(id ^ 1U, "Domain/Boundary");
+      claim(id ^ 1U, "BoundaryConditions::elsewhere");
       conditions.periodic.emplace_back(id, id ^ 1U);
     }
   }

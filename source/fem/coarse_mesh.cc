@@ -84,7 +84,7 @@ CoarseMesh<dim> box_mesh(const Box &box, const std::vector<unsigned int> &cells)
   internal::check_coarse_cells(internal::box_cells(box.origin, box.lengths, counts).count);
   for (unsigned int d = 0; d < dim; ++d)
     AssertThrow(box.lengths[d] / counts[d] > internal::rounding_at({box.origin[d]}),
-                ExcInput(internal::text("Domain/Origin: at that distance in ", "xyz"[d],
+                ExcInput(internal::text("Box::origin: at that distance in ", "xyz"[d],
                                         ", the cells are too small for double precision.")));
   return [box, counts](dealii::Triangulation<dim> &mesh)
   {

@@ -53,11 +53,11 @@ std::string dirichlet_conflict(const Operators &operators, const std::vector<dou
         const double first = finite_value(other->field, point, times[k]);
         const double second = finite_value(part.field, point, times[k]);
         if (std::abs(first - second) > allowed)
-          message =
-            text("Domain/Dirichlet values: boundaries ", other->id, " and ", part.id, " meet at (",
-                 point[0], ", ", point[1], operators.dimension == 3 ? text(", ", point[2]) : "",
-                 ") with the values ", first, " and ", second, " at t = ", times[k],
-                 ". The higher id prevails, and the solution converges slowly there.");
+          message = text("BoundaryConditions::dirichlet: boundaries ", other->id, " and ", part.id,
+                         " meet at (", point[0], ", ", point[1],
+                         operators.dimension == 3 ? text(", ", point[2]) : "", ") with the values ",
+                         first, " and ", second, " at t = ", times[k],
+                         ". The higher id prevails, and the solution converges slowly there.");
       }
     }
   return first_message(communicator, message);

@@ -91,11 +91,13 @@ struct FiniteElementBackend<dim>::Implementation
     for (const unsigned int id : given)
       AssertThrow(
         ids.count(id) > 0,
-        ExcInput(internal::text("Control/Boundary ids: ", id,
+        ExcInput(internal::text("boundary_weights(ids): ", id,
                                 boundary_ids.count(id) > 0 ? " has no Neumann or Robin condition."
                                                            : " is not in the mesh.")));
-    AssertThrow(!ids.empty(),
-                ExcInput("Control/Type: boundary needs a Neumann or Robin condition somewhere."));
+    AssertThrow(
+      !ids.empty(),
+      ExcInput(
+        "Discretization::boundary_weights(): it needs a Neumann or Robin condition somewhere."));
     return given.empty() ? ids : std::set(given.begin(), given.end());
   }
 

@@ -28,11 +28,11 @@ void check_cell_types(const GmshFile &file, const unsigned int dimension)
   }
   if (highest != nullptr && highest->dimension > dimension)
     throw GmshError(
-      text("it has ", highest->plural, ", but Problem/Dimension is ", dimension, "."));
+      text("it has ", highest->plural, ", but the problem's dimension is ", dimension, "."));
   if (highest == nullptr || highest->dimension < dimension)
     throw GmshError(text(
       "it has ", highest == nullptr ? "no elements" : text("nothing above ", highest->plural),
-      ", but Problem/Dimension is ", dimension, ". Mesh with 'gmsh -", dimension,
+      ", but the problem's dimension is ", dimension, ". Mesh with 'gmsh -", dimension,
       "'. Once there is a physical group, Gmsh saves only what is in one, so the domain needs a "
       "Physical ",
       std::array{"Curve", "Surface", "Volume"}[dimension - 1], " too."));
@@ -45,7 +45,7 @@ void check_cell_types(const GmshFile &file, const unsigned int dimension)
                             "or by extruding quadrilaterals with Layers and Recombine."));
   if (curved)
     throw GmshError("it has second-order elements. Mesh with Mesh.ElementOrder = 1, and choose the "
-                    "order with Space/Degree.");
+                    "order with FiniteElementSettings::degrees.");
 }
 
 void collect_vertices(const GmshFile &file, GmshCells &mesh)
@@ -77,7 +77,7 @@ void flatten(GmshCells &mesh)
     for (unsigned int d = mesh.dimension; d < 3; ++d)
     {
       if (std::abs(vertex[d] - first[d]) > tolerance)
-        throw GmshError(text("its nodes differ in ", "xyz"[d], ", but Problem/Dimension is ",
+        throw GmshError(text("its nodes differ in ", "xyz"[d], ", but the problem's dimension is ",
                              mesh.dimension, "."));
       vertex[d] = 0;
     }

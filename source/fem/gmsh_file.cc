@@ -248,9 +248,10 @@ private:
   {
     const int number = in.integer();
     if (number < 1 || number > static_cast<int>(gmsh_element_types.size()))
-      throw in.damage(text("elements of type ", number,
-                           " are of third or higher order, or unknown. Mesh with "
-                           "Mesh.ElementOrder = 1, and choose the order with Space/Degree"));
+      throw in.damage(
+        text("elements of type ", number,
+             " are of third or higher order, or unknown. Mesh with "
+             "Mesh.ElementOrder = 1, and choose the order with FiniteElementSettings::degrees"));
     return gmsh_element_types[number - 1];
   }
 

@@ -39,7 +39,7 @@ void check_refinements(const dealii::Triangulation<dim> &coarse,
   const double pieces = std::ldexp(1, static_cast<int>(refinements));
   check_unknowns(coarse.n_cells(0) * std::pow(pieces * degree, dim));
   for (const auto &cell : coarse.cell_iterators_on_level(0))
-    check_resolution(*cell, pieces, "Space/Refinements");
+    check_resolution(*cell, pieces, "FiniteElementSettings::refinements");
 }
 
 /// Each pass is forecast to the end, so that a mesh above the limit is refused while it is small.
@@ -72,7 +72,7 @@ void refine_region(const ScalarField &region, const unsigned int passes,
           inside = inside || region(as_position(cell->vertex(v)), 0) > 0;
         if (inside)
         {
-          check_resolution(*cell, 2, "Space/Local refinements");
+          check_resolution(*cell, 2, "FiniteElementSettings::local_refinements");
           cell->set_refine_flag();
           flagged.push_back(cell);
         }
@@ -81,8 +81,9 @@ void refine_region(const ScalarField &region, const unsigned int passes,
                                      passes - pass, region);
     };
     fail_together<ExcInput>(space, flag);
-    AssertThrow(on_any_rank(space, !flagged.empty()),
-                ExcInput("Space/Refined region: it holds no centre or vertex of a cell."));
+    AssertThrow(
+      on_any_rank(space, !flagged.empty()),
+      ExcInput("FiniteElementProblem::refined_region: it holds no centre or vertex of a cell."));
     check_added_cells(static_cast<double>(mesh.n_global_active_cells()) - n_before + total(to_come),
                       size_of(space));
     mesh.execute_coarsening_and_refinement();

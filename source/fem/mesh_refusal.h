@@ -16,7 +16,7 @@ auto with_mesh_refusals(const Read &read)
   }
   catch (const GmshError &error)
   {
-    throw ExcInput(std::string("Domain/Mesh file: ") + error.what());
+    throw ExcInput(std::string("FiniteElementProblem::mesh: ") + error.what());
   }
 }
 } // namespace pintoc::internal

@@ -163,26 +163,29 @@ void check_added_cells(const double n_cells, const unsigned int n_space_ranks)
 {
   AssertThrow(
     n_cells <= max_added_cells_per_rank * n_space_ranks,
-    ExcInput(text(std::setprecision(2), "Space/Local refinements: they add about ", n_cells,
-                  " cells, and the limit is ", max_added_cells_per_rank,
-                  " for each space rank. Use fewer, or a smaller Space/Refined region.")));
+    ExcInput(
+      text(std::setprecision(2), "FiniteElementSettings::local_refinements: they add about ",
+           n_cells, " cells, and the limit is ", max_added_cells_per_rank,
+           " for each space rank. Use fewer, or a smaller FiniteElementProblem::refined_region.")));
 }
 
 void check_coarse_cells(const double n_cells)
 {
   AssertThrow(
     n_cells <= max_coarse_cells,
-    ExcInput(text(std::setprecision(3), "Space/Cells: they are ", n_cells,
-                  " in all, and the limit is ", max_coarse_cells,
-                  ", since every rank holds them. Use fewer, and more Space/Refinements.")));
+    ExcInput(text(
+      std::setprecision(3), "box_mesh(cells): they are ", n_cells, " in all, and the limit is ",
+      max_coarse_cells,
+      ", since every rank holds them. Use fewer, and more FiniteElementSettings::refinements.")));
 }
 
 void check_unknowns(const double n_unknowns)
 {
   // Trilinos's Epetra numbers them with int.
   constexpr int max_unknowns = std::numeric_limits<int>::max();
-  AssertThrow(n_unknowns <= max_unknowns,
-              ExcInput(text(std::setprecision(2), "Space/Refinements: they make about ", n_unknowns,
-                            " unknowns, and the limit is ", max_unknowns, ".")));
+  AssertThrow(
+    n_unknowns <= max_unknowns,
+    ExcInput(text(std::setprecision(2), "FiniteElementSettings::refinements: they make about ",
+                  n_unknowns, " unknowns, and the limit is ", max_unknowns, ".")));
 }
 } // namespace pintoc::internal

@@ -103,8 +103,9 @@ auto periodic_faces(const Mesh &mesh, const BoundaryConditions &conditions)
   std::vector<dealii::GridTools::PeriodicFacePair<typename Mesh::cell_iterator>> pairs;
   for (const auto &[first, second] : conditions.periodic)
   {
-    const std::string refusal = text("Domain/Periodic pairs: the faces with boundary id ", second,
-                                     " are not a translated copy of those with id ", first, ": ");
+    const std::string refusal =
+      text("BoundaryConditions::periodic: the faces with boundary id ", second,
+           " are not a translated copy of those with id ", first, ": ");
     const PeriodicSide<Mesh> from(mesh, first), to(mesh, second);
     const std::size_t n_faces = from.faces.size();
     AssertThrow(

@@ -38,22 +38,25 @@ void FiniteElementSettings::add_parameters(dealii::ParameterHandler &prm)
 std::vector<FiniteElementSettings::Level> FiniteElementSettings::levels() const
 {
   AssertThrow(!refinements.empty(),
-              ExcInput("Space/Refinements: it must be set, for example to 3, 4."));
-  AssertThrow(std::is_sorted(refinements.begin(), refinements.end()),
-              ExcInput("Space/Refinements: levels run from coarse to fine, so the numbers must not "
-                       "fall."));
+              ExcInput("FiniteElementSettings::refinements: it must be set, for example to 3, 4."));
   AssertThrow(
-    refinements.back() + local_refinements <= max_refinements,
-    ExcInput(internal::text("Space/Refinements: with the local ones, there may be at most ",
-                            max_refinements, ".")));
-  AssertThrow(
-    !degrees.empty() && degrees.front() >= 1 && degrees.back() <= max_degree &&
-      std::is_sorted(degrees.begin(), degrees.end()),
-    ExcInput("Space/Degree: it runs from 1 to 4, and must not fall from level to level."));
-  AssertThrow(
-    degrees.size() == 1 || refinements.size() == 1 || degrees.size() == refinements.size(),
-    ExcInput(internal::text("Space/Degree: it lists ", degrees.size(),
-                            " levels, but Space/Refinements lists ", refinements.size(), ".")));
+    std::is_sorted(refinements.begin(), refinements.end()),
+    ExcInput(
+      "FiniteElementSettings::refinements: levels run from coarse to fine, so the numbers must not "
+      "fall."));
+  AssertThrow(refinements.back() + local_refinements <= max_refinements,
+              ExcInput(internal::text(
+                "FiniteElementSettings::refinements: with the local ones, there may be at most ",
+                max_refinements, ".")));
+  AssertThrow(!degrees.empty() && degrees.front() >= 1 && degrees.back() <= max_degree &&
+                std::is_sorted(degrees.begin(), degrees.end()),
+              ExcInput("FiniteElementSettings::degrees: it runs from 1 to 4, and must not fall "
+                       "from level to level."));
+  AssertThrow(degrees.size() == 1 || refinements.size() == 1 ||
+                degrees.size() == refinements.size(),
+              ExcInput(internal::text("FiniteElementSettings::degrees: it lists ", degrees.size(),
+                                      " levels, but FiniteElementSettings::refinements lists ",
+                                      refinements.size(), ".")));
   std::vector<Level> result(std::max(refinements.size(), degrees.size()));
   for (std::size_t l = 0; l < result.size(); ++l)
     result[l] = {refinements[std::min(l, refinements.size() - 1)],

@@ -95,7 +95,7 @@ void Hdf5Coordinates::apply_stated_order(std::vector<Mark> &all) const
     const int axis = is_list ? list_axis : axis_named(*name, request.dimension);
     if (axis < 0 && values.shape[d] != 1)
       throw ArrayFault(values, text("cannot have an axis '", excerpt(*name, 40),
-                                    "'. Name t, the coordinates of this Problem/Dimension, points "
+                                    "'. Name t, the coordinates of the problem's dimension, points "
                                     "or amplitudes"));
     if (all[d].axis >= 0 && all[d].axis != axis)
       throw ArrayFault(values, text("has the axis '", excerpt(all[d].name, 40), "' where '",
@@ -206,7 +206,7 @@ void Hdf5Coordinates::note_unit(const Hdf5Array &array, const int axis)
   if (axis == 0 && array.size() > 1 && !is_seconds(step) &&
       (is_unit(step) || unit.find(" since ") != std::string::npos))
     samples.doubts.push_back(text("its times are in '", unit,
-                                  "'. They are not converted, so Problem/End time and all rates "
+                                  "'. They are not converted, so the end time and all rates "
                                   "must be in that unit too."));
 }
 
@@ -223,7 +223,7 @@ void Hdf5Coordinates::add_points(const Hdf5Array &array)
                           (!by_rows || array.is_from_matlab());
   if (!by_rows && !by_columns)
     throw ArrayFault(array, text("has the shape ", tuple_text(array, array.shape),
-                                 ", but Problem/Dimension is ", dimension));
+                                 ", but the problem's dimension is ", dimension));
   are_listed_points = true;
   const Lengths shape = squeezed({n});
   Coordinate list{1, "points", shape, {}, places_left(shape, list_axis)};
@@ -254,7 +254,7 @@ void Hdf5Coordinates::refuse_bare_axes() const
       !marks[d].scale.empty() && !Hdf5Array(file, marks[d].scale).is_bare_dimension();
     throw ArrayFault(values, text("runs along '", excerpt(marks[d].name, 40), "', which ",
                                   has_numbers
-                                    ? "is not the time or a coordinate of this Problem/Dimension. "
+                                    ? "is not the time or a coordinate of the problem's dimension. "
                                       "To make it one, state the axes in the parameter that ends "
                                       "in 'variable', as in 'T(t, y, x)'"
                                     : "has no coordinate variable. Add one with the positions"));

@@ -33,7 +33,7 @@ void OptimizerSettings::add_parameters(dealii::ParameterHandler &prm)
     "is shown to be within 1e-6 of its minimum, unless the factor is above 1e-3.");
   prm.add_parameter("Inexact solves", inexact_solves,
                     "Solve only as accurately as the current gradient needs. The last evaluation "
-                    "goes to Time/Tolerance.");
+                    "goes to the full tolerance.");
   prm.add_parameter(
     "L-BFGS memory", lbfgs_memory,
     "For lbfgs: the updates that it remembers. Each takes two copies of the control.",
@@ -52,15 +52,16 @@ void OptimizerSettings::check() const
   const auto belongs_to = [&](const DescentMethod owner, const std::string &owner_name,
                               const std::string &name, const bool changed)
   {
-    internal::refuse_unused(changed && method != owner, "Optimizer/" + name, "Optimizer/Method",
-                            "is not " + owner_name);
+    internal::refuse_unused(changed && method != owner, "OptimizerSettings::" + name,
+                            "OptimizerSettings::method", "is not DescentMethod::" + owner_name);
   };
-  belongs_to(DescentMethod::lbfgs, "lbfgs", "L-BFGS memory", lbfgs_memory != plain.lbfgs_memory);
-  belongs_to(DescentMethod::newton_cg, "newton-cg", "Hessian", hessian != plain.hessian);
-  belongs_to(DescentMethod::newton_cg, "newton-cg", "Maximum CG iterations",
+  belongs_to(DescentMethod::lbfgs, "lbfgs", "lbfgs_memory", lbfgs_memory != plain.lbfgs_memory);
+  belongs_to(DescentMethod::newton_cg, "newton_cg", "hessian", hessian != plain.hessian);
+  belongs_to(DescentMethod::newton_cg, "newton_cg", "max_cg_iterations",
              max_cg_iterations != plain.max_cg_iterations);
-  AssertThrow(lbfgs_memory > 0, ExcInput("Optimizer/L-BFGS memory: it must be at least 1."));
+  AssertThrow(lbfgs_memory > 0,
+              ExcInput("OptimizerSettings::lbfgs_memory: it must be at least 1."));
   AssertThrow(max_cg_iterations > 0,
-              ExcInput("Optimizer/Maximum CG iterations: it must be at least 1."));
+              ExcInput("OptimizerSettings::max_cg_iterations: it must be at least 1."));
 }
 } // namespace pintoc

@@ -18,7 +18,7 @@ const ScalarField &only_field(const std::vector<ScalarField> &fields)
 {
   AssertThrow(fields.size() == 1,
               ExcInput((fields.empty() ? "A control" : fields[0].name) +
-                       ": it takes one expression. A list is for Control/Type = amplitudes."));
+                       ": it takes one expression. A list is for an amplitude_actuator()."));
   return fields[0];
 }
 
@@ -182,7 +182,7 @@ public:
       shapes(fields.size()), loads(internal::make_vectors(fields.size(), equation.reinit_vector)),
       amplitudes(fields.size())
   {
-    AssertThrow(!fields.empty(), ExcInput("Control/Shapes: it must be set."));
+    AssertThrow(!fields.empty(), ExcInput("amplitude_actuator(shapes): it must be set."));
     for (std::size_t k = 0; k < fields.size(); ++k)
     {
       AssertThrow(fields[k].is_zero() || !fields[k].depends_on_time,
@@ -216,9 +216,9 @@ public:
                    Values &control) const override
   {
     AssertThrow(fields.size() == 1 || fields.size() == shapes.size(),
-                ExcInput(internal::text(fields.empty() ? "A control" : fields[0].name, ": it has ",
-                                        fields.size(), " entries, but Control/Shapes has ",
-                                        shapes.size(), ".")));
+                ExcInput(internal::text(
+                  fields.empty() ? "A control" : fields[0].name, ": it has ", fields.size(),
+                  " entries, but amplitude_actuator(shapes) has ", shapes.size(), ".")));
     for (std::size_t k = 0; k < shapes.size(); ++k)
     {
       const ScalarField &field = fields[k % fields.size()];

@@ -46,25 +46,29 @@ void SpectralSettings::add_parameters(dealii::ParameterHandler &prm)
 
 std::vector<std::vector<unsigned int>> SpectralSettings::shapes(const unsigned int dimension) const
 {
-  AssertThrow(!points.empty(), ExcInput("Space/Points: it must be set, for example to 32, 64."));
+  AssertThrow(!points.empty(),
+              ExcInput("SpectralSettings::points: it must be set, for example to 32, 64."));
   std::vector<std::vector<unsigned int>> result = points;
   for (std::size_t l = 0; l < result.size(); ++l)
   {
     if (result[l].size() == 1)
       result[l].resize(dimension, points[l][0]);
-    AssertThrow(result[l].size() == dimension,
-                ExcInput(internal::text("Space/Points: level ", l + 1, " has ", result[l].size(),
-                                        " counts, but the dimension is ", dimension, ".")));
+    AssertThrow(
+      result[l].size() == dimension,
+      ExcInput(internal::text("SpectralSettings::points: level ", l + 1, " has ", result[l].size(),
+                              " counts, but the dimension is ", dimension, ".")));
     double total = 1;
     for (unsigned int d = 0; d < dimension; ++d)
     {
-      AssertThrow(result[l][d] >= (l == 0 ? 2 : result[l - 1][d]),
-                  ExcInput("Space/Points: levels run from coarse to fine, so the counts must start "
-                           "from at least 2 and never fall."));
+      AssertThrow(
+        result[l][d] >= (l == 0 ? 2 : result[l - 1][d]),
+        ExcInput(
+          "SpectralSettings::points: levels run from coarse to fine, so the counts must start "
+          "from at least 2 and never fall."));
       total *= result[l][d] + (d == 0 ? 2. : 0.);
     }
     AssertThrow(total <= std::numeric_limits<int>::max(),
-                ExcInput("Space/Points: a level must have fewer than 2^31 points."));
+                ExcInput("SpectralSettings::points: a level must have fewer than 2^31 points."));
   }
   return result;
 }

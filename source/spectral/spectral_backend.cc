@@ -19,8 +19,8 @@ SpectralBackend::SpectralBackend(const SpaceTimeCommunicator &communicator, cons
 {
   AssertThrow(!box.lengths.empty() && box.lengths.size() <= 3 &&
                 *std::min_element(box.lengths.begin(), box.lengths.end()) > 0,
-              ExcInput("Domain/Lengths: a box needs one to three positive lengths."));
-  AssertThrow(diffusivity >= 0, ExcInput("Problem/Diffusivity: it must not be negative."));
+              ExcInput("Box::lengths: a box needs one to three positive lengths."));
+  AssertThrow(diffusivity >= 0, ExcInput("SpectralBackend::diffusivity: it must not be negative."));
   for (const auto &shape : data.shapes(box.lengths.size()))
     grids.push_back(
       std::make_shared<internal::SpectralGrid>(communicator, box, shape, data.planning));
@@ -138,7 +138,7 @@ std::vector<double> SpectralBackend::point_weights(const ScalarField &region) co
 std::vector<double> SpectralBackend::boundary_weights(const std::vector<unsigned int> &,
                                                       const ScalarField &) const
 {
-  throw ExcInput("Control/Type: boundary needs Space/Backend = finite element.");
+  throw ExcInput("Discretization::boundary_weights(): it needs a FiniteElementBackend.");
 }
 
 std::shared_ptr<internal::Refinement> SpectralBackend::refined() const

@@ -41,7 +41,8 @@ Transform::Transform(MPI_Comm communicator, const std::vector<unsigned int> &sha
     plan_alone(extents, boundary, flags);
   else
     plan_distributed(communicator, extents, boundary, flags);
-  AssertThrow(forward && backward, ExcInput("Space/Points: FFTW has no plan for this grid."));
+  AssertThrow(forward && backward,
+              ExcInput("SpectralSettings::points: FFTW has no plan for this grid."));
 }
 
 void Transform::allocate(const std::size_t n_entries)
@@ -80,8 +81,9 @@ void Transform::plan_distributed(MPI_Comm communicator, const std::vector<std::p
                                  const BoundaryType boundary, const unsigned int flags)
 {
   const auto rank = static_cast<int>(extents.size());
-  AssertThrow(rank > 1, ExcInput("Parallel/Space ranks: the spectral backend cannot split a "
-                                 "one-dimensional grid. Give all ranks to time."));
+  AssertThrow(rank > 1,
+              ExcInput("SpaceTimeCommunicator::n_space_ranks: the spectral backend cannot split a "
+                       "one-dimensional grid. Give all ranks to time."));
   fftw_mpi_init();
   const bool periodic = boundary == BoundaryType::periodic;
   std::vector<std::ptrdiff_t> stored = extents;

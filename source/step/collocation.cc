@@ -13,7 +13,7 @@ Collocation::Collocation(const NodeFamily family, const unsigned int n_nodes) : 
   const unsigned int n_ends = lobatto ? 2 : 1;
   AssertThrow(
     n_nodes >= n_ends && n_nodes <= max_nodes,
-    ExcInput(internal::text("Time/Nodes: a level takes ", n_ends, " to ", max_nodes,
+    ExcInput(internal::text("Collocation::size: a level takes ", n_ends, " to ", max_nodes,
                             lobatto ? " Lobatto" : " Radau", " nodes, not ", n_nodes, ".")));
   if (lobatto)
     points.push_back(0);

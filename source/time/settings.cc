@@ -57,28 +57,33 @@ void PfasstSettings::add_parameters(dealii::ParameterHandler &prm)
 
 void PfasstSettings::check(const unsigned int n_time_ranks) const
 {
-  AssertThrow(tolerance > 0, ExcInput("Time/Tolerance: it must be positive."));
+  AssertThrow(tolerance > 0, ExcInput("PfasstSettings::tolerance: it must be positive."));
   AssertThrow(absolute_tolerance >= 0,
-              ExcInput("Time/Absolute tolerance: it must not be negative."));
-  AssertThrow(substeps <= max_substeps,
-              ExcInput(internal::text("Time/Substeps: there may be at most ", max_substeps, ".")));
+              ExcInput("PfasstSettings::absolute_tolerance: it must not be negative."));
+  AssertThrow(
+    substeps <= max_substeps,
+    ExcInput(internal::text("PfasstSettings::substeps: there may be at most ", max_substeps, ".")));
   const bool sequential = integrator != Integrator::pfasst;
+  AssertThrow(sequential ? substeps > 0 : substeps == 1,
+              ExcInput("PfasstSettings::substeps: it is a positive number, for "
+                       "PfasstSettings::integrator other than pfasst."));
   AssertThrow(
-    sequential ? substeps > 0 : substeps == 1,
-    ExcInput("Time/Substeps: it is a positive number, for Time/Integrator other than pfasst."));
-  AssertThrow(!sequential || n_time_ranks == 1,
-              ExcInput("Time/Integrator: only pfasst runs on several time ranks. Give them to "
-                       "Parallel/Space ranks."));
-  AssertThrow(!sequential || sweeper == SweeperType::imex,
-              ExcInput("Time/Sweeper: it has no effect unless Time/Integrator is pfasst."));
+    !sequential || n_time_ranks == 1,
+    ExcInput("PfasstSettings::integrator: only pfasst runs on several time ranks. Give them to "
+             "SpaceTimeCommunicator::n_space_ranks."));
   AssertThrow(
-    !sequential || max_iterations == PfasstSettings().max_iterations,
-    ExcInput("Time/Maximum iterations: it has no effect unless Time/Integrator is pfasst."));
-  AssertThrow(
-    !sequential || absolute_tolerance == 0,
-    ExcInput("Time/Absolute tolerance: it has no effect unless Time/Integrator is pfasst."));
+    !sequential || sweeper == SweeperType::imex,
+    ExcInput(
+      "PfasstSettings::sweeper: it has no effect unless PfasstSettings::integrator is pfasst."));
+  AssertThrow(!sequential || max_iterations == PfasstSettings().max_iterations,
+              ExcInput("PfasstSettings::max_iterations: it has no effect unless "
+                       "PfasstSettings::integrator is pfasst."));
+  AssertThrow(!sequential || absolute_tolerance == 0,
+              ExcInput("PfasstSettings::absolute_tolerance: it has no effect unless "
+                       "PfasstSettings::integrator is pfasst."));
   AssertThrow(!sequential || coarse_sweeps == 1,
-              ExcInput("Time/Coarse sweeps: it has no effect unless Time/Integrator is pfasst."));
+              ExcInput("PfasstSettings::coarse_sweeps: it has no effect unless "
+                       "PfasstSettings::integrator is pfasst."));
 }
 
 std::vector<Collocation> PfasstSettings::rules(const unsigned int n_space_levels) const
@@ -87,17 +92,19 @@ std::vector<Collocation> PfasstSettings::rules(const unsigned int n_space_levels
   std::vector<unsigned int> counts = nodes;
   if (counts.empty())
     counts.assign(n_space_levels, 3);
-  AssertThrow(counts.size() <= max_levels,
-              ExcInput(internal::text(nodes.empty() ? "Space" : "Time/Nodes",
-                                      ": there may be at most ", max_levels, " levels.")));
+  AssertThrow(
+    counts.size() <= max_levels,
+    ExcInput(internal::text(nodes.empty() ? "Hierarchy::equations" : "PfasstSettings::nodes",
+                            ": there may be at most ", max_levels, " levels.")));
   AssertThrow(n_space_levels == 1 || counts.size() == n_space_levels,
-              ExcInput(internal::text("Time/Nodes: it lists ", counts.size(),
+              ExcInput(internal::text("PfasstSettings::nodes: it lists ", counts.size(),
                                       " level(s), but there are ", n_space_levels, " in space.")));
   AssertThrow(
     std::is_sorted(counts.begin(), counts.end()),
-    ExcInput("Time/Nodes: levels run from coarse to fine, so the numbers must not fall."));
+    ExcInput(
+      "PfasstSettings::nodes: levels run from coarse to fine, so the numbers must not fall."));
   AssertThrow(counts.size() > 1 || coarse_sweeps == 1,
-              ExcInput("Time/Coarse sweeps: it has no effect with a single level."));
+              ExcInput("PfasstSettings::coarse_sweeps: it has no effect with a single level."));
   std::vector<Collocation> result;
   result.reserve(counts.size());
   for (const unsigned int count : counts)

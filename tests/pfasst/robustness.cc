@@ -47,7 +47,7 @@ BOOST_AUTO_TEST_CASE(blow_up_and_slow_convergence_are_failures)
   const TimeGrid grid(SpaceTimeCommunicator(MPI_COMM_WORLD), 0, 2, 20);
   PfasstSettings settings = time_settings(NodeFamily::lobatto, {2, 3});
   Small y = scalar(1);
-  check_refusal<ExcSolveFailed>("Time/Steps", [&]
+  check_refusal<ExcSolveFailed>("TimeGrid::n_steps", [&]
                                 { Pfasst<Small>(grid, scalar_equation(0, 1), settings).solve(y); });
   settings.max_iterations = 1;
   check_refusal<ExcSolveFailed>("step 1 of 20 (t = 0 to 0.1): after 1 iterations", [&]

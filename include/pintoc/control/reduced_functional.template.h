@@ -275,9 +275,9 @@ template <typename VectorType>
 void ReducedFunctional<VectorType>::set_progress(const Progress &progress)
 {
   Implementation &self = *implementation;
-  AssertThrow(
-    self.settings.solver.integrator == Integrator::pfasst,
-    ExcInput("Optimizer/Inexact solves: it has no effect unless Time/Integrator is pfasst."));
+  AssertThrow(self.settings.solver.integrator == Integrator::pfasst,
+              ExcInput("OptimizerSettings::inexact_solves: it has no effect unless "
+                       "PfasstSettings::integrator is pfasst."));
   self.context.inexact = progress.gradient_norm > 0;
   const auto follow =
     [&](internal::Convergence &convergence, const double share, const double scale)

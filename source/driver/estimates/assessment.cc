@@ -4,6 +4,7 @@
 
 #include "driver/estimates/error_estimates.h"
 #include "driver/memory.h"
+#include "driver/settings/parameter_names.h"
 
 #include <cmath>
 #include <iomanip>
@@ -62,7 +63,7 @@ std::optional<double> judged(const Case &problem, const std::function<double()> 
   catch (const ExcInput &obstacle)
   {
     summary.warnings.push_back(text("Output/Error estimates: there is none for the error from ",
-                                    cause, ". ", obstacle.what()));
+                                    cause, ". ", with_parameter_names(obstacle.what())));
     return std::nullopt;
   }
 
@@ -92,6 +93,7 @@ std::vector<std::string> input_warnings(const Case &problem)
         &settings.control.initial_guess_file})
     for (std::string &warning : data->warnings(time.communicator().all()))
       warnings.push_back(std::move(warning));
+  std::transform(warnings.begin(), warnings.end(), warnings.begin(), with_parameter_names);
   return warnings;
 }
 

@@ -3,6 +3,7 @@
 #include <boost/format.hpp>
 
 #include "driver/results/result_files.h"
+#include "driver/settings/parameter_names.h"
 
 namespace pintoc::internal
 {
@@ -53,7 +54,8 @@ void Console::describe(const Case &problem, const double expected_bytes)
   if (problem.functional->has_preconditioner())
     line("  preconditioner: shifted");
   else if (problem.settings.functional.preconditioner == Preconditioner::automatic)
-    line("  preconditioner: none, since shifted " + problem.functional->preconditioner_obstacle());
+    line("  preconditioner: none, since shifted " +
+         with_parameter_names(problem.functional->preconditioner_obstacle()));
   if (ranks.n_time_ranks() > time.n_steps())
     line(text("  ", ranks.n_time_ranks() - time.n_steps(), " time rank(s) have no step and idle"));
 }

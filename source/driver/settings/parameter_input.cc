@@ -162,13 +162,13 @@ void ParameterInput::apply(Assignment assignment, const bool overriding)
     overridden.insert(assignment.name);
 }
 
-bool ParameterInput::retire(const ExcUnused &unused)
+bool ParameterInput::retire(const std::string &name, const std::string &governor)
 {
-  if (overridden.count(unused.governor) == 0 || overridden.count(unused.name) > 0)
+  if (overridden.count(governor) == 0 || overridden.count(name) > 0)
     return false;
-  set(unused.name, defaults.at(unused.name));
-  applied.erase(unused.name);
-  overridden.insert(unused.name);
+  set(name, defaults.at(name));
+  applied.erase(name);
+  overridden.insert(name);
   return true;
 }
 

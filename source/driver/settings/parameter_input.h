@@ -26,10 +26,11 @@ public:
   std::filesystem::path path(const std::string &name) const;
 
   /**
-   * If the command line switched off what the file set the parameter for, resets it to its default
-   * and returns true. Thus --set can change a model or a backend without clearing the old one.
+   * If the command line changed @p governor, and so switched off what the file set @p name for,
+   * resets that to its default and returns true. Thus --set can change a model or a backend without
+   * clearing the old one.
    */
-  bool retire(const ExcUnused &unused);
+  bool retire(const std::string &name, const std::string &governor);
 
   const std::map<std::string, std::string> &default_values() const { return defaults; }
   /// As the user set them, or else the defaults.

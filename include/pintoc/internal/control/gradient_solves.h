@@ -50,7 +50,7 @@ struct ReducedFunctional<VectorType>::Implementation
                  "objective.terminal_cost", "_gradient");
 
     AssertThrow(settings.preconditioner != Preconditioner::shifted || obstacle.empty(),
-                ExcInput("Optimizer/Preconditioner: shifted " + obstacle + "."));
+                ExcInput("ReducedFunctionalSettings::preconditioner: shifted " + obstacle + "."));
     offer_source_shortcuts(problem.state.equations.back());
     if (settings.strategy == GradientStrategy::mixed)
       mixed.emplace(adjoint.controller, adjoint.solution, settings);

@@ -24,9 +24,10 @@ public:
   {
     if (DefectPropagator<VectorType>::applies(fine, settings.defect))
       propagator.emplace(fine, settings.defect, settings.solver.tolerance);
-    AssertThrow(propagator || settings.defect == DefectPropagation::collocation,
-                ExcInput("Optimizer/Defect propagation: the exponential needs a linear equation "
-                         "with constant coefficients and no reaction. Use collocation."));
+    AssertThrow(
+      propagator || settings.defect == DefectPropagation::collocation,
+      ExcInput("ReducedFunctionalSettings::defect: the exponential needs a linear equation "
+               "with constant coefficients and no reaction. Use collocation."));
   }
 
   /// Then solve_local_part() for each own step, as soon as its state is known, and finish().
@@ -91,7 +92,8 @@ private:
       if (alive)
         if (const std::string cause = failure_of([&] { cross(*step); }); !cause.empty())
         {
-          failure = controller.failure_message(*step, cause + ". Try a looser Time/Tolerance.");
+          failure =
+            controller.failure_message(*step, cause + ". Try a looser PfasstSettings::tolerance.");
           alive = false;
         }
       if (parallel && *step > 0)

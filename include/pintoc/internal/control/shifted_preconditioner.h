@@ -24,11 +24,11 @@ public:
     if (!(context.objective.tracking_weight > 0))
       return "needs a tracking term on the whole domain";
     if (!(context.objective.control_cost > 0))
-      return "needs a positive Objective/Control cost";
+      return "needs a positive Objective::control_cost";
     if (context.settings.node_family != NodeFamily::radau)
-      return "needs Time/Node family = radau";
+      return "needs PfasstSettings::node_family = radau";
     if (context.settings.integrator != Integrator::pfasst)
-      return "needs Time/Integrator = pfasst";
+      return "needs PfasstSettings::integrator = pfasst";
     const std::string missing = LinearizationPoint<VectorType>::missing_function(
       context.hierarchy, Direction::forward, context.splits_reaction());
     return missing.empty() ? "" : "needs linearization." + missing;

@@ -28,7 +28,7 @@ public:
     AssertThrow(space.is_pointwise(),
                 ExcInput("Bounds and a sparsity cost need a control of point values, with a "
                          "diagonal inner product: see ControlSpace::pointwise."));
-    AssertThrow(cost >= 0, ExcInput("Objective/Sparsity cost: it must not be negative."));
+    AssertThrow(cost >= 0, ExcInput("Optimizer::sparsity_cost: it must not be negative."));
     projected = free = scratch = point;
     if (!optimizer.lower_bound)
       for_each_entry([](double &bound) { bound = -HUGE_VAL; }, no_lower = point);
@@ -38,8 +38,9 @@ public:
     for_each_entry([](double &crossed, const double low, const double high)
                    { crossed = low <= high ? 0 : 1; },
                    scratch, lower, upper);
-    AssertThrow(space.inner_product(scratch, scratch) == 0,
-                ExcInput("Control/Lower bound: it lies above Control/Upper bound somewhere."));
+    AssertThrow(
+      space.inner_product(scratch, scratch) == 0,
+      ExcInput("Optimizer::lower_bound: it lies above Optimizer::upper_bound somewhere."));
     for_each_entry([](double &u, const double low, const double high)
                    { u = std::clamp(u, low, high); },
                    point, lower, upper);

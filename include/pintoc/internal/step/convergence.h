@@ -103,10 +103,11 @@ public:
       return text(std::isnan(residual) ? "its values are not numbers (NaN)"
                                        : "its iteration diverged",
                   ". Either the solution blows up here, or the step is too long for the reaction: "
-                  "try more Time/Steps, or a Time/Sweeper other than imex.");
+                  "try more TimeGrid::n_steps, or a PfasstSettings::sweeper other than imex.");
     return text("after ", iterations, " iterations its residual is ", residual, ", not yet ", goal,
-                ". Try more Time/Steps, another Time/Sweeper, more Time/Maximum iterations or a "
-                "looser Time/Tolerance.");
+                ". Try more TimeGrid::n_steps, another PfasstSettings::sweeper, more "
+                "PfasstSettings::max_iterations or a "
+                "looser PfasstSettings::tolerance.");
   }
 
   double tolerance, absolute_tolerance;

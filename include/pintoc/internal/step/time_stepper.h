@@ -130,8 +130,9 @@ public:
   Ark4(Level<VectorType> &level, const unsigned int substeps, const double tolerance)
     : TimeStepper<VectorType>(level, substeps, tolerance), arkode(arkode_data(), level.space())
   {
-    AssertThrow(level.equation.implicit_is_linear,
-                ExcInput("Time/Integrator: ark4 needs an equation with implicit_is_linear."));
+    AssertThrow(
+      level.equation.implicit_is_linear,
+      ExcInput("PfasstSettings::integrator: ark4 needs an equation with implicit_is_linear."));
     arkode.explicit_function = [this](const double place, const VectorType &value, VectorType &rate)
     {
       this->explicit_terms(place, value, place, this->term);

@@ -149,7 +149,7 @@ public:
     failed_position = mirrored(step);
     failure = failure_message(step, levels.solve_failure.empty()
                                       ? convergence.diagnosis()
-                                      : levels.solve_failure + ". Try more Time/Steps.");
+                                      : levels.solve_failure + ". Try more TimeGrid::n_steps.");
   }
 
   std::string failure_message(const unsigned int failed_step, const std::string &cause) const
