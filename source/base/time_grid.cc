@@ -2,22 +2,71 @@
 #include <pintoc/base/time_grid.h>
 
 #include <cmath>
+#include <limits>
 
 namespace pintoc
 {
+namespace
+{
+double time_on_equal_steps(const double start, const double end, const unsigned int n_steps,
+                           const double steps_taken)
+{
+  return start + (end - start) * steps_taken / n_steps;
+}
+} // namespace
+
 TimeGrid::TimeGrid(SpaceTimeCommunicator communicator, const double start_time,
                    const double end_time, const unsigned int n_steps)
-  : ranks(std::move(communicator)), start(start_time), end(end_time), step_count(n_steps)
+  : ranks(std::move(communicator)),
+    owners(StepOwnership::Pattern::cyclic, n_steps, ranks.n_time_ranks())
 {
   AssertThrow(n_steps > 0, ExcInput("TimeGrid::n_steps: there must be at least one step."));
-  AssertThrow(std::isfinite(end - start) && end > start,
+  AssertThrow(std::isfinite(end_time - start_time) && end_time > start_time,
               ExcInput("TimeGrid::end_time: it must be finite and after the start."));
-  for (unsigned int step = ranks.time_rank(); step < n_steps; step += ranks.n_time_ranks())
-    own_steps.push_back(step);
+  Steps equal{std::vector<double>(std::size_t{n_steps} + 1, end_time),
+              std::vector<double>(n_steps, (end_time - start_time) / n_steps),
+              owners.steps_of(ranks.time_rank())};
+  for (unsigned int step = 0; step < n_steps; ++step)
+    equal.breakpoints[step] = time_on_equal_steps(start_time, end_time, n_steps, step);
+  steps = std::make_shared<Steps>(std::move(equal));
+}
+
+TimeGrid::TimeGrid(SpaceTimeCommunicator communicator, std::vector<double> breakpoints,
+                   const StepOwnership::Pattern pattern)
+  : ranks(std::move(communicator))
+{
+  AssertThrow(breakpoints.size() > 1,
+              ExcInput("TimeGrid::breakpoints: there must be at least two."));
+  owners = StepOwnership(pattern, breakpoints.size() - 1, ranks.n_time_ranks());
+  Steps given{std::move(breakpoints), {}, owners.steps_of(ranks.time_rank())};
+  for (unsigned int step = 0; step < n_steps(); ++step)
+  {
+    const double from = given.breakpoints[step], to = given.breakpoints[step + 1], size = to - from;
+    AssertThrow(std::isfinite(size) && size > 0,
+                ExcInput("TimeGrid::breakpoints: they must be finite and rise, but entry " +
+                         std::to_string(step + 1) + " does not lie after the one before it."));
+    const double rounding =
+      4 * std::numeric_limits<double>::epsilon() * std::max(std::abs(from), std::abs(to));
+    const bool repeats = step > 0 && std::abs(size - given.sizes.back()) <= rounding;
+    given.are_equal = given.are_equal && (repeats || step == 0);
+    given.sizes.push_back(repeats ? given.sizes.back() : size);
+  }
+  steps = std::make_shared<Steps>(std::move(given));
+}
+
+double TimeGrid::step_size() const
+{
+  AssertThrow(steps->are_equal,
+              ExcInput("TimeGrid::step_size: the steps differ, so say which one is meant."));
+  return step_size(0);
 }
 
 double TimeGrid::time(const unsigned int step, const double fraction) const
 {
-  return start + (end - start) * (step + fraction) / step_count;
+  if (steps->are_equal)
+    return time_on_equal_steps(start_time(), end_time(), n_steps(), step + fraction);
+  if (fraction == 0 || fraction == 1)
+    return breakpoints().at(step + static_cast<unsigned int>(fraction));
+  return breakpoints().at(step) + fraction * step_size(step);
 }
 } // namespace pintoc

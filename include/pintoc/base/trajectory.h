@@ -9,25 +9,40 @@
 namespace pintoc
 {
 /**
- * A function of time and space: one vector for each collocation node of each step that this rank
- * owns. It may jump between steps. The arithmetic is that of deal.II's vectors and needs no
- * communication.
+ * A function of time and space, such as a state or a control. It holds one vector for each
+ * collocation node of each step that this rank owns. Within a step it stands for the polynomial
+ * through these values, and between steps it may jump.
+ *
+ * @code
+ * Trajectory<VectorType> ramp(grid, rule.size(), equation.reinit_vector);
+ * for (const unsigned int step : grid.local_steps())
+ *   for (unsigned int node = 0; node < rule.size(); ++node)
+ *     ramp(step, node) = grid.time(step, rule.nodes()[node]);
+ * ramp *= 2;
+ * @endcode
+ *
+ * The arithmetic is that of deal.II's vectors, and needs no communication. For inner products, see
+ * ReducedFunctional::inner_product().
  */
 template <typename VectorType>
 class Trajectory
 {
 public:
+  /// An empty trajectory, which fits no grid.
   Trajectory() = default;
 
-  /// Zero at all nodes, each vector sized by @p reinit_vector.
+  /// Zero at @p n_nodes nodes of each local step, with each vector sized by @p reinit_vector.
   Trajectory(const TimeGrid &grid, unsigned int n_nodes,
              const std::function<void(VectorType &)> &reinit_vector);
 
+  /// The nodes in each step.
   unsigned int n_nodes() const { return nodes_per_step; }
 
   /// Whether this holds @p n_nodes vectors for exactly the local steps of @p grid.
   bool fits(const TimeGrid &grid, unsigned int n_nodes) const;
 
+  /// @name The vector at a node. Throws ExcInput, on this rank alone, if another one owns the step.
+  /// @{
   VectorType &operator()(const unsigned int step, const unsigned int node)
   {
     return values[index(step, node)];
@@ -41,19 +56,23 @@ public:
   {
     return (*this)(point.step, point.node);
   }
+  /// @}
 
-  /// This rank's vectors, in order of time.
+  /// @name Iterators over this rank's vectors, in order of time
+  /// @{
   auto begin() { return values.begin(); }
   auto end() { return values.end(); }
   auto begin() const { return values.begin(); }
   auto end() const { return values.end(); }
+  /// @}
 
-  /// this += a x
+  /// Adds @p a times @p x.
   void add(const double a, const Trajectory &x) { sadd(1, a, x); }
-  /// this = s this + a x
+  /// Scales by @p s, and adds @p a times @p x.
   void sadd(double s, double a, const Trajectory &x);
-  /// this = a x
+  /// Becomes @p a times @p x, whose size it must already have.
   void equ(const double a, const Trajectory &x) { sadd(0, a, x); }
+  /// Scales by @p factor.
   Trajectory &operator*=(const double factor)
   {
     equ(factor, *this);
@@ -63,14 +82,15 @@ public:
 private:
   std::size_t index(const unsigned int step, const unsigned int node) const
   {
-    const std::size_t result = std::size_t{step / stride} * nodes_per_step + node;
-    AssertThrow(step % stride == first_step && node < nodes_per_step && result < values.size(),
+    AssertThrow(step < ownership.n_steps() && ownership.owner(step) == rank &&
+                  node < nodes_per_step && !values.empty(),
                 ExcInput("This rank holds no node " + std::to_string(node) + " of step " +
                          std::to_string(step) + "; see TimeGrid::local_steps()."));
-    return result;
+    return std::size_t{ownership.local_index(step)} * nodes_per_step + node;
   }
 
-  unsigned int first_step = 0, stride = 1, nodes_per_step = 0;
+  StepOwnership ownership;
+  unsigned int rank = 0, nodes_per_step = 0;
   std::vector<VectorType> values;
 };
 } // namespace pintoc

@@ -8,8 +8,7 @@ namespace pintoc
 template <typename VectorType>
 Trajectory<VectorType>::Trajectory(const TimeGrid &grid, const unsigned int n_nodes,
                                    const std::function<void(VectorType &)> &reinit_vector)
-  : first_step(grid.communicator().time_rank()), stride(grid.communicator().n_time_ranks()),
-    nodes_per_step(n_nodes),
+  : ownership(grid.ownership()), rank(grid.communicator().time_rank()), nodes_per_step(n_nodes),
     values(internal::make_vectors(grid.local_steps().size() * n_nodes, reinit_vector))
 {
 }
@@ -17,8 +16,8 @@ Trajectory<VectorType>::Trajectory(const TimeGrid &grid, const unsigned int n_no
 template <typename VectorType>
 bool Trajectory<VectorType>::fits(const TimeGrid &grid, const unsigned int n_nodes) const
 {
-  return nodes_per_step == n_nodes && first_step == grid.communicator().time_rank() &&
-         stride == grid.communicator().n_time_ranks() &&
+  return nodes_per_step == n_nodes && ownership == grid.ownership() &&
+         rank == grid.communicator().time_rank() &&
          values.size() == grid.local_steps().size() * n_nodes;
 }
 
