@@ -1,0 +1,176 @@
+#pragma once
+
+#include <pintoc/internal/base/phases.h>
+#include <pintoc/internal/time/solve_record.h>
+
+#include <memory>
+#include <optional>
+
+namespace pintoc::internal
+{
+/// A solve that its caller advances one iteration at a time, while the equation's data change.
+template <typename VectorType>
+class IterativeSolve
+{
+public:
+  virtual ~IterativeSolve() = default;
+
+  /// Takes up a new initial value, and whatever the equation's functions now return.
+  virtual void refresh(const VectorType &initial_value) = 0;
+
+  /// Collective. Returns whether all steps are solved, which needs final data. Throws
+  /// ExcSolveFailed.
+  virtual bool iterate(bool data_is_final) = 0;
+};
+
+/**
+ * Solves an equation over the whole interval, on all time ranks. This is all that the functionals
+ * know of a solver. An implementation has a StepSolver, and says in solve_step() how a rank's step
+ * gets its initial value and hands on its end value.
+ */
+template <typename VectorType>
+class EvolutionSolver
+{
+public:
+  using Storage = StepStorage<VectorType>;
+
+  virtual ~EvolutionSolver() = default;
+  EvolutionSolver(const EvolutionSolver &) = delete;
+  EvolutionSolver &operator=(const EvolutionSolver &) = delete;
+
+  /// Collective. Throws ExcSolveFailed on all ranks.
+  virtual void solve(const VectorType &initial_value, const Storage &storage, const Start start)
+  {
+    const TimedScope timed(record.statistics.seconds);
+    VectorType &value = steps->nodes().start;
+    AssertThrow(
+      entry_count(initial_value) == entry_count(value),
+      ExcInput("The initial value is not sized as reinit_vector sizes the finest level."));
+    const PhaseScope phase(record.is_backward ? Phase::backward_solve : Phase::forward_solve,
+                           Phase::after_solve);
+    record.begin(storage, start);
+    begin_messages();
+    assign(value, initial_value);
+    const std::vector<unsigned int> &own = grid().local_steps();
+    for (std::size_t k = 0; k < own.size(); ++k)
+    {
+      const unsigned int step = own[record.is_backward ? own.size() - 1 - k : k];
+      record.begin_step(step);
+      if (!solve_step(record.mirrored(step), start == Start::warm ? &storage : nullptr))
+      {
+        record.note_failure(step);
+        continue;
+      }
+      // It is the initial value of this rank's next step, or a guess of that.
+      assign(value, steps->end_value());
+      steps->keep(storage);
+      record.announce(step, value);
+    }
+    end_messages();
+    record.conclude();
+  }
+
+  /// Collective, after solve(): the value at the end of the last step, on all ranks.
+  void share_final_value(VectorType &y)
+  {
+    const unsigned int owner = grid().owner(record.mirrored(grid().n_steps() - 1));
+    assign(y, steps->nodes().start);
+    for (unsigned int b = 0; b < block_count(y); ++b)
+      MPI_Bcast(entries(y, b), static_cast<int>(entry_count(y, b)), MPI_DOUBLE,
+                static_cast<int>(owner), grid().communicator().time());
+  }
+
+  /// @name A solve in which every step starts from 0, so that each can be solved at any time
+  /// @{
+  void begin_separate_steps(const Storage &storage, const Start start)
+  {
+    record.begin(storage, start);
+  }
+
+  void solve_separate_step(const unsigned int step, const Storage &storage, const Start start)
+  {
+    const TimedScope timed(record.statistics.seconds);
+    if (record.has_failed())
+      return;
+    record.begin_step(step);
+    fill(steps->nodes().start, 0);
+    if (steps->solve(start == Start::warm ? &storage : nullptr))
+      steps->keep(storage);
+    else
+      record.note_failure(step);
+  }
+
+  /// Collective. Throws ExcSolveFailed on all ranks.
+  void end_separate_steps()
+  {
+    const TimedScope timed(record.statistics.seconds);
+    record.conclude();
+  }
+  /// @}
+
+  /**
+   * Begins a solve in which all steps iterate together, and keep their iterates in @p solution.
+   * Each time rank must own exactly one step. The result refers to this object.
+   */
+  virtual std::unique_ptr<IterativeSolve<VectorType>>
+  begin_iteration(const VectorType & /*initial_value*/, Trajectory<VectorType> & /*solution*/,
+                  Start /*start*/)
+  {
+    throw ExcInput("This solver does not iterate on all steps together.");
+  }
+
+  const TimeGrid &grid() const { return record.grid; }
+  const Collocation &rule() const { return steps->nodes().tableau.rule; }
+  SolverStatistics &statistics() { return record.statistics; }
+
+  /// They may change between solves.
+  Tolerances &tolerances() { return steps->tolerances; }
+
+  /// The residuals that the latest solve allowed, relative to its solution.
+  double relative_accuracy() const
+  {
+    return std::max(steps->tolerances.relative, record.relative_goal);
+  }
+
+  /// The residual that was left in one of this rank's steps, if the solver measures one.
+  std::optional<double> final_residual(const unsigned int step) const
+  {
+    const auto found = steps->final_residuals.find(step);
+    return found == steps->final_residuals.end() ? std::nullopt : std::optional(found->second);
+  }
+
+  /// Has @p prepare called for each step, before the equation's functions see it.
+  void prepare_steps_with(std::function<void(unsigned int step)> prepare)
+  {
+    record.prepare_step = std::move(prepare);
+  }
+
+  void set_source_shortcut(const SourceShortcut<VectorType> &shortcut)
+  {
+    steps->set_source_shortcut(shortcut);
+  }
+
+protected:
+  /// Refers to @p hooks.
+  EvolutionSolver(const SolverHooks<VectorType> &hooks, const TimeGrid &grid,
+                  std::unique_ptr<StepSolver<VectorType>> step_solver)
+    : steps(std::move(step_solver)), record(hooks, grid, *steps)
+  {
+  }
+
+  const std::unique_ptr<StepSolver<VectorType>> steps;
+  SolveRecord<VectorType> record;
+
+private:
+  virtual void begin_messages() = 0;
+
+  /**
+   * Solves this rank's step at @p position in the order of the solve, and hands on the outcome. It
+   * is called after a failure too, so that the news reaches all later steps.
+   */
+  virtual bool solve_step(unsigned int position, const Storage *guess) = 0;
+
+  /// Waits for all messages of this solve.
+  virtual void end_messages() = 0;
+};
+} // namespace pintoc::internal
