@@ -83,7 +83,7 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
         settings.optimizer.method == DescentMethod::newton_cg})
     trajectories += kept ? 1 : 0;
 
-  constexpr double work_vectors_per_node = 12, bytes_per_vector = 200;
+  constexpr double work_vectors_per_node = 14, bytes_per_vector = 200;
   const double steps = std::ceil(1. * settings.steps / communicator.n_time_ranks());
   const auto [unknowns, bytes_per_matrix, mesh_bytes] =
     settings.space.expected_size(settings.domain, vocabulary, communicator.n_space_ranks());

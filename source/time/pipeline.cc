@@ -7,8 +7,9 @@
 
 namespace pintoc::internal
 {
-Pipeline::Pipeline(MPI_Comm time_ranks, const bool backward, const std::vector<std::size_t> &sizes)
-  : communicator(time_ranks), channels(sizes.size())
+Pipeline::Pipeline(MPI_Comm time_ranks, const bool backward, const std::vector<std::size_t> &sizes,
+                   double &waited)
+  : communicator(time_ranks), channels(sizes.size()), waited(waited)
 {
   const auto rank = static_cast<int>(rank_in(time_ranks));
   const auto size = static_cast<int>(size_of(time_ranks));

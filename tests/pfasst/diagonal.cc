@@ -1,4 +1,5 @@
-#include <pintoc/internal/step/level.h>
+#include <pintoc/internal/step/convergence.h>
+#include <pintoc/internal/step/fused_sweeper.h>
 
 #include "support/checks.h"
 #include "support/lanes.h"
@@ -94,11 +95,13 @@ BOOST_AUTO_TEST_CASE(a_new_initial_value_moves_the_residual_within_its_bound)
         equation.source = nullptr;
         internal::Level<Small> level(grid, equation, {Collocation(family, 5), Direction::forward},
                                      0, true);
-        level.start = 0;
-        const double bound = level.replace_start(std::vector<double>(n_modes, 0.5));
-        BOOST_TEST(level.start == all_modes(0.5));
-        level.compute_residuals();
-        const double residual = level.residual_size();
+        internal::FusedSweeper<Small> sweeper(level);
+        const double bound = sweeper.replace_start(std::vector<double>(n_modes, 0.5));
+        BOOST_TEST(level.nodes.start == all_modes(0.5));
+        const internal::Tolerances tolerances;
+        internal::Convergence convergence(tolerances);
+        convergence.measure(sweeper, 0);
+        const double residual = convergence.residual;
         BOOST_TEST(residual <= bound * (1 + 1e-14));
         BOOST_TEST(bound < 2 * residual);
       });

@@ -46,9 +46,9 @@ double ReducedFunctional<VectorType>::integrate(
     [&]
     {
       for (const TimePoint &point : self.points)
-        sum += self.weights[point.node] * integrand(point);
+        sum += self.grid.step_size(point.step) * self.weights[point.node] * integrand(point);
     });
-  return self.grid.step_size() * internal::sum_over(self.grid.communicator().time(), sum);
+  return internal::sum_over(self.grid.communicator().time(), sum);
 }
 
 template <typename VectorType>
@@ -141,8 +141,7 @@ double ReducedFunctional<VectorType>::value_uncertainty() const
 {
   // A squared misfit changes by the misfit times the state's error, which gathers over the steps.
   const Implementation &self = *implementation;
-  const auto &solver = self.state.controller;
-  return self.grid.n_steps() * std::max(solver.convergence.tolerance, solver.relative_goal) *
+  return self.grid.n_steps() * self.state.evolution.relative_accuracy() *
          std::sqrt(std::abs(self.state_cost)) * std::sqrt(self.cost_scale());
 }
 
@@ -174,10 +173,10 @@ bool ReducedFunctional<VectorType>::scale_tolerances(const double factor)
   if (solver.integrator != Integrator::pfasst || (factor < 1 && factor * solver.tolerance < 1e-17))
     return false;
   self.context.tolerance_factor = factor;
-  for (auto *controller : {&self.state.controller, &self.adjoint.controller})
+  for (auto *solve : {&self.state, &self.adjoint})
   {
-    controller->convergence.tolerance = factor * solver.tolerance;
-    controller->convergence.absolute_tolerance = factor < 1 ? 0 : solver.absolute_tolerance;
+    solve->evolution.tolerances().relative = factor * solver.tolerance;
+    solve->evolution.tolerances().absolute = factor < 1 ? 0 : solver.absolute_tolerance;
   }
   return true;
 }
@@ -279,17 +278,16 @@ void ReducedFunctional<VectorType>::set_progress(const Progress &progress)
               ExcInput("OptimizerSettings::inexact_solves: it has no effect unless "
                        "PfasstSettings::integrator is pfasst."));
   self.context.inexact = progress.gradient_norm > 0;
-  const auto follow =
-    [&](internal::Convergence &convergence, const double share, const double scale)
+  const auto follow = [&](internal::Tolerances &tolerances, const double share, const double scale)
   {
-    convergence.relative =
+    tolerances.loose =
       self.context.inexact ? share * std::min(1., progress.gradient_norm / scale) : 0;
     // A warm start's first residual shows how far the control has moved.
-    convergence.reduction = 1e-2;
+    tolerances.reduction = 1e-2;
   };
   // The state is compared with its whole way from the start, and B* p = lambda u - g with itself.
-  follow(self.state.controller.convergence, 1e-3, progress.initial_gradient_norm);
-  follow(self.adjoint.controller.convergence, 1e-4, progress.gradient_norm + gradient_scale());
+  follow(self.state.evolution.tolerances(), 1e-3, progress.initial_gradient_norm);
+  follow(self.adjoint.evolution.tolerances(), 1e-4, progress.gradient_norm + gradient_scale());
 }
 
 template <typename VectorType>

@@ -2,74 +2,65 @@
 
 #include <pintoc/base/trajectory.h>
 #include <pintoc/equation/hierarchy.h>
+#include <pintoc/step/solver_hooks.h>
 #include <pintoc/time/settings.h>
 
-#include <cstdint>
-#include <functional>
 #include <memory>
-#include <string>
 
 namespace pintoc
 {
 namespace internal
 {
 template <typename VectorType>
-class Controller;
+class EvolutionSolver;
 }
 
-/// The work of all solves so far, failed ones included.
-struct SolverStatistics
-{
-  std::uint64_t solves = 0;
-  /// V-cycles, summed over steps and time ranks. The predictor is not counted.
-  std::uint64_t iterations = 0;
-  /// Steps that failed from a guess, and were begun again from their final initial value.
-  std::uint64_t restarted_steps = 0;
-  /// This rank's wall time, and the part of it spent waiting for other time ranks.
-  double seconds = 0, waiting_seconds = 0;
-
-  SolverStatistics &operator+=(const SolverStatistics &other)
-  {
-    solves += other.solves;
-    iterations += other.iterations;
-    restarted_steps += other.restarted_steps;
-    seconds += other.seconds;
-    waiting_seconds += other.waiting_seconds;
-    return *this;
-  }
-};
-
-struct IterationReport
-{
-  unsigned int step;
-  /// 0 is the initial guess.
-  unsigned int iteration;
-  /// Or a bound on it, if that is enough to show that the step is solved.
-  double residual;
-  bool converged;
-};
-
-enum class Start
-{
-  /// From the initial value alone.
-  cold,
-  /// From the values that the solution holds on entry.
-  warm
-};
-
 /**
- * The parallel full approximation scheme in space and time (Emmett and Minion, 2012). It is SDC
- * on one level, and MLSDC on one time rank. R time ranks work on R consecutive steps at once.
+ * Solves an Equation M y' = F(t, y) + s(t) over a TimeGrid, with the parallel full approximation
+ * scheme in space and time (PFASST; Emmett and Minion, 2012).
+ *
+ * On a step of size h from the value y_0, the unknowns are the values y_m at the nodes t_m of a
+ * Collocation rule. They solve the implicit Runge-Kutta equations
+ *
+ *     M y_m = M y_0 + h sum_j Q_mj (F(t_j, y_j) + s(t_j)).
+ *
+ * These are not solved as one system. A *sweep* corrects one node after the other, with a solve
+ * like that of a backward Euler step at each, and sweeps are repeated until the residual is small.
+ * That is spectral deferred correction (SDC). Coarser levels, with fewer nodes or a coarser mesh,
+ * correct the finest as in multigrid (MLSDC). PFASST lets R time ranks iterate on R consecutive
+ * steps at once, each from the latest guess of its initial value.
+ *
+ * @code
+ * Pfasst<VectorType>::AdditionalData data;
+ * data.nodes = {2, 4};
+ * Pfasst<VectorType> solver(grid, equation, data);
+ *
+ * VectorType y = initial_state;
+ * solver.solve(y);
+ *
+ * Trajectory<VectorType> solution;
+ * solver.solve(initial_state, solution);
+ * @endcode
  *
  * The constructor and the solves are collective over time and space. Their results depend on the
- * layout of ranks only within the tolerance, and never on the timing of messages.
+ * layout of ranks only within the tolerance, and never on the timing of messages. To watch a solve,
+ * set the functions of SolverHooks.
  */
 template <typename VectorType>
-class Pfasst
+class Pfasst : public SolverHooks<VectorType>
 {
 public:
+  /// The settings, under deal.II's usual name.
   using AdditionalData = PfasstSettings;
 
+  /**
+   * Copies its arguments. Throws ExcInput if they do not go together, or if a function is missing.
+   *
+   * @param grid The steps, and the ranks that share them.
+   * @param hierarchy The equation on each level. A single Equation converts to this.
+   * @param data The nodes, the sweeper and the tolerances.
+   * @param direction A backward solve starts at the end time.
+   */
   Pfasst(const TimeGrid &grid, const Hierarchy<VectorType> &hierarchy,
          const AdditionalData &data = {}, Direction direction = Direction::forward);
   ~Pfasst();
@@ -78,33 +69,34 @@ public:
 
   /**
    * Replaces the initial value @p y by the final one, on all ranks, and stores nothing else.
-   * Throws ExcSolveFailed on all ranks if a step cannot be solved.
+   * Throws ExcSolveFailed on all ranks if a step cannot be solved; the solver can then be used
+   * again.
    */
   void solve(VectorType &y);
 
   /**
-   * Keeps the values at all of this rank's fine nodes; a cold start sizes @p solution if needed.
-   * Only the owner of the first step needs the true @p initial_value: elsewhere it is a guess.
+   * The same solve, which keeps the values at the finest nodes of this rank's steps.
+   *
+   * @param initial_value Only the owner of the first step needs the true one. Elsewhere it is a
+   * guess.
+   * @param solution A cold start sizes it if need be. A warm start takes its first guess from it.
+   * @param start Which of the two it is.
    */
   void solve(const VectorType &initial_value, Trajectory<VectorType> &solution,
              Start start = Start::cold);
 
-  /// The rule of the finest level.
+  /// The rule of the finest level, at whose nodes a solution is given.
   const Collocation &collocation() const;
+
+  /// The work of all solves so far.
   const SolverStatistics &statistics() const;
 
-  /// Names the equation in error messages.
-  std::string name = "evolution";
-
-  /// Optional. Called on a step's owner before any of the equation's functions sees that step.
-  std::function<void(unsigned int step)> before_step;
-  /// Optional. Called on a step's owner after each iteration.
-  std::function<void(const IterationReport &)> after_iteration;
-  /// Optional. Called on a step's owner once it is solved, with the value that it hands on.
-  std::function<void(unsigned int step, double time, const VectorType &y)> after_step;
+  /// @cond
+  /// The object that does the work. It is for pintoc's own use, and may change in any release.
+  internal::EvolutionSolver<VectorType> &evolution_solver() { return *solver; }
+  /// @endcond
 
 private:
-  friend class internal::Controller<VectorType>;
-  std::unique_ptr<internal::Controller<VectorType>> controller;
+  std::unique_ptr<internal::EvolutionSolver<VectorType>> solver;
 };
 } // namespace pintoc

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pintoc/internal/time/controller.h>
+#include <pintoc/internal/time/make_solver.h>
 #include <pintoc/time/pfasst.h>
 
 namespace pintoc
@@ -8,8 +8,7 @@ namespace pintoc
 template <typename VectorType>
 Pfasst<VectorType>::Pfasst(const TimeGrid &grid, const Hierarchy<VectorType> &hierarchy,
                            const AdditionalData &data, const Direction direction)
-  : controller(
-      std::make_unique<internal::Controller<VectorType>>(*this, grid, hierarchy, data, direction))
+  : solver(internal::make_solver<VectorType>(*this, grid, hierarchy, data, direction))
 {
 }
 
@@ -19,29 +18,26 @@ Pfasst<VectorType>::~Pfasst() = default;
 template <typename VectorType>
 void Pfasst<VectorType>::solve(VectorType &y)
 {
-  controller->grid.communicator().guarded([&] { controller->solve(y, {}, Start::cold); });
-  controller->share_final_value(y);
+  solver->grid().communicator().guarded([&] { solver->solve(y, {}, Start::cold); });
+  solver->share_final_value(y);
 }
 
 template <typename VectorType>
 void Pfasst<VectorType>::solve(const VectorType &initial_value, Trajectory<VectorType> &solution,
                                const Start start)
 {
-  controller->grid.communicator().guarded(
-    [&] {
-      controller->solve(initial_value, {&solution, nullptr, nullptr}, start);
-    });
+  solver->grid().communicator().guarded([&] { solver->solve(initial_value, {&solution}, start); });
 }
 
 template <typename VectorType>
 const Collocation &Pfasst<VectorType>::collocation() const
 {
-  return controller->fine.tableau.rule;
+  return solver->rule();
 }
 
 template <typename VectorType>
 const SolverStatistics &Pfasst<VectorType>::statistics() const
 {
-  return controller->statistics;
+  return solver->statistics();
 }
 } // namespace pintoc

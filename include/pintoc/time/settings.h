@@ -20,6 +20,15 @@ enum class Integrator
   ark4
 };
 
+/// Where the iteration on each step begins.
+enum class Start
+{
+  /// From the step's initial value, copied to all nodes.
+  cold,
+  /// From the values that the solution holds on entry, such as those for a nearby control.
+  warm
+};
+
 /// The discretization in time and its solver: the AdditionalData of Pfasst.
 struct PfasstSettings
 {

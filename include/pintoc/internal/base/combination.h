@@ -8,13 +8,18 @@ namespace pintoc::internal
 {
 /**
  * A fixed sequence of linear combinations of vectors, planned once and then applied in one pass
- * over memory. The vectors must stay where they are. See kernels::Row for what a row can do.
+ * over memory. The vectors must stay where they are. See kernels::Row for what a row can do. A
+ * factor may be a multiple of the size of the current time step, so that one plan serves all steps.
  */
 template <typename VectorType>
 class Combination
 {
 public:
-  explicit Combination(const VectorType *diagonal = nullptr) : diagonal(diagonal) {}
+  /// Refers to @p diagonal, and to the variable that holds the current @p step_size.
+  explicit Combination(const VectorType *diagonal = nullptr, const double *step_size = nullptr)
+    : diagonal(diagonal), step_size(step_size)
+  {
+  }
 
   /// Starts the row that is written to @p output.
   Combination &row(VectorType &output)
@@ -30,14 +35,23 @@ public:
     return add_term(rows.back().plain, factor, input);
   }
 
-  /// Adds factor * diagonal * input to the current row.
-  Combination &plus_scaled(const double factor, const VectorType &input)
+  /// Adds step size * weight * input to the current row.
+  Combination &plus_rate(const double weight, const VectorType &input)
   {
-    return add_term(rows.back().scaled, factor, input);
+    return add_rate(Place::plain, weight, input);
   }
 
-  /// Divides the current row by 1 - gamma * diagonal.
-  void solve_shifted(const double gamma) { rows.back().gamma = gamma; }
+  /// Adds step size * weight * diagonal * input to the current row.
+  Combination &plus_diagonal_rate(const double weight, const VectorType &input)
+  {
+    return add_rate(Place::scaled, weight, input);
+  }
+
+  /// Divides the current row by 1 - step size * weight * diagonal.
+  void solve_shifted(const double weight)
+  {
+    rates.push_back({rows.size() - 1, Place::shift, 0, weight});
+  }
 
   /// Has apply() sum up the squares of the current row's local entries.
   void measure() { rows.back().measured = true; }
@@ -53,6 +67,8 @@ public:
 
   void apply()
   {
+    if (!rates.empty() && *step_size != planned_step_size)
+      rescale();
     for (kernels::Row &row : rows)
       row.square = 0;
     for (unsigned int b = 0; !rows.empty() && b < block_count(*outputs[0]); ++b)
@@ -69,6 +85,44 @@ public:
   }
 
 private:
+  enum class Place
+  {
+    plain,
+    scaled,
+    shift
+  };
+
+  /// A number in the rows that is `weight` times the step size.
+  struct Rate
+  {
+    std::size_t row;
+    Place place;
+    std::size_t term;
+    double weight;
+  };
+
+  std::vector<kernels::Row::Term> &terms_of(const std::size_t row, const Place place)
+  {
+    return place == Place::plain ? rows[row].plain : rows[row].scaled;
+  }
+
+  Combination &add_rate(const Place place, const double weight, const VectorType &input)
+  {
+    std::vector<kernels::Row::Term> &terms = terms_of(rows.size() - 1, place);
+    if (weight != 0)
+      rates.push_back({rows.size() - 1, place, terms.size(), weight});
+    return add_term(terms, weight, input);
+  }
+
+  void rescale()
+  {
+    planned_step_size = *step_size;
+    for (const Rate &rate : rates)
+      (rate.place == Place::shift ? rows[rate.row].gamma
+                                  : terms_of(rate.row, rate.place)[rate.term].factor) =
+        planned_step_size * rate.weight;
+  }
+
   Combination &add_term(std::vector<kernels::Row::Term> &terms, const double factor,
                         const VectorType &input)
   {
@@ -85,6 +139,9 @@ private:
   }
 
   const VectorType *diagonal;
+  const double *step_size;
+  double planned_step_size = 0;
+  std::vector<Rate> rates;
   std::vector<kernels::Row> rows;
   std::vector<const VectorType *> inputs;
   std::vector<VectorType *> outputs;

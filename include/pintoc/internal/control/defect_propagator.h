@@ -1,194 +1,71 @@
 #pragma once
 
-#include <pintoc/internal/control/step_propagation.h>
-#include <pintoc/internal/equation/mass.h>
-#include <pintoc/internal/step/level.h>
-
-#include <deque>
-#include <map>
+#include <pintoc/internal/control/homogeneous_step.h>
+#include <pintoc/internal/step/implicit_solves.h>
+#include <pintoc/internal/step/step_solver.h>
 
 namespace pintoc::internal
 {
 /**
- * Carries a value v through one step of M y' = A y, where A is the level's linear F_I: with
- * exp(tau M^-1 A), or with the rational function that collocation makes of it. A diagonal A needs
- * factors only. Any other gets one Krylov space of S = (M - gamma A)^-1 M for all nodes (van den
- * Eshof and Hochbruck, 2006), whose dimension does not depend on the mesh. The space starts from
- * S v, so that v need not obey the boundary conditions.
+ * Solves a step of a linear equation with constant coefficients by superposition: to the solution
+ * from the initial value 0, which is given, it adds the homogeneous one from the true initial
+ * value.
  */
 template <typename VectorType>
-class DefectPropagator
+class DefectPropagator : public StepSolver<VectorType>
 {
 public:
-  static bool applies(const Level<VectorType> &level, const DefectPropagation kind)
+  /// Refers to @p local_parts, which may be the trajectory that the solution is stored in.
+  DefectPropagator(const TimeGrid &grid, const Equation<VectorType> &given, const Tableau &tableau,
+                   const unsigned int level, const Trajectory<VectorType> &local_parts,
+                   const ReducedFunctionalSettings &settings)
+    : equation(given), step(grid, equation.reinit_vector, tableau, level, true),
+      homogeneous(equation, step, grid.communicator().space(), settings.defect,
+                  settings.solver.tolerance),
+      local_parts(local_parts), handed_on(step.start)
   {
-    const Equation<VectorType> &equation = level.equation;
-    // Lobatto's rational function does not vanish at infinity, as that Krylov space needs.
-    const bool decays = kind == DefectPropagation::exponential || level.tableau.first_unknown == 0;
-    return !equation.explicit_function &&
-           (equation.implicit_diagonal || (equation.implicit_is_linear && decays));
   }
 
-  DefectPropagator(const Level<VectorType> &level, const DefectPropagation kind,
-                   const double tolerance)
-    : level(level), kind(kind), tolerance(tolerance), dual(level.start)
+  StepValues<VectorType> &nodes() override { return step; }
+  void begin_step(const unsigned int index) override { step.move_to(index); }
+
+  /// Computes the end value, and nothing else that the other steps would have to wait for.
+  bool solve(const StepStorage<VectorType> * /*guess*/) override
   {
-    if (level.equation.implicit_diagonal)
-      compute_factors(*level.equation.implicit_diagonal);
+    cause = failure_of([&] { homogeneous.prepare(step.start); });
+    if (!cause.empty())
+      return false;
+    fill(handed_on, 0);
+    homogeneous.add_to(step.n_nodes(), handed_on);
+    for (unsigned int m = 0; m < step.n_nodes(); ++m)
+      if (const double weight = step.tableau.hand_over[m]; weight != 0)
+        assign(handed_on, 1, handed_on, weight, local_parts[step.point(m)]);
+    return true;
   }
 
-  /// Does the work that all nodes share. @p v must stay until the last add_to().
-  void prepare(const VectorType &v)
+  std::string failure() const override
   {
-    argument = &v;
-    if (factors.empty())
-      build_krylov_space(v);
+    return cause + ". Try a looser PfasstSettings::tolerance.";
   }
 
-  /// Adds the value at a node of the sweep; after the last node comes the one to hand on.
-  void add_to(const unsigned int index, VectorType &result)
+  const VectorType &end_value() override { return handed_on; }
+
+  void keep(const StepStorage<VectorType> &storage) override
   {
-    if (index == 0 && kind == DefectPropagation::exponential)
-      return assign(result, 1, result, 1, *argument);
-    if (factors.empty())
+    for (unsigned int m = 0; m < step.n_nodes(); ++m)
     {
-      for (unsigned int k = 0; k < coefficients[index].size(); ++k)
-        assign(result, 1, result, length * coefficients[index][k], basis[k]);
-      return;
+      assign(step.values[m], local_parts[step.point(m)]);
+      homogeneous.add_to(m, step.values[m]);
     }
-    for (unsigned int b = 0; b < block_count(dual); ++b)
-      kernels::multiply(entries(dual, b), 1, entries(factors[index], b), entries(*argument, b),
-                        entry_count(dual, b));
-    assign(result, 1, result, 1, dual);
+    StepSolver<VectorType>::keep(storage);
   }
 
 private:
-  static constexpr unsigned int max_dimension = 80;
-
-  /// gamma over the step size.
-  static constexpr double shift = 0.1;
-
-  void compute_factors(const VectorType &diagonal)
-  {
-    factors.assign(level.n_nodes() + 1, diagonal);
-    std::map<double, Matrix> by_rate;
-    for (unsigned int b = 0; b < block_count(diagonal); ++b)
-      for (std::size_t i = 0; i < entry_count(diagonal, b); ++i)
-      {
-        const double z = level.step_size * entries(diagonal, b)[i];
-        Matrix &values = by_rate[z];
-        if (values.empty())
-          values =
-            propagate_over_step(level.tableau, kind, dealii::FullMatrix<double>(1, 1, &z), {1});
-        for (unsigned int m = 0; m < factors.size(); ++m)
-          entries(factors[m], b)[i] = values[m][0];
-      }
-  }
-
-  /// In the Krylov space S is the Hessenberg matrix H, dt M^-1 A is (I - H^-1) / shift, and v is
-  /// H^-1 e_1.
-  Matrix propagate_in_krylov_space(const Matrix &columns) const
-  {
-    const unsigned int n = columns.size();
-    dealii::FullMatrix<double> z(n);
-    for (unsigned int j = 0; j < n; ++j)
-      for (unsigned int i = 0; i < std::min(n, j + 2); ++i)
-        z(i, j) = columns[j][i];
-    z.gauss_jordan();
-    std::vector<double> v(n);
-    for (unsigned int i = 0; i < n; ++i)
-      v[i] = z(i, 0);
-    z.diagadd(-1);
-    z *= -1 / shift;
-    return propagate_over_step(level.tableau, kind, z, v);
-  }
-
-  double dot(const VectorType &v) const { return sum_over(level.space(), local_dot(v, dual)); }
-
-  /// basis[k] = S v, to a relative accuracy.
-  VectorType &extend(const unsigned int k, const VectorType &v, const double accuracy)
-  {
-    if (basis.size() == k)
-      basis.emplace_back(dual);
-    times_mass(level.equation.apply_mass, v, dual);
-    fill(basis[k], 0);
-    level.equation.solve_implicit(level.point(0), shift * level.step_size, dual, basis[k],
-                                  accuracy * level.norm(dual));
-    return basis[k];
-  }
-
-  /// In the norm of M. Returns the former length.
-  double normalize(VectorType &v)
-  {
-    times_mass(level.equation.apply_mass, v, dual);
-    const double norm = std::sqrt(dot(v));
-    assign(v, norm > 0 ? 1 / norm : 0, v, 0, v);
-    return norm;
-  }
-
-  void build_krylov_space(const VectorType &v)
-  {
-    times_mass(level.equation.apply_mass, v, dual);
-    const double size = level.norm(dual);
-    const double accuracy = std::clamp(tolerance, 1e-13, 1e-3);
-    coefficients.assign(level.n_nodes() + 1, {});
-    // Products of smaller numbers would underflow.
-    if (size < 1e-100)
-      return;
-    length = normalize(extend(0, v, 1e-2 * accuracy));
-
-    // One small change of the approximations can be chance, so it takes two in a row.
-    Matrix columns;
-    for (unsigned int k = 1, small_changes = 0; small_changes < 2; ++k)
-    {
-      VectorType &next = extend(k, basis[k - 1], 1e-2 * accuracy);
-      std::vector<double> &column = columns.emplace_back(k + 1, 0.);
-      for (unsigned int pass = 0; pass < 2; ++pass)
-      {
-        times_mass(level.equation.apply_mass, next, dual);
-        for (unsigned int i = 0; i < k; ++i)
-        {
-          const double overlap = dot(basis[i]);
-          column[i] += overlap;
-          assign(next, 1, next, -overlap, basis[i]);
-        }
-      }
-      column[k] = normalize(next);
-
-      AssertThrow(k < max_dimension && std::isfinite(column[k]),
-                  ExcSolveFailed("the Krylov approximation of the defect does not converge"));
-      const Matrix older = std::exchange(coefficients, propagate_in_krylov_space(columns));
-      // Then the space is invariant, and the approximation exact.
-      if (column[k] <= 1e-14)
-        return;
-      small_changes = change_since(older) <= accuracy ? small_changes + 1 : 0;
-    }
-  }
-
-  double change_since(const Matrix &older) const
-  {
-    double largest = 0;
-    // The exponential leaves node 0 as it is.
-    for (std::size_t t = kind == DefectPropagation::exponential ? 1 : 0; t < older.size(); ++t)
-    {
-      double square = std::pow(coefficients[t].back(), 2);
-      for (std::size_t k = 0; k < older[t].size(); ++k)
-        square += std::pow(coefficients[t][k] - older[t][k], 2);
-      largest = std::max(largest, square);
-    }
-    return std::sqrt(largest);
-  }
-
-  const Level<VectorType> &level;
-  DefectPropagation kind;
-  double tolerance;
-  VectorType dual;
-  const VectorType *argument = nullptr;
-  /// For a diagonal A: one for each result.
-  std::vector<VectorType> factors;
-  /// For any other: the results are `length` times these combinations of the basis.
-  std::deque<VectorType> basis;
-  Matrix coefficients;
-  double length = 0;
+  const Equation<VectorType> equation;
+  StepValues<VectorType> step;
+  HomogeneousStep<VectorType> homogeneous;
+  const Trajectory<VectorType> &local_parts;
+  VectorType handed_on;
+  std::string cause;
 };
 } // namespace pintoc::internal

@@ -8,7 +8,6 @@
 #include <pintoc/internal/control/mixed_adjoint.h>
 #include <pintoc/internal/control/repeated_solve.h>
 #include <pintoc/internal/control/shifted_preconditioner.h>
-#include <pintoc/internal/control/simultaneous.h>
 #include <pintoc/internal/control/state_line.h>
 
 namespace pintoc
@@ -27,6 +26,7 @@ struct ReducedFunctional<VectorType>::Implementation
       state_scratch(internal::make_vector(problem.state.equations.back().reinit_vector)),
       control_scratch(internal::make_vector(space.reinit_vector)),
       state("state", grid, with_control(problem.state), settings, Direction::forward),
+      norm(state.equation, grid.communicator().space()),
       linearization(grid, problem.state, rules, state.solution),
       adjoint("adjoint", grid,
               with_running_cost(linearization.linearized(
@@ -53,9 +53,9 @@ struct ReducedFunctional<VectorType>::Implementation
                 ExcInput("ReducedFunctionalSettings::preconditioner: shifted " + obstacle + "."));
     offer_source_shortcuts(problem.state.equations.back());
     if (settings.strategy == GradientStrategy::mixed)
-      mixed.emplace(adjoint.controller, adjoint.solution, settings);
-    adjoint.controller.prepare_step = [this](const unsigned int step)
-    { linearization.move_to(step); };
+      mixed.emplace(adjoint, rules.size() - 1, settings);
+    adjoint.evolution.prepare_steps_with([this](const unsigned int step)
+                                         { linearization.move_to(step); });
     const unsigned int finest = rules.size() - 1;
     for (const unsigned int step : grid.local_steps())
       for (unsigned int m = 0; m < weights.size(); ++m)
@@ -98,20 +98,20 @@ struct ReducedFunctional<VectorType>::Implementation
   void offer_source_shortcuts(const Equation<VectorType> &equation)
   {
     if (distributed && !equation.source && !equation.apply_mass)
-      state.controller.fine.set_source_shortcut(
-        1,
-        [this](const TimePoint &point, VectorType &) -> const VectorType &
-        {
-          internal::require_equal_sizes((*control)[point], state_scratch);
-          return (*control)[point];
-        });
-    adjoint.controller.fine.set_source_shortcut(
-      -1,
-      [this](const TimePoint &point, VectorType &result) -> const VectorType &
-      {
-        objective.running_cost_derivative(point, state.solution[point], result);
-        return result;
-      });
+      state.evolution.set_source_shortcut(
+        {1,
+         [this](const TimePoint &point, VectorType &) -> const VectorType &
+         {
+           internal::require_equal_sizes((*control)[point], state_scratch);
+           return (*control)[point];
+         }});
+    adjoint.evolution.set_source_shortcut(
+      {-1,
+       [this](const TimePoint &point, VectorType &result) -> const VectorType &
+       {
+         objective.running_cost_derivative(point, state.solution[point], result);
+         return result;
+       }});
   }
 
   bool has_terminal_term() const
@@ -140,11 +140,11 @@ struct ReducedFunctional<VectorType>::Implementation
 
     // A rank whose step is done early has time to spare, while later steps still iterate.
     mixed->begin();
-    const auto solve_local_part = [this](const internal::Level<VectorType> &level)
+    const auto solve_local_part = [this](const internal::StepValues<VectorType> &nodes)
     {
       const internal::Stopwatch watch;
-      mixed->solve_local_part(level.point(0).step);
-      state.controller.statistics.seconds -= watch.seconds();
+      mixed->solve_local_part(nodes.step());
+      state.evolution.statistics().seconds -= watch.seconds();
     };
     state.solve(initial_state, {&state.solution, nullptr, solve_local_part});
     adjoint_begun = true;
@@ -153,18 +153,18 @@ struct ReducedFunctional<VectorType>::Implementation
   void solve_simultaneously()
   {
     const Start state_start = state.begin(), adjoint_start = adjoint.begin();
-    internal::Lockstep<VectorType> forward(state.controller, initial_state, state.solution,
-                                           state_start);
-    internal::Lockstep<VectorType> backward(adjoint.controller, terminal_value(), adjoint.solution,
-                                            adjoint_start);
+    const auto forward =
+      state.evolution.begin_iteration(initial_state, state.solution, state_start);
+    const auto backward =
+      adjoint.evolution.begin_iteration(terminal_value(), adjoint.solution, adjoint_start);
     while (!adjoint.solved)
     {
       if (!state.solved)
       {
-        state.solved = forward.iterate(true);
-        backward.refresh(terminal_value());
+        state.solved = forward->iterate(true);
+        backward->refresh(terminal_value());
       }
-      adjoint.solved = backward.iterate(state.solved);
+      adjoint.solved = backward->iterate(state.solved);
     }
   }
 
@@ -196,17 +196,16 @@ struct ReducedFunctional<VectorType>::Implementation
   /// To first order, a step's residual r changes J by p . r. This bounds that at one node.
   void weigh_residual(const unsigned int step, const VectorType &p)
   {
-    const auto &residuals = state.controller.iteration.final_residuals;
-    const auto residual = residuals.find(step);
-    if (residual == residuals.end())
+    const std::optional<double> residual = state.evolution.final_residual(step);
+    if (!residual)
       return;
-    const internal::Level<VectorType> &level = state.controller.fine;
-    if (level.equation.apply_mass)
-      level.equation.apply_mass(p, state_scratch);
-    const VectorType &dual = level.equation.apply_mass ? state_scratch : p;
-    if (const double size = level.norm(dual); size > 0)
+    const auto &apply_mass = state.equation.apply_mass;
+    if (apply_mass)
+      apply_mass(p, state_scratch);
+    const VectorType &dual = apply_mass ? state_scratch : p;
+    if (const double size = norm(dual); size > 0)
       weighted_residuals +=
-        residual->second * internal::sum_over(level.space(), internal::local_dot(p, dual)) / size;
+        *residual * internal::sum_over(norm.space, internal::local_dot(p, dual)) / size;
   }
 
   /// The size of the terms in J, before they cancel.
@@ -233,6 +232,7 @@ struct ReducedFunctional<VectorType>::Implementation
   bool distributed = false;
 
   internal::RepeatedSolve<VectorType> state;
+  internal::DualNorm<VectorType> norm;
   internal::LinearizationPoint<VectorType> linearization;
   internal::RepeatedSolve<VectorType> adjoint;
   Trajectory<VectorType> coarsest_adjoint;

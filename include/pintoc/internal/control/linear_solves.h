@@ -3,7 +3,8 @@
 #include <pintoc/control/control_problem.h>
 #include <pintoc/internal/control/linearization_point.h>
 #include <pintoc/internal/equation/mass.h>
-#include <pintoc/internal/time/controller.h>
+#include <pintoc/internal/time/evolution_solver.h>
+#include <pintoc/time/pfasst.h>
 
 namespace pintoc::internal
 {
@@ -83,6 +84,9 @@ public:
   {
     forward.name = forward_name;
     backward.name = backward_name;
+    for (Pfasst<VectorType> *solver : {&forward, &backward})
+      solver->evolution_solver().prepare_steps_with([this](const unsigned int step)
+                                                    { linearization.move_to(step); });
   }
 
   /// Hands the solution to @p visit, once the source of a step is no longer needed.
@@ -91,14 +95,12 @@ public:
   {
     context.announce_solve();
     source = &given;
-    auto &controller =
-      Controller<VectorType>::of(direction == Direction::forward ? forward : backward);
-    controller.prepare_step = [this](const unsigned int step) { linearization.move_to(step); };
-    controller.convergence.tolerance = controller.convergence.absolute_tolerance = 0;
-    controller.convergence.relative =
-      std::max(context.tolerance_factor * context.settings.tolerance,
-               context.inexact ? inexact_tolerance : 0);
-    controller.solve(start, {nullptr, nullptr, node_by_node<VectorType>(visit)}, Start::cold);
+    EvolutionSolver<VectorType> &solver =
+      (direction == Direction::forward ? forward : backward).evolution_solver();
+    solver.tolerances() = {0, 0,
+                           std::max(context.tolerance_factor * context.settings.tolerance,
+                                    context.inexact ? inexact_tolerance : 0)};
+    solver.solve(start, {nullptr, nullptr, node_by_node<VectorType>(visit)}, Start::cold);
   }
 
   SolverStatistics statistics() const

@@ -122,8 +122,8 @@ private:
       return state(point.step, 0);
     if (std::exchange(between_time, point.time) == point.time)
       return between;
-    const std::vector<double> weights =
-      rules.back().interpolation_weights((point.time - grid.time(point.step)) / grid.step_size());
+    const std::vector<double> weights = rules.back().interpolation_weights(
+      (point.time - grid.time(point.step)) / grid.step_size(point.step));
     if (between.size() == 0)
       between = state(point.step, 0);
     for (unsigned int m = 0; m < weights.size(); ++m)

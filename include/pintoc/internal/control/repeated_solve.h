@@ -2,7 +2,7 @@
 
 #include <pintoc/control/reduced_functional.h>
 #include <pintoc/internal/control/extrapolation.h>
-#include <pintoc/internal/time/controller.h>
+#include <pintoc/internal/time/evolution_solver.h>
 
 namespace pintoc::internal
 {
@@ -13,8 +13,8 @@ struct RepeatedSolve
   RepeatedSolve(const std::string &name, const TimeGrid &grid,
                 const Hierarchy<VectorType> &hierarchy, const ReducedFunctionalSettings &settings,
                 const Direction direction)
-    : solver(grid, hierarchy, settings.solver, direction),
-      controller(Controller<VectorType>::of(solver)), warm_start(settings.warm_start)
+    : solver(grid, hierarchy, settings.solver, direction), evolution(solver.evolution_solver()),
+      equation(hierarchy.equations.back()), warm_start(settings.warm_start)
   {
     solver.name = name;
   }
@@ -37,7 +37,7 @@ struct RepeatedSolve
   void solve(const VectorType &initial_value, StepStorage<VectorType> storage)
   {
     storage.may_swap = true;
-    controller.solve(initial_value, storage, begin());
+    evolution.solve(initial_value, storage, begin());
     solved = true;
   }
 
@@ -53,8 +53,11 @@ struct RepeatedSolve
       extrapolation->after_solve(solution);
   }
 
+  /// What the user sees, for its hooks and statistics, and what does its work.
   Pfasst<VectorType> solver;
-  Controller<VectorType> &controller;
+  EvolutionSolver<VectorType> &evolution;
+  /// That of the finest level.
+  const Equation<VectorType> equation;
   Trajectory<VectorType> solution;
   std::optional<Extrapolation<VectorType>> extrapolation;
   bool warm_start;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <pintoc/internal/base/text.h>
-#include <pintoc/internal/step/level.h>
+#include <pintoc/internal/step/sweeper.h>
 
 #include <limits>
 
@@ -14,10 +14,8 @@ namespace pintoc::internal
 class Convergence
 {
 public:
-  Convergence(const double tolerance, const double absolute_tolerance)
-    : tolerance(tolerance), absolute_tolerance(absolute_tolerance)
-  {
-  }
+  /// Refers to @p wanted, which may change between solves.
+  explicit Convergence(const Tolerances &wanted) : wanted(&wanted) {}
 
   void begin_solve() { largest_size = first_solves_size; }
 
@@ -30,12 +28,12 @@ public:
 
   /// Iteration 0 begins an attempt.
   template <typename VectorType>
-  void measure(Level<VectorType> &level, const unsigned int iteration)
+  void measure(Sweeper<VectorType> &sweeper, const unsigned int iteration)
   {
     const double last_residual = iteration == 0 ? HUGE_VAL : residual;
-    level.compute_residuals();
-    residual = level.residual_size();
-    size = level.solution_size();
+    const Level<VectorType> &level = sweeper.level;
+    sweeper.compute_residuals();
+    measure_sizes(sweeper.level);
     if (iteration == 0)
     {
       guess_size = size;
@@ -46,16 +44,16 @@ public:
     if (iteration <= 1)
       early_scale = std::max({early_scale, residual, size});
     largest_residual = std::max(largest_residual, residual);
-    goal = std::max(
-      {absolute_tolerance, tolerance * std::max(size, smallest_scale),
-       std::min(relative * std::max(size, largest_residual), reduction * largest_residual)});
+    goal = std::max({wanted->absolute, wanted->relative * std::max(size, smallest_scale),
+                     std::min(wanted->loose * std::max(size, largest_residual),
+                              wanted->reduction * largest_residual)});
     sane = std::isfinite(residual + size) &&
            (residual <= divergence_factor * early_scale ||
-            residual <= divergence_factor * level.norm(level.mass_start()));
+            residual <= divergence_factor * level.norm(level.functions.mass_start()));
 
     // Even a good guess gets a sweep, or an optimizer's smallest steps would have no effect.
     met = sane && iteration > 0 &&
-          (residual <= goal || (residual > 0.9 * last_residual && stalls_in_rounding(level)));
+          (residual <= goal || (residual > 0.9 * last_residual && stalls_in_rounding(sweeper)));
     iterations = iteration;
   }
 
@@ -75,7 +73,7 @@ public:
     if (met || !(size < far_smaller))
       return false;
     guess_size = 0;
-    return level.norm(level.mass_start()) < far_smaller;
+    return level.norm(level.functions.mass_start()) < far_smaller;
   }
 
   /// Whether the goal stays met if the residual grows by so much. If so, that is its new value.
@@ -92,7 +90,7 @@ public:
    */
   double solve_tolerance() const
   {
-    const bool has_scale = std::max({residual, size, absolute_tolerance}) > 0;
+    const bool has_scale = std::max({residual, size, wanted->absolute}) > 0;
     return has_scale ? solve_accuracy * std::max(residual, goal) : 1 / smallest_scale;
   }
 
@@ -110,31 +108,68 @@ public:
                 "looser PfasstSettings::tolerance.");
   }
 
-  double tolerance, absolute_tolerance;
-  /**
-   * A further way to succeed: the residual is below `relative` times the solution, or times the
-   * attempt's largest residual, and has fallen from that by the factor `reduction`.
-   */
-  double relative = 0, reduction = HUGE_VAL;
   /// Of the latest measure(). `size` is that of the solution at the step's end.
   double residual = 0, size = 0, goal = 0;
   bool sane = true, met = false;
 
 private:
+  /// Sets `residual` to the largest at any node, or to NaN if any is, and `size`.
+  template <typename VectorType>
+  void measure_sizes(const Level<VectorType> &level)
+  {
+    const std::vector<double> &local = level.residuals.squares;
+    const bool euclidean = level.norm.is_euclidean();
+    std::array<double, Collocation::max_nodes + 1> squares{};
+    std::copy(local.begin(), local.end(), squares.begin());
+    if (euclidean && size_of(level.norm.space) > 1)
+      MPI_Allreduce(MPI_IN_PLACE, squares.data(), static_cast<int>(local.size()), MPI_DOUBLE,
+                    MPI_SUM, level.norm.space);
+    const unsigned int first = level.nodes.tableau.first_unknown, n = level.nodes.n_nodes();
+    residual = 0;
+    for (unsigned int m = first; m < n; ++m)
+    {
+      const double at_node = euclidean ? level.norm.from_square(squares[m - first])
+                                       : level.norm(level.residuals.at_nodes[m]);
+      if (at_node > residual || std::isnan(at_node))
+        residual = at_node;
+    }
+    size = euclidean ? level.norm.from_square(squares[n - first])
+                     : level.norm(level.functions.mass_value(n - 1));
+  }
+
+  /// A bound on the terms that cancel in a residual, and so on its rounding.
+  template <typename VectorType>
+  static double size_of_terms(const Sweeper<VectorType> &sweeper)
+  {
+    const Level<VectorType> &level = sweeper.level;
+    const NodeFunctions<VectorType> &functions = level.functions;
+    double largest = 0;
+    for (unsigned int m = level.nodes.tableau.first_unknown; m < level.nodes.n_nodes(); ++m)
+    {
+      double sum = level.norm(functions.mass_value(m));
+      sum += sweeper.forcing_size(m);
+      for (const auto *parts : {&functions.implicit_parts, &functions.explicit_parts})
+        sum += parts->empty() ? 0 : level.nodes.step_size * level.norm((*parts)[m]);
+      largest = std::max(largest, sum);
+    }
+    return level.nodes.n_nodes() * (level.norm(functions.mass_start()) + largest);
+  }
+
   /// Counts an iteration without progress, and tells whether rounding explains it.
   template <typename VectorType>
-  bool stalls_in_rounding(const Level<VectorType> &level)
+  bool stalls_in_rounding(const Sweeper<VectorType> &sweeper)
   {
+    const Level<VectorType> &level = sweeper.level;
     constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
     const bool stagnates = ++stalls >= patience;
-    if (residual <= rounding * level.step_size * level.equation.stiffness * size)
+    if (residual <= rounding * level.nodes.step_size * level.equation.stiffness * size)
       return true;
     // The terms take several passes to measure, which a large residual does not deserve.
-    if ((stagnates || residual <= 1e-6 * size) && residual <= rounding * level.size_of_terms())
+    if ((stagnates || residual <= 1e-6 * size) && residual <= rounding * size_of_terms(sweeper))
       return true;
     // A function such as exp(y) - 1 rounds far more coarsely than its value shows, once y has
     // decayed. Then the best scale is the size that the solution has elsewhere.
-    return stagnates && residual <= std::max(tolerance, rounding) * largest_size;
+    return stagnates && residual <= std::max(wanted->relative, rounding) * largest_size;
   }
 
   static constexpr double solve_accuracy = 1e-2;
@@ -145,6 +180,7 @@ private:
   /// The iterations without progress after which none is expected any more.
   static constexpr unsigned int patience = 6;
 
+  const Tolerances *wanted;
   /// Of the current attempt.
   double early_scale = 0, largest_residual = 0, guess_size = 0;
   unsigned int iterations = 0, stalls = 0;

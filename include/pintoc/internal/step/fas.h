@@ -14,26 +14,26 @@ template <typename VectorType>
 class HandOver
 {
 public:
-  explicit HandOver(const Level<VectorType> &level)
-    : level(level), extrapolates(level.tableau.direction == Direction::backward &&
-                                 level.tableau.rule.family() == NodeFamily::radau)
+  explicit HandOver(const StepValues<VectorType> &nodes)
+    : nodes(nodes), extrapolates(nodes.tableau.direction == Direction::backward &&
+                                 nodes.tableau.rule.family() == NodeFamily::radau)
   {
     if (!extrapolates)
       return;
-    result = offset = make_vector(level.equation.reinit_vector);
+    result = offset = nodes.start;
     extrapolation.row(result).plus(1, offset);
     offset_from_result.row(offset).plus(1, result);
-    for (unsigned int m = 0; m < level.n_nodes(); ++m)
+    for (unsigned int m = 0; m < nodes.n_nodes(); ++m)
     {
-      extrapolation.plus(level.tableau.hand_over[m], level.values[m]);
-      offset_from_result.plus(-level.tableau.hand_over[m], level.values[m]);
+      extrapolation.plus(nodes.tableau.hand_over[m], nodes.values[m]);
+      offset_from_result.plus(-nodes.tableau.hand_over[m], nodes.values[m]);
     }
   }
 
   const VectorType &value()
   {
     extrapolation.apply();
-    return extrapolates ? result : level.values.back();
+    return extrapolates ? result : nodes.values.back();
   }
 
   /// Makes the current value the restriction of the finer level's.
@@ -46,7 +46,7 @@ public:
   }
 
 private:
-  const Level<VectorType> &level;
+  const StepValues<VectorType> &nodes;
   bool extrapolates;
   VectorType result, offset;
   Combination<VectorType> extrapolation, offset_from_result;
@@ -58,34 +58,40 @@ class Fas
 {
 public:
   Fas(Level<VectorType> &coarse, Level<VectorType> &fine, const Transfer<VectorType> &transfer)
-    : transfer(transfer), coarse(coarse), fine(fine), restricted(coarse.values),
-      scratch(fine.n_nodes(), coarse.start),
-      values_down(transfer.restrict_solution, interpolation_matrix(fine.tableau, coarse.tableau), 0,
-                  scratch, restricted),
-      residuals_down(transfer.restrict_residual, residual_restriction(fine.tableau, coarse.tableau),
-                     fine.tableau.first_unknown, scratch, coarse.work)
+    : transfer(transfer), coarse(coarse), fine(fine), restricted(coarse.nodes.values),
+      scratch(fine.nodes.n_nodes(), coarse.nodes.start),
+      values_down(transfer.restrict_solution,
+                  interpolation_matrix(fine.nodes.tableau, coarse.nodes.tableau), 0, scratch,
+                  restricted),
+      residuals_down(transfer.restrict_residual,
+                     residual_restriction(fine.nodes.tableau, coarse.nodes.tableau),
+                     fine.nodes.tableau.first_unknown, scratch, coarse.residuals.at_nodes),
+      fas_term(coarse.functions.new_combination())
   {
-    fine.expect_reads(transfer.restricted_entries);
     const auto interpolable = [](const Equation<VectorType> &equation)
     { return equation.implicit_diagonal && equation.explicit_function; };
     if (interpolable(coarse.equation) && interpolable(fine.equation))
-      explicit_before = coarse.explicit_parts;
+      explicit_before = coarse.functions.explicit_parts;
 
-    plan_correction(value_correction, coarse.values, restricted);
+    // With this forcing, the coarse values have the residuals that were restricted.
+    for (unsigned int m = coarse.nodes.tableau.first_unknown; m < coarse.nodes.n_nodes(); ++m)
+      coarse.functions.add_unforced_residual(
+        fas_term.row(coarse.forcing[m]).plus(1, coarse.residuals.at_nodes[m]), m, -1);
+    plan_correction(value_correction, coarse.nodes.values, restricted);
     if (!explicit_before.empty())
-      plan_correction(explicit_correction, coarse.explicit_parts, explicit_before);
+      plan_correction(explicit_correction, coarse.functions.explicit_parts, explicit_before);
   }
 
   void restrict_values(const unsigned int first_node = 0)
   {
-    values_down.apply(fine.values.data());
-    for (unsigned int i = first_node; i < coarse.n_nodes(); ++i)
-      assign(coarse.values[i], restricted[i]);
+    values_down.apply(fine.nodes.values.data());
+    for (unsigned int i = first_node; i < coarse.nodes.n_nodes(); ++i)
+      assign(coarse.nodes.values[i], restricted[i]);
   }
 
   void restrict_start()
   {
-    transfer.restrict_solution(fine.start, coarse.start);
+    transfer.restrict_solution(fine.nodes.start, coarse.nodes.start);
     coarse.evaluate_start();
   }
 
@@ -93,12 +99,12 @@ public:
   /// the restricted residual.
   void restrict_problem()
   {
-    restrict_values(coarse.tableau.first_unknown);
+    restrict_values(coarse.nodes.tableau.first_unknown);
     coarse.evaluate_unknowns();
     for (unsigned int i = 0; i < explicit_before.size(); ++i)
-      assign(explicit_before[i], coarse.explicit_parts[i]);
-    residuals_down.apply(fine.work.data());
-    coarse.force_residuals();
+      assign(explicit_before[i], coarse.functions.explicit_parts[i]);
+    residuals_down.apply(fine.residuals.at_nodes.data());
+    fas_term.apply();
   }
 
   /**
@@ -108,9 +114,9 @@ public:
    */
   void correct_values(const bool small)
   {
-    add_correction(value_correction, fine.values);
+    add_correction(value_correction, fine.nodes.values);
     if (small && !explicit_before.empty())
-      add_correction(explicit_correction, fine.explicit_parts);
+      add_correction(explicit_correction, fine.functions.explicit_parts);
     else
       fine.evaluate_unknowns();
   }
@@ -119,9 +125,9 @@ public:
   void correct_start()
   {
     VectorType &difference = scratch.front();
-    transfer.restrict_solution(fine.start, difference);
-    assign(difference, 1, coarse.start, -1, difference);
-    transfer.prolongate_and_add(difference, fine.start);
+    transfer.restrict_solution(fine.nodes.start, difference);
+    assign(difference, 1, coarse.nodes.start, -1, difference);
+    transfer.prolongate_and_add(difference, fine.nodes.start);
   }
 
   const Transfer<VectorType> transfer;
@@ -131,13 +137,13 @@ private:
   void plan_correction(Combination<VectorType> &correction, const std::vector<VectorType> &now,
                        std::vector<VectorType> &before)
   {
-    for (unsigned int i = 0; i < coarse.n_nodes(); ++i)
+    for (unsigned int i = 0; i < coarse.nodes.n_nodes(); ++i)
       correction.row(before[i]).plus(1, now[i]).plus(-1, before[i]);
-    const Matrix up = interpolation_matrix(coarse.tableau, fine.tableau);
-    for (unsigned int m = fine.tableau.first_unknown; m < fine.n_nodes(); ++m)
+    const Matrix up = interpolation_matrix(coarse.nodes.tableau, fine.nodes.tableau);
+    for (unsigned int m = fine.nodes.tableau.first_unknown; m < fine.nodes.n_nodes(); ++m)
     {
       correction.row(scratch[m]);
-      for (unsigned int i = 0; i < coarse.n_nodes(); ++i)
+      for (unsigned int i = 0; i < coarse.nodes.n_nodes(); ++i)
         correction.plus(up[m][i], before[i]);
     }
   }
@@ -145,7 +151,7 @@ private:
   void add_correction(Combination<VectorType> &correction, std::vector<VectorType> &fine_vectors)
   {
     correction.apply();
-    for (unsigned int m = fine.tableau.first_unknown; m < fine.n_nodes(); ++m)
+    for (unsigned int m = fine.nodes.tableau.first_unknown; m < fine.nodes.n_nodes(); ++m)
       transfer.prolongate_and_add(scratch[m], fine_vectors[m]);
   }
 
@@ -155,6 +161,6 @@ private:
   /// Coarse in space, at the fine nodes.
   std::vector<VectorType> scratch;
   NodeRestriction<VectorType> values_down, residuals_down;
-  Combination<VectorType> value_correction, explicit_correction;
+  Combination<VectorType> fas_term, value_correction, explicit_correction;
 };
 } // namespace pintoc::internal

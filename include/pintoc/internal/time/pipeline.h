@@ -30,8 +30,9 @@ enum class StepStatus : unsigned int
 class Pipeline
 {
 public:
-  /// @p sizes are the local entries of a vector on each level.
-  Pipeline(MPI_Comm time_ranks, bool backward, const std::vector<std::size_t> &sizes);
+  /// @p sizes are the local entries of a vector on each level. Waiting adds to @p waited.
+  Pipeline(MPI_Comm time_ranks, bool backward, const std::vector<std::size_t> &sizes,
+           double &waited);
 
   /// Withdraws the messages that an exception has left open.
   ~Pipeline();
@@ -56,8 +57,6 @@ public:
   /// Waits until all messages have arrived.
   void flush();
 
-  double waiting_seconds() const { return waited; }
-
   /// How many steps of this solve are known to have ended. It travels with each status.
   unsigned int ended_steps = 0;
 
@@ -80,6 +79,6 @@ private:
   std::array<unsigned int, 2> outgoing_report{};
   bool finest_is_sent = false;
   MPI_Request status_request = MPI_REQUEST_NULL;
-  double waited = 0;
+  double &waited;
 };
 } // namespace pintoc::internal
