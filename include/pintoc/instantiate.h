@@ -2,6 +2,7 @@
 
 #include <pintoc/base/trajectory.template.h>
 #include <pintoc/control/reduced_functional.template.h>
+#include <pintoc/control/tracking.template.h>
 #include <pintoc/optimization/optimizer.template.h>
 #include <pintoc/time/pfasst.template.h>
 

@@ -69,33 +69,40 @@ double ReducedFunctional<VectorType>::value(const Control &control)
       self.state.with_guess(*this, control, [&] { self.solve_state(control); });
     });
 
-  const Objective<VectorType> &objective = self.objective;
+  const internal::SummedObjective<VectorType> &objective = self.objective;
   const auto cost_of = [&](const auto &y)
   {
     double cost = 0;
-    if (objective.running_cost)
+    if (objective.running.value)
       cost =
-        integrate([&](const TimePoint &point) { return objective.running_cost(point, y(point)); });
-    if (objective.terminal_cost)
+        integrate([&](const TimePoint &point) { return objective.running.value(point, y(point)); });
+    if (objective.terminal.value)
       guarded(
         [&]
         {
           cost += internal::sum_over(
             self.grid.communicator().time(),
-            self.has_terminal_term() ? objective.terminal_cost(y(self.points.back())) : 0);
+            self.has_terminal_term() ? objective.terminal.value(y(self.points.back())) : 0);
         });
     return cost;
   };
   const double square = inner_product(control, control);
   self.control_norm = std::sqrt(square);
   self.state_cost = cost_of([&](const TimePoint &point) -> auto & { return state()[point]; });
-  self.value = 0.5 * objective.control_cost * square + self.state_cost;
+  double control_terms = 0;
+  if (objective.control.value)
+  {
+    self.evaluated_control = control;
+    control_terms = integrate([&](const TimePoint &point)
+                              { return objective.control.value(point, control[point]); });
+  }
+  self.value = 0.5 * objective.control_cost * square + control_terms + self.state_cost;
   if (!self.cost_of_zero)
   {
     internal::fill(self.state_scratch, 0);
     const double cost = cost_of([&](const TimePoint &) -> auto & { return self.state_scratch; });
     self.cost_of_zero = std::isfinite(cost) ? std::abs(cost) : 0;
-    self.first_control_cost = 0.5 * objective.control_cost * square;
+    self.first_control_cost = 0.5 * objective.convexity * square + std::abs(control_terms);
   }
   if (!std::isfinite(self.value))
     self.state.discard_guess();
@@ -120,6 +127,11 @@ void ReducedFunctional<VectorType>::gradient(const Control &control, Control &re
       self.space.adjoint_action(point, p, self.control_scratch);
     internal::assign(result[point], self.objective.control_cost, control[point], -1,
                      self.distributed ? p : self.control_scratch);
+    if (!self.objective.control.value)
+      return;
+    // The result may have taken the control's place by now.
+    self.objective.control.gradient(point, self.evaluated_control[point], self.control_scratch);
+    internal::assign(result[point], 1, result[point], 1, self.control_scratch);
   };
   guarded(
     [&]
@@ -153,7 +165,7 @@ std::optional<ErrorBounds> ReducedFunctional<VectorType>::error_bounds() const
   const double scale = self.cost_scale(), misfit = std::sqrt(std::abs(self.state_cost));
   const double state_error = 100 * epsilon * std::sqrt(scale);
   ErrorBounds bounds;
-  bounds.convexity = std::max(0., self.objective.control_cost);
+  bounds.convexity = std::max(0., self.objective.convexity);
   bounds.solver_error =
     internal::sum_over(self.grid.communicator().time(), self.weighted_residuals);
   // If all data are 0, the first guess alone gives a scale.
@@ -184,10 +196,8 @@ bool ReducedFunctional<VectorType>::scale_tolerances(const double factor)
 template <typename VectorType>
 bool ReducedFunctional<VectorType>::can_bend() const
 {
-  const Objective<VectorType> &objective = implementation->objective;
   return internal::StateLine<VectorType>::is_available(implementation->context) &&
-         (!objective.running_cost || objective.running_cost_hessian) &&
-         (!objective.terminal_cost || objective.terminal_cost_hessian);
+         implementation->objective.missing_hessian.empty();
 }
 
 template <typename VectorType>
@@ -325,7 +335,10 @@ const Trajectory<VectorType> &ReducedFunctional<VectorType>::adjoint() const
   Implementation &self = *implementation;
   if (self.settings.storage == WarmStartStorage::coarsest && self.adjoint.solved &&
       self.adjoint.solution.n_nodes() == 0)
+  {
+    guarded([&] { self.context.announce_solve(); });
     self.adjoint.solver.solve(self.terminal_value(), self.adjoint.solution);
+  }
   return self.adjoint.solution;
 }
 

@@ -1,7 +1,7 @@
 #include "driver/estimates/refined_control.h"
 
-#include <pintoc/control/control_problem.template.h>
 #include <pintoc/internal/base/vector_operations.h>
+#include <pintoc/internal/control/completed_space.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
-#include <pintoc/control/control_problem.template.h>
 #include <pintoc/internal/base/collective.h>
 #include <pintoc/internal/base/vector_operations.h>
+#include <pintoc/internal/control/completed_space.h>
 
 #include "driver/estimates/error_estimates.h"
 #include "driver/estimates/misfit_correction.h"

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <pintoc/control/control_problem.template.h>
 #include <pintoc/control/reduced_functional.h>
 #include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/control/completed_space.h>
 #include <pintoc/internal/control/hessian_solves.h>
 #include <pintoc/internal/control/linearization_point.h>
 #include <pintoc/internal/control/mixed_adjoint.h>
@@ -20,8 +20,10 @@ struct ReducedFunctional<VectorType>::Implementation
   Implementation(const TimeGrid &grid, const ControlProblem<VectorType> &problem,
                  const AdditionalData &settings, const std::function<void()> &before_solve)
     : grid(grid), settings(settings), rules(settings.solver.rules(problem.state.equations.size())),
-      weights(settings.quadrature_weights(rules.back())), objective(problem.objective),
+      weights(settings.quadrature_weights(rules.back())),
       space(internal::completed(problem.control, problem.state.equations.back())),
+      objective(problem.objective, problem.state.equations.back().reinit_vector,
+                space.reinit_vector),
       initial_state(problem.initial_state),
       state_scratch(internal::make_vector(problem.state.equations.back().reinit_vector)),
       control_scratch(internal::make_vector(space.reinit_vector)),
@@ -32,23 +34,15 @@ struct ReducedFunctional<VectorType>::Implementation
               with_running_cost(linearization.linearized(
                 Direction::backward, settings.solver.sweeper != SweeperType::imex)),
               settings, Direction::backward),
-      context{this->grid, this->settings.solver, problem.state, state.solution, space, objective,
-              points,     before_solve},
+      context{this->grid,        this->settings.solver,
+              problem.state,     state.solution,
+              evaluated_control, space,
+              objective,         points,
+              before_solve},
       obstacle(internal::ShiftedPreconditioner<VectorType>::obstacle(context))
   {
     distributed = !problem.control.adjoint_action;
     settings.check(grid, problem.state.equations.size());
-    const auto require_pair = [](const auto &cost, const auto &derivative, const std::string &name,
-                                 const std::string &suffix)
-    {
-      AssertThrow(cost || !derivative, ExcMissingFunction(name));
-      AssertThrow(derivative || !cost, ExcMissingFunction(name + suffix));
-    };
-    require_pair(objective.running_cost, objective.running_cost_derivative,
-                 "objective.running_cost", "_derivative");
-    require_pair(objective.terminal_cost, objective.terminal_cost_gradient,
-                 "objective.terminal_cost", "_gradient");
-
     AssertThrow(settings.preconditioner != Preconditioner::shifted || obstacle.empty(),
                 ExcInput("ReducedFunctionalSettings::preconditioner: shifted " + obstacle + "."));
     offer_source_shortcuts(problem.state.equations.back());
@@ -86,10 +80,10 @@ struct ReducedFunctional<VectorType>::Implementation
 
   Hierarchy<VectorType> with_running_cost(Hierarchy<VectorType> hierarchy)
   {
-    if (objective.running_cost_derivative)
+    if (objective.running.derivative)
       hierarchy.equations.back().source = [this](const TimePoint &point, VectorType &result)
       {
-        objective.running_cost_derivative(point, state.solution[point], result);
+        objective.running.derivative(point, state.solution[point], result);
         internal::assign(result, -1, result, 0, result);
       };
     return hierarchy;
@@ -109,21 +103,21 @@ struct ReducedFunctional<VectorType>::Implementation
       {-1,
        [this](const TimePoint &point, VectorType &result) -> const VectorType &
        {
-         objective.running_cost_derivative(point, state.solution[point], result);
+         objective.running.derivative(point, state.solution[point], result);
          return result;
        }});
   }
 
   bool has_terminal_term() const
   {
-    return objective.terminal_cost && grid.owns(grid.n_steps() - 1);
+    return objective.terminal.value && grid.owns(grid.n_steps() - 1);
   }
 
   /// p(T) on the owner of the last step, and 0 elsewhere.
   const VectorType &terminal_value()
   {
     if (has_terminal_term())
-      objective.terminal_cost_gradient(state.solution[points.back()], state_scratch);
+      objective.terminal.gradient(state.solution[points.back()], state_scratch);
     internal::assign(state_scratch, has_terminal_term() ? -1 : 0, state_scratch, 0, state_scratch);
     return state_scratch;
   }
@@ -222,11 +216,13 @@ struct ReducedFunctional<VectorType>::Implementation
   std::vector<Collocation> rules;
   std::vector<double> weights;
   std::vector<TimePoint> points;
-  Objective<VectorType> objective;
   ControlSpace<VectorType> space;
+  internal::SummedObjective<VectorType> objective;
   VectorType initial_state, state_scratch, control_scratch;
   /// The control of the state solve under way.
   const Control *control = nullptr;
+  /// A copy of that of the latest value(), if a control term needs it.
+  Control evaluated_control;
   double value = 0;
   /// Whether B* p is p itself.
   bool distributed = false;

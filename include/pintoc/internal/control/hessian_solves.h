@@ -5,7 +5,7 @@
 namespace pintoc::internal
 {
 /**
- * H v = lambda v - B* q, where
+ * H v = lambda v + c_uu v - B* q, where
  *
  *    M z' = J z + B v,                          z(0) = 0,
  *   -M q' = J^T q + (F_yy z)^T p - l_yy z,      q(T) = -(l_T)_yy z(T).
@@ -19,13 +19,10 @@ public:
   explicit HessianSolves(const LinearContext<VectorType> &context)
     : solves(context, 0, "linearized state", "second adjoint"), context(context),
       equation(context.hierarchy.equations.back()), term(solves.zero), terminal(term),
-      control_term(make_vector(context.space.reinit_vector))
+      control_term(make_vector(context.space.reinit_vector)), curvature(control_term)
   {
-    const Objective<VectorType> &objective = context.objective;
-    AssertThrow(!objective.running_cost || objective.running_cost_hessian,
-                ExcMissingFunction("objective.running_cost_hessian"));
-    AssertThrow(!objective.terminal_cost || objective.terminal_cost_hessian,
-                ExcMissingFunction("objective.terminal_cost_hessian"));
+    AssertThrow(context.objective.missing_hessian.empty(),
+                ExcMissingFunction(context.objective.missing_hessian));
   }
 
   /// Without an @p adjoint, this is the Gauss-Newton product.
@@ -35,7 +32,7 @@ public:
                 ExcMissingFunction("linearization.second_derivative"));
     // Newton's method corrects an error of this size in its next step.
     constexpr double inexact_tolerance = 1e-5;
-    const Objective<VectorType> &objective = context.objective;
+    const SummedObjective<VectorType> &objective = context.objective;
     if (change.n_nodes() == 0)
       change = state;
     solves.solve(
@@ -45,28 +42,33 @@ public:
       inexact_tolerance,
       [&](const TimePoint &point, const VectorType &z) { assign(change[point], z); });
 
-    if (objective.terminal_cost && context.grid.owns(context.grid.n_steps() - 1))
+    if (objective.terminal.value && context.grid.owns(context.grid.n_steps() - 1))
     {
       const TimePoint &end = context.points.back();
-      objective.terminal_cost_hessian(state[end], change[end], terminal);
+      objective.terminal.hessian(state[end], change[end], terminal);
       assign(terminal, -1, terminal, 0, terminal);
     }
     const auto source = [&](const TimePoint &point, VectorType &load)
     {
-      if (objective.running_cost)
-        objective.running_cost_hessian(point, state[point], change[point], load);
+      if (objective.running.value)
+        objective.running.hessian(point, state[point], change[point], load);
       if (adjoint != nullptr)
         equation.linearization.second_derivative(point, state[point], change[point],
                                                  (*adjoint)[point], term);
-      assign(load, objective.running_cost ? -1 : 0, load, adjoint != nullptr ? 1 : 0, term);
+      assign(load, objective.running.value ? -1 : 0, load, adjoint != nullptr ? 1 : 0, term);
     };
-    solves.solve(Direction::backward, terminal, source, inexact_tolerance,
-                 [&](const TimePoint &point, const VectorType &q)
-                 {
-                   context.space.adjoint_action(point, q, control_term);
-                   assign(result[point], objective.control_cost, direction[point], -1,
-                          control_term);
-                 });
+    solves.solve(
+      Direction::backward, terminal, source, inexact_tolerance,
+      [&](const TimePoint &point, const VectorType &q)
+      {
+        context.space.adjoint_action(point, q, control_term);
+        if (objective.control.value)
+        {
+          objective.control.hessian(point, context.control[point], direction[point], curvature);
+          assign(control_term, 1, control_term, -1, curvature);
+        }
+        assign(result[point], objective.control_cost, direction[point], -1, control_term);
+      });
   }
 
   LinearSolves<VectorType> solves;
@@ -75,6 +77,6 @@ private:
   const LinearContext<VectorType> &context;
   const Equation<VectorType> &equation;
   Values change;
-  VectorType term, terminal, control_term;
+  VectorType term, terminal, control_term, curvature;
 };
 } // namespace pintoc::internal

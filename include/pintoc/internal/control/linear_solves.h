@@ -2,6 +2,7 @@
 
 #include <pintoc/control/control_problem.h>
 #include <pintoc/internal/control/linearization_point.h>
+#include <pintoc/internal/control/summed_objective.h>
 #include <pintoc/internal/equation/mass.h>
 #include <pintoc/internal/time/evolution_solver.h>
 #include <pintoc/time/pfasst.h>
@@ -17,8 +18,10 @@ struct LinearContext
   /// The state equation, and the latest solution of it.
   const Hierarchy<VectorType> hierarchy;
   const Trajectory<VectorType> &state;
+  /// Its control. It is empty unless the objective has a control term.
+  const Trajectory<VectorType> &control;
   const ControlSpace<VectorType> &space;
-  const Objective<VectorType> &objective;
+  const SummedObjective<VectorType> &objective;
   const std::vector<TimePoint> &points;
   const std::function<void()> &before_solve;
   bool inexact = false;

@@ -23,7 +23,7 @@ public:
       return "needs a distributed control on the whole domain";
     if (!(context.objective.tracking_weight > 0))
       return "needs a tracking term on the whole domain";
-    if (!(context.objective.control_cost > 0))
+    if (!(context.objective.convexity > 0))
       return "needs a positive Objective::control_cost";
     if (context.settings.node_family != NodeFamily::radau)
       return "needs PfasstSettings::node_family = radau";
@@ -35,7 +35,7 @@ public:
   }
 
   explicit ShiftedPreconditioner(const LinearContext<VectorType> &context)
-    : shift(std::sqrt(context.objective.tracking_weight / context.objective.control_cost)),
+    : shift(std::sqrt(context.objective.tracking_weight / context.objective.convexity)),
       solves(context, shift, "preconditioner's state", "preconditioner's adjoint"),
       context(context), term(make_vector(context.space.reinit_vector))
   {
@@ -44,7 +44,7 @@ public:
   void apply(Trajectory<VectorType> &vector)
   {
     apply_factor(Direction::backward, 1, vector);
-    apply_factor(Direction::forward, 1 / context.objective.control_cost, vector);
+    apply_factor(Direction::forward, 1 / context.objective.convexity, vector);
     if (context.space.mass_correction)
       for (VectorType &values : vector)
         context.space.mass_correction(values);
