@@ -37,7 +37,7 @@ double uneven_time(const TimeGrid &time, const std::size_t index)
 } // namespace
 
 DerivativeCheck::DerivativeCheck(const ProblemSettings &problem, const SpaceTimeGrid &grid)
-  : grid(grid), functions(problem.reaction.expressions(problem.vocabulary()))
+  : grid(grid), functions(problem.reaction->typed_functions(problem.vocabulary()))
 {
 }
 

@@ -59,7 +59,7 @@ void CaseSettings::check() const
                 "Time/Absolute tolerance", "Time/Integrator", "is not pfasst");
   AssertThrow(
     functional.defect == DefectPropagation::collocation ||
-      problem.reaction.model == ReactionSettings::Model::none,
+      !problem.reaction->make(problem.vocabulary()).value,
     ExcInput("Optimizer/Defect propagation: the exponential takes no reaction. Use collocation."));
   AssertThrow(functional.solver.integrator != Integrator::ark4 || !dirichlet_values_change(),
               ExcInput("Time/Integrator: ark4 cannot take Dirichlet values that change in time."));

@@ -17,7 +17,8 @@ void ProblemSettings::add_parameters(dealii::ParameterHandler &prm)
   prm.add_parameter("Initial state", initial_state, "y at t = 0, as an expression.");
   initial_state_file.add_parameters(prm);
   prm.add_parameter("Source", source, "s, as an expression in space and time.");
-  reaction.add_parameters(prm);
+  const Subsection inner(prm, "Reaction");
+  reaction.add_parameters(prm, "The reaction f(y), which stands on the left side of the equation.");
 }
 
 void ProblemSettings::check() const

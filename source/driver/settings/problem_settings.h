@@ -1,9 +1,9 @@
 #pragma once
 
 #include <pintoc/space/discretization.h>
-#include <pintoc/space/reaction.h>
 
 #include "base/expression.h"
+#include "driver/reactions/reaction_model.h"
 #include "driver/settings/data_file.h"
 
 /// The subsections that say what is to be solved. Each check() throws ExcInput.
@@ -15,36 +15,13 @@ inline bool is_given(const std::string &formula)
   return !formula.empty() && folded(formula) != "none";
 }
 
-struct ReactionSettings
-{
-  enum class Model
-  {
-    none,
-    nagumo,
-    polynomial,
-    expression
-  };
-  Model model = Model::none;
-  double gamma = 1;
-  std::vector<double> coefficients;
-  std::string expression, derivative, second_derivative;
-
-  void add_parameters(dealii::ParameterHandler &prm);
-  void check() const;
-
-  Reaction make(const Vocabulary &vocabulary) const;
-
-  /// f and the derivatives that were given; none unless the model is an expression.
-  std::vector<Expression> expressions(const Vocabulary &vocabulary) const;
-};
-
 struct ProblemSettings
 {
   std::optional<double> end_time;
   std::optional<unsigned int> dimension;
   std::string constants, diffusivity = "1", initial_state = "0", source = "0";
   DataFile initial_state_file{"Problem", "Initial state", "state"};
-  ReactionSettings reaction;
+  PluginChoice<ReactionModel> reaction{"Problem/Reaction", "Model", "none"};
 
   void add_parameters(dealii::ParameterHandler &prm);
   void check() const;

@@ -135,7 +135,7 @@ std::unique_ptr<Discretization> SpaceSettings::make(const ProblemSettings &probl
                                                     const SpaceTimeCommunicator &communicator) const
 {
   const Vocabulary vocabulary = problem.vocabulary();
-  const Reaction reaction = problem.reaction.make(vocabulary);
+  const Reaction reaction = problem.reaction->make(vocabulary);
   const ScalarField diffusivity =
     Expression("Problem/Diffusivity", problem.diffusivity, vocabulary).as_field();
   if (backend == Backend::finite_element)

@@ -1,0 +1,36 @@
+#include "driver/reactions/reaction_model.h"
+
+namespace pintoc::internal
+{
+namespace
+{
+class PolynomialReaction : public ReactionModel
+{
+  void add_parameters(PluginParameters &parameters) override
+  {
+    parameters.add("Coefficients", coefficients, "For polynomial: those of f, from degree 0.",
+                   dealii::Patterns::List(dealii::Patterns::Double()));
+  }
+
+  void check() const override
+  {
+    AssertThrow(!coefficients.empty(),
+                ExcInput("Problem/Reaction/Coefficients: a polynomial needs at least one."));
+    constexpr unsigned int max_coefficients = 1000;
+    AssertThrow(coefficients.size() <= max_coefficients,
+                ExcInput(text("Problem/Reaction/Coefficients: there may be at most ",
+                              max_coefficients, ".")));
+  }
+
+  Reaction make(const Vocabulary & /*vocabulary*/) const override
+  {
+    return Reaction::polynomial(coefficients);
+  }
+
+  std::vector<double> coefficients;
+};
+
+const Registration<ReactionModel, PolynomialReaction>
+  polynomial_reaction("polynomial", "f has the Coefficients.");
+} // namespace
+} // namespace pintoc::internal
