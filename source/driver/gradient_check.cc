@@ -55,7 +55,7 @@ Case::Control test_direction(Case &problem)
       control *= 1 / std::sqrt(square);
   };
 
-  const unsigned int n_amplitudes = problem.settings.control.n_amplitudes();
+  const unsigned int n_amplitudes = problem.settings.control.kind->n_amplitudes();
   std::vector<ScalarField> uneven(std::max(1U, n_amplitudes));
   const Position extent = extent_of(*problem.space);
   double phase = 0.5;

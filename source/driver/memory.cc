@@ -35,12 +35,7 @@ double control_copies(const CaseSettings &settings)
 /// The size of the control over that of the state.
 double control_share(const CaseSettings &settings, const double unknowns)
 {
-  const double dimension = *settings.problem.dimension;
-  if (settings.control.type == ControlSettings::Type::boundary)
-    return std::min(1., 2 * dimension / std::pow(unknowns, 1 / dimension));
-  return settings.control.type == ControlSettings::Type::amplitudes
-           ? settings.control.n_amplitudes() / unknowns
-           : 1;
+  return settings.control.kind->size(unknowns, *settings.problem.dimension) / unknowns;
 }
 
 /// The machine's memory, or the least limit of this process's control groups, as Slurm sets them.

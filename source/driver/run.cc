@@ -53,7 +53,7 @@ void load_files(CaseSettings &settings, ParameterInput &input, const bool resume
   for (const auto &[data, n_amplitudes] :
        {std::pair{&settings.problem.initial_state_file, 0U},
         {&settings.objective.target_file, 0},
-        {&settings.control.initial_guess_file, settings.control.n_amplitudes()}})
+        {&settings.control.initial_guess_file, settings.control.kind->n_amplitudes()}})
   {
     if (!data->is_set())
       continue;

@@ -64,7 +64,7 @@ double RefinedControl::transfer(const TimePoint &point, const DistributedVector 
                                 DistributedVector &fine_load)
 {
   const DistributedVector &u = problem.control[point];
-  const bool has_amplitudes = problem.settings.control.n_amplitudes() > 0;
+  const bool has_amplitudes = problem.settings.control.kind->n_amplitudes() > 0;
 
   // A control with an edge or a kink interpolates badly. But an optimal one follows from the
   // adjoint, which is smooth.

@@ -4,7 +4,6 @@
 #include <pintoc/internal/base/vector_operations.h>
 #include <pintoc/internal/equation/mass.h>
 
-#include "driver/problem/amplitude_scales.h"
 #include "driver/problem/derivative_check.h"
 #include "driver/problem/frozen_target.h"
 
@@ -60,7 +59,7 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
     add_to_control(settings.control.initial_fraction, exact_control);
   }
   add_bounds(vocabulary);
-  optimizer.entry_scales = amplitude_scales(*this);
+  optimizer.entry_scales = settings.control.kind->entry_scales(*this);
 
   const ObjectiveSettings &objective = settings.objective;
   target = grid.stored(given.target);

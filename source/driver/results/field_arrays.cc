@@ -60,17 +60,18 @@ void write_field_arrays(const Case &solved, const std::filesystem::path &directo
   const unsigned int dimension = *solved.settings.problem.dimension;
   const ArrayRows rows(solved.grid);
   const Columns columns(solved.space->point_keys().size(), ranks.space());
-  const unsigned int n_amplitudes = std::count(names.begin(), names.end(), "control") > 0
-                                      ? solved.settings.control.n_amplitudes()
-                                      : 0;
+  const std::string own_array = std::count(names.begin(), names.end(), "control") > 0
+                                  ? solved.settings.control.kind->array_name()
+                                  : "";
+  const Columns own_columns(solved.actuator->keys().size(), ranks.space());
 
   ArrayWriter file(directory / arrays_file_name, ranks.all(), arrays_format);
   file.declare<double>("time", {rows.times.size()});
   file.declare<double>("points", {columns.total, dimension});
   for (const std::string &name : names)
     file.declare<double>(name, {rows.times.size(), columns.total});
-  if (n_amplitudes > 0)
-    file.declare<double>("amplitudes", {rows.times.size(), n_amplitudes});
+  if (!own_array.empty())
+    file.declare<double>(own_array, {rows.times.size(), own_columns.total});
   file.open();
 
   if (ranks.is_root())
@@ -89,11 +90,13 @@ void write_field_arrays(const Case &solved, const std::filesystem::path &directo
                      file.write(name, {row, columns.first}, {1, columns.count}, values.data());
                    });
   }
-  if (n_amplitudes > 0)
+  if (!own_array.empty())
     rows.visit_own(
       view(solved.control), solved.control_at_start(),
-      [&](const hsize_t row, const DistributedVector &vector) {
-        file.write("amplitudes", {row, 0}, {1, vector.locally_owned_size()}, vector.begin());
+      [&](const hsize_t row, const DistributedVector &vector)
+      {
+        solved.actuator->get_values(vector, values);
+        file.write(own_array, {row, own_columns.first}, {1, own_columns.count}, values.data());
       });
   file.commit();
 }

@@ -6,8 +6,6 @@
 
 namespace pintoc::internal
 {
-namespace
-{
 std::vector<std::string> list_items(const std::string &list)
 {
   std::vector<std::string> items = split(list, ';');
@@ -15,25 +13,14 @@ std::vector<std::string> list_items(const std::string &list)
     items.pop_back();
   return items;
 }
-} // namespace
 
 void ControlSettings::add_parameters(dealii::ParameterHandler &prm)
 {
   const Subsection section(prm, "Control");
-  add_selection(prm, "Type", type,
-                {{"distributed", Type::distributed},
-                 {"boundary", Type::boundary},
-                 {"amplitudes", Type::amplitudes}},
-                "The control is a source in the domain, a flux that adds to the data of Neumann "
-                "and Robin boundaries (finite elements), or the amplitudes in time of the Shapes.");
+  kind.add_parameters(prm, "What the control is.");
   prm.add_parameter("Region", region,
                     "For distributed and boundary: a condition such as x < 0.5, outside which the "
                     "control does not act. Empty: everywhere.");
-  prm.add_parameter("Boundary ids", boundary_ids,
-                    "For boundary: where the control acts. Empty: on all Neumann and Robin parts.",
-                    dealii::Patterns::List(dealii::Patterns::Integer(0)));
-  prm.add_parameter("Shapes", shapes,
-                    "For amplitudes: expressions in space, with semicolons between them.");
   prm.add_parameter(
     "Initial guess", initial_guess,
     "An expression in space and time. For amplitudes, this, the bounds and Exact take an "
@@ -50,40 +37,23 @@ void ControlSettings::add_parameters(dealii::ParameterHandler &prm)
 
 void ControlSettings::check(const ObjectiveSettings &objective) const
 {
-  const bool amplitudes = type == Type::amplitudes;
-  refuse_unused(!amplitudes && !shapes.empty(), "Control/Shapes", "Control/Type",
-                "is not amplitudes");
-  refuse_unused(amplitudes && !region.empty(), "Control/Region", "Control/Type", "is amplitudes");
-  refuse_unused(type != Type::boundary && !boundary_ids.empty(), "Control/Boundary ids",
-                "Control/Type", "is not boundary");
+  const std::string is_kind = "is " + kind.name();
+  refuse_unused(!kind->takes_region() && !region.empty(), "Control/Region", "Control/Type",
+                is_kind);
+  kind.check();
   initial_guess_file.check(initial_guess != "0");
-  refuse_unused(amplitudes && !initial_guess_file.variable.empty(),
-                "Control/Initial guess variable", "Control/Type", "is amplitudes");
-  require(!amplitudes || !shapes.empty(), "Control/Shapes");
-  constexpr unsigned int max_shapes = 10'000;
-  AssertThrow(n_amplitudes() <= max_shapes,
-              ExcInput(text("Control/Shapes: there may be at most ", max_shapes, ".")));
+  refuse_unused(kind->n_amplitudes() > 0 && !initial_guess_file.variable.empty(),
+                "Control/Initial guess variable", "Control/Type", is_kind);
   refuse_unused(initial_fraction != 0 && !is_given(exact) &&
                   !(objective.frozen() && acts_everywhere()),
                 "Control/Initial fraction of exact", "Control/Exact", "is not set");
-}
-
-unsigned int ControlSettings::n_amplitudes() const
-{
-  return list_items(shapes).size();
 }
 
 std::unique_ptr<Actuator> ControlSettings::make(const Discretization &space,
                                                 const Vocabulary &vocabulary,
                                                 const ObjectiveSettings &objective) const
 {
-  if (type == Type::amplitudes)
-    return amplitude_actuator(space, parse_fields("Control/Shapes", shapes, vocabulary));
-  if (acts_everywhere() && !has_bounds() && objective.sparsity_cost == 0)
-    return distributed_actuator(space);
-  return pointwise_actuator(space,
-                            region_weights("Control/Region", region, vocabulary, space,
-                                           type == Type::boundary ? &boundary_ids : nullptr));
+  return kind->make(space, {vocabulary, region, has_bounds() || objective.sparsity_cost != 0});
 }
 
 std::vector<ScalarField> parse_fields(const std::string &name, const std::string &list,

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <pintoc/space/actuator.h>
-
+#include "driver/controls/control_kind.h"
 #include "driver/settings/problem_settings.h"
 
 namespace pintoc::internal
@@ -9,16 +8,8 @@ namespace pintoc::internal
 /// The subsection Control. Each function but the first throws ExcInput.
 struct ControlSettings
 {
-  enum class Type
-  {
-    distributed,
-    boundary,
-    amplitudes
-  };
-
-  Type type = Type::distributed;
-  std::string region, shapes;
-  std::vector<unsigned int> boundary_ids;
+  PluginChoice<ControlKind> kind{"Control", "Type", "distributed"};
+  std::string region;
   std::string initial_guess = "0", exact, lower_bound, upper_bound;
   DataFile initial_guess_file{"Control", "Initial guess", "control"};
   double initial_fraction = 0;
@@ -30,11 +21,12 @@ struct ControlSettings
   std::unique_ptr<Actuator> make(const Discretization &space, const Vocabulary &vocabulary,
                                  const ObjectiveSettings &objective) const;
 
-  bool acts_everywhere() const { return type == Type::distributed && region.empty(); }
+  bool acts_everywhere() const { return kind->is_source_field() && region.empty(); }
   bool has_bounds() const { return is_given(lower_bound) || is_given(upper_bound); }
-  /// 0 for the other types.
-  unsigned int n_amplitudes() const;
 };
+
+/// The items of a list with semicolons, which may end with one.
+std::vector<std::string> list_items(const std::string &list);
 
 /// Reads expressions with semicolons between them.
 std::vector<ScalarField> parse_fields(const std::string &name, const std::string &list,

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <pintoc/base/trajectory.h>
+#include <pintoc/space/actuator.h>
+
+#include "base/expression.h"
+#include "driver/settings/plugin.h"
+
+namespace pintoc::internal
+{
+class Case;
+
+/// What a kind of control learns from the parameters that all kinds share.
+struct ControlRequest
+{
+  Vocabulary vocabulary;
+  /// The condition of Control/Region; empty for everywhere.
+  std::string region;
+  /// Whether bounds or a sparsity cost need a ControlSpace that is `pointwise`.
+  bool needs_point_values;
+};
+
+/// A choice of Control/Type. Its parameters go into Control.
+class ControlKind : public Plugin
+{
+public:
+  /// Collective in space. The estimates call it for a richer space too. Throws ExcInput.
+  virtual std::unique_ptr<Actuator> make(const Discretization &space,
+                                         const ControlRequest &request) const = 0;
+
+  /// For the estimate of memory: about its entries at one time, beside so many of the state.
+  virtual double size(double unknowns, unsigned int dimension) const = 0;
+
+  /// Whether Control/Region has a meaning for it.
+  virtual bool takes_region() const { return true; }
+
+  /// Whether, without a region, it is a source with any values on the whole domain.
+  virtual bool is_source_field() const { return false; }
+
+  /// If it is a list of functions of time alone, their number. Expressions and files give that
+  /// many.
+  virtual unsigned int n_amplitudes() const { return 0; }
+
+  /// If not empty, fields.h5 holds the control's own values under this name, beside its field.
+  virtual std::string array_name() const { return ""; }
+
+  /// Collective: Optimizer::entry_scales, if its entries may differ in their units.
+  virtual std::optional<Trajectory<DistributedVector>> entry_scales(const Case & /*problem*/) const
+  {
+    return std::nullopt;
+  }
+};
+} // namespace pintoc::internal

@@ -1,0 +1,25 @@
+#include "driver/settings/control_settings.h"
+
+namespace pintoc::internal
+{
+namespace
+{
+class DistributedControl : public ControlKind
+{
+  std::unique_ptr<Actuator> make(const Discretization &space,
+                                 const ControlRequest &request) const override
+  {
+    if (request.region.empty() && !request.needs_point_values)
+      return distributed_actuator(space);
+    return pointwise_actuator(
+      space, region_weights("Control/Region", request.region, request.vocabulary, space));
+  }
+
+  double size(const double unknowns, unsigned int /*dimension*/) const override { return unknowns; }
+  bool is_source_field() const override { return true; }
+};
+
+const Registration<ControlKind, DistributedControl> distributed_control("distributed",
+                                                                        "a source in the domain.");
+} // namespace
+} // namespace pintoc::internal
