@@ -64,4 +64,20 @@ private:
 
   std::shared_ptr<const Actuator> actuator;
 };
+
+template <typename Kind, typename... Arguments>
+std::unique_ptr<Actuator> make_shared_actuator(Arguments &&...arguments)
+{
+  return std::make_unique<SharedActuator>(
+    std::make_shared<Kind>(std::forward<Arguments>(arguments)...));
+}
+
+/// For a control that is one function. Throws ExcInput if there are more or none.
+inline const ScalarField &only_field(const std::vector<ScalarField> &fields)
+{
+  AssertThrow(fields.size() == 1,
+              ExcInput((fields.empty() ? "A control" : fields[0].name) +
+                       ": it takes one expression. A list is for an amplitude_actuator()."));
+  return fields[0];
+}
 } // namespace pintoc::internal
