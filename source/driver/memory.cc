@@ -87,6 +87,10 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
                                        communicator.n_space_ranks()))
     trajectories += 2 + 4 * control_share(settings, unknowns);
   trajectories += control_copies(settings) * control_share(settings, unknowns);
+  for (const auto &[name, term] : settings.objective.terms)
+    if (term->is_active())
+      trajectories +=
+        term->size().states + term->size().controls * control_share(settings, unknowns);
   const double vectors = nodes * (trajectories * steps + work_vectors_per_node);
   // Mass and stiffness, and for each node a shifted matrix with its solver.
   const double matrices = 2 + 2 * nodes;

@@ -6,6 +6,7 @@
 #include <mpi.h>
 
 #include <iosfwd>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -37,6 +38,8 @@ struct RunOptions
 struct ObjectiveParts
 {
   double tracking = 0, terminal = 0, control = 0, sparsity = 0;
+  /// Any further terms that the parameters switch on, by name.
+  std::map<std::string, double> further = {};
 };
 
 /// The outcome of a run, from which summary.json is written. Counts and times go on over --resume.

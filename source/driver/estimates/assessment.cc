@@ -13,23 +13,50 @@ namespace pintoc::internal
 {
 namespace
 {
-ObjectiveParts objective_parts(const Case &problem, const double value)
+/// The terms of an objective at the latest state, without the squared norm of the control.
+struct TermValues
 {
-  const ReducedFunctional<DistributedVector> &functional = *problem.functional;
-  const Objective<DistributedVector> &objective = problem.problem.objective;
-  const TimeGrid &time = problem.grid.time;
-  ObjectiveParts parts;
-  if (objective.running_cost)
-    parts.tracking =
-      functional.integrate([&](const TimePoint &point)
-                           { return objective.running_cost(point, functional.state()[point]); });
-  if (objective.terminal_cost && time.owns(time.n_steps() - 1))
-    parts.terminal = objective.terminal_cost(functional.state()[functional.time_points().back()]);
-  parts.terminal = sum_over(time.communicator().time(), parts.terminal);
-  parts.control =
-    0.5 * objective.control_cost * functional.inner_product(problem.control, problem.control);
+  TermValues(const Case &problem, const Objective<DistributedVector> &given)
+  {
+    const ReducedFunctional<DistributedVector> &functional = *problem.functional;
+    const TimeGrid &time = problem.grid.time;
+    Objective<DistributedVector> all;
+    all += given;
+    const auto integrate = [&](const auto &terms, const Trajectory<DistributedVector> &argument)
+    {
+      for (const auto &term : terms)
+        integrals += functional.integrate([&](const TimePoint &point)
+                                          { return term.value(point, argument[point]); });
+    };
+    integrate(all.running_terms, functional.state());
+    integrate(all.control_terms, problem.control);
+    if (time.owns(time.n_steps() - 1))
+      for (const TerminalTerm<DistributedVector> &term : all.terminal_terms)
+        terminal += term.value(functional.state()[functional.time_points().back()]);
+    terminal = sum_over(time.communicator().time(), terminal);
+  }
+
+  double integrals = 0, terminal = 0;
+};
+
+/// Sets @p integrals to the sum of those that are smooth integrals over time.
+ObjectiveParts objective_parts(const Case &problem, const double value, double &integrals)
+{
+  const TermValues tracking(problem, problem.tracking_terms);
+  ObjectiveParts parts{tracking.integrals, tracking.terminal,
+                       0.5 * *problem.settings.objective.control_cost *
+                         problem.functional->inner_product(problem.control, problem.control)};
+  integrals = parts.tracking + parts.control;
+  double terminal = parts.terminal;
+  for (const auto &[name, objective] : problem.further_terms)
+  {
+    const TermValues term(problem, objective);
+    parts.further[name] = term.integrals + term.terminal;
+    integrals += term.integrals;
+    terminal += term.terminal;
+  }
   if (problem.optimizer.sparsity_cost != 0)
-    parts.sparsity = std::max(0., value - parts.tracking - parts.terminal - parts.control);
+    parts.sparsity = std::max(0., value - integrals - terminal);
   return parts;
 }
 
@@ -100,13 +127,13 @@ std::vector<std::string> input_warnings(const Case &problem)
 void assess_result(const Case &problem, RunSummary &summary)
 {
   const CaseSettings &settings = problem.settings;
-  const ObjectiveParts parts = objective_parts(problem, summary.optimizer->value);
-  summary.objective_parts = parts;
+  double integrals = 0;
+  summary.objective_parts = objective_parts(problem, summary.optimizer->value, integrals);
   warn_of_early_end(settings, summary);
   if (!settings.output.error_estimates)
     return;
 
-  const auto in_time = [&] { return estimate_time_error(problem, parts.tracking + parts.control); };
+  const auto in_time = [&] { return estimate_time_error(problem, integrals); };
   summary.time_error =
     judged(problem, in_time, "the time steps", "Time/Steps", "Take more steps.", summary);
 

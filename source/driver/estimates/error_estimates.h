@@ -15,7 +15,7 @@
  */
 namespace pintoc::internal
 {
-/// Takes a Gauss rule on each step's polynomials. @p computed is J's tracking and control part.
+/// Takes a Gauss rule on each step's polynomials. @p computed is the sum of J's smooth integrals.
 double estimate_time_error(const Case &problem, double computed);
 
 /// Takes the backend's Refinement at a sample of the nodes.

@@ -7,20 +7,18 @@
 
 namespace pintoc::internal
 {
-RefinedControl::Side::Side(const Actuator &actuator, const Discretization &space)
-  : actuator(actuator)
+RefinedControl::Side::Side(const SampledProblem &sampled)
+  : sampled(sampled), actuator(sampled.actuator)
 {
-  const Equation<DistributedVector> equation = space.hierarchy().equations.back();
+  const Equation<DistributedVector> equation = sampled.space.hierarchy().equations.back();
   controls = completed(actuator.control_space(), equation);
   u = scratch = make_vector(controls.reinit_vector);
   field = make_vector(equation.reinit_vector);
 }
 
-RefinedControl::RefinedControl(const Case &problem, const Refinement &refinement)
-  : problem(problem), refinement(refinement),
-    fine_actuator(problem.settings.control.make(
-      *refinement.space, problem.settings.problem.vocabulary(), problem.settings.objective)),
-    coarse(*problem.actuator, *problem.space), fine(*fine_actuator, *refinement.space)
+RefinedControl::RefinedControl(const Case &problem, const Refinement &refinement,
+                               const SampledProblem &on_coarse, const SampledProblem &on_fine)
+  : problem(problem), refinement(refinement), coarse(on_coarse), fine(on_fine)
 {
   const ControlSettings &control = problem.settings.control;
   const Vocabulary vocabulary = problem.settings.problem.vocabulary();
@@ -49,14 +47,15 @@ void RefinedControl::respond(Side &side, const TimePoint &point, const Distribut
   keep_to(upper_bound, [](const double u, const double high) { return std::min(u, high); });
 }
 
-double RefinedControl::cost(Side &side) const
+double RefinedControl::cost(Side &side, const TimePoint &point) const
 {
   const ObjectiveSettings &objective = problem.settings.objective;
   std::transform(
     side.u.begin(), side.u.end(), side.scratch.begin(),
     [&](const double u)
     { return *objective.control_cost * u / 2 + std::copysign(objective.sparsity_cost, u); });
-  return side.controls.inner_product(side.u, side.scratch);
+  return side.controls.inner_product(side.u, side.scratch) +
+         side.sampled.further_control_cost(point, side.u);
 }
 
 double RefinedControl::transfer(const TimePoint &point, const DistributedVector &p,
@@ -91,6 +90,6 @@ double RefinedControl::transfer(const TimePoint &point, const DistributedVector 
   }
   coarse.controls.action(point, coarse.u, load);
   fine.controls.action(point, fine.u, fine_load);
-  return cost(fine) - cost(coarse);
+  return cost(fine, point) - cost(coarse, point);
 }
 } // namespace pintoc::internal

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "driver/problem/case.h"
+#include "driver/estimates/sampled_problem.h"
 #include "space/refinement.h"
 
 namespace pintoc::internal
@@ -9,7 +9,8 @@ namespace pintoc::internal
 class RefinedControl
 {
 public:
-  RefinedControl(const Case &problem, const Refinement &refinement);
+  RefinedControl(const Case &problem, const Refinement &refinement, const SampledProblem &on_coarse,
+                 const SampledProblem &on_fine);
 
   /**
    * Sets the loads B u on both spaces, and returns by how much more the control costs on the richer
@@ -23,8 +24,9 @@ private:
   /// The control on one of the two spaces.
   struct Side
   {
-    Side(const Actuator &actuator, const Discretization &space);
+    explicit Side(const SampledProblem &sampled);
 
+    const SampledProblem &sampled;
     const Actuator &actuator;
     ControlSpace<DistributedVector> controls;
     DistributedVector u, scratch, field;
@@ -32,11 +34,10 @@ private:
 
   /// Sets the side's u to the control that minimizes the Lagrangian for this adjoint.
   void respond(Side &side, const TimePoint &point, const DistributedVector &p) const;
-  double cost(Side &side) const;
+  double cost(Side &side, const TimePoint &point) const;
 
   const Case &problem;
   const Refinement &refinement;
-  std::unique_ptr<Actuator> fine_actuator;
   Side coarse, fine;
   std::vector<ScalarField> lower_bound, upper_bound;
 };

@@ -5,9 +5,11 @@
 
 namespace pintoc::internal
 {
-SampledProblem::SampledProblem(const Case &problem, const Discretization &space)
-  : space(space), grid{space, space.hierarchy().equations.back(), problem.grid.time,
-                       problem.grid.rule},
+SampledProblem::SampledProblem(const Case &problem, const Discretization &space,
+                               const Actuator &actuator)
+  : space(space), actuator(actuator), grid{space, space.hierarchy().equations.back(),
+                                           problem.grid.time, problem.grid.rule},
+    further(TermContext(problem.settings, grid, actuator, TermContext::Times::any).make_sum()),
     source(grid.on_demand(problem.given.source)), target(grid.on_demand(problem.given.target)),
     term(grid.vector())
 {

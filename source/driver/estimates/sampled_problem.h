@@ -1,18 +1,20 @@
 #pragma once
 
 #include "driver/problem/case.h"
+#include "driver/problem/term_context.h"
 
 namespace pintoc::internal
 {
 /**
- * A case's equation and tracking terms at any time and on any space, with the data sampled anew
+ * A case's equation and objective at any time and on any space, with the data sampled anew
  * from what was given. The functions are collective in space, and throw ExcInput where the data are
  * not finite.
  */
 class SampledProblem
 {
 public:
-  SampledProblem(const Case &problem, const Discretization &space);
+  /// Refers to @p space, and to @p actuator on it.
+  SampledProblem(const Case &problem, const Discretization &space, const Actuator &actuator);
 
   DistributedVector vector() const { return grid.vector(); }
 
@@ -33,10 +35,28 @@ public:
     return tracking.inner_product(a, b);
   }
 
+  /// @name The active ObjectiveTerms together; 0 if there are none
+  /// @{
+  double further_running_cost(const TimePoint &point, const DistributedVector &y) const
+  {
+    return further.running.value ? further.running.value(point, y) : 0;
+  }
+  double further_terminal_cost(const DistributedVector &y) const
+  {
+    return further.terminal.value ? further.terminal.value(y) : 0;
+  }
+  double further_control_cost(const TimePoint &point, const DistributedVector &u) const
+  {
+    return further.control.value ? further.control.value(point, u) : 0;
+  }
+  /// @}
+
   const Discretization &space;
+  const Actuator &actuator;
 
 private:
   SpaceTimeGrid grid;
+  SummedObjective<DistributedVector> further;
   NodalData source, target;
   Tracking<DistributedVector> tracking;
   DistributedVector term;

@@ -23,11 +23,13 @@ class LagrangianInSpace
 public:
   LagrangianInSpace(const Case &problem, const Refinement &refinement)
     : problem(problem), objective(problem.settings.objective), refinement(refinement),
-      coarse(problem, *problem.space), fine(problem, *refinement.space),
-      control(problem, refinement), correction(problem), states(problem.field("state")),
-      adjoints(problem.field("adjoint")), targets(problem.field("target")),
-      state(problem.grid, states, problem.problem.initial_state), adjoint(problem.grid, adjoints),
-      initial_surplus(fine.vector())
+      fine_actuator(problem.settings.control.make(
+        *refinement.space, problem.settings.problem.vocabulary(), objective)),
+      coarse(problem, *problem.space, *problem.actuator),
+      fine(problem, *refinement.space, *fine_actuator), control(problem, refinement, coarse, fine),
+      correction(problem), states(problem.field("state")), adjoints(problem.field("adjoint")),
+      targets(problem.field("target")), state(problem.grid, states, problem.problem.initial_state),
+      adjoint(problem.grid, adjoints), initial_surplus(fine.vector())
   {
     // A frozen target starts from the same values as the state, and shares their error.
     if (objective.frozen())
@@ -63,6 +65,7 @@ public:
     sum += fine_p * (fine_defect -= fine_load) - p * (defect -= load);
     adjoint.rate(point.step, fraction, rate);
     sum -= mass_product(rate, surplus);
+    sum += fine.further_running_cost(point, richer_y) - coarse.further_running_cost(point, y);
     if (objective.tracking_weight == 0)
       return sum;
 
@@ -84,14 +87,20 @@ public:
   double terminal_term(const TimePoint &last)
   {
     integrand(last);
+    DistributedVector richer_y = lifted(states(last));
+    richer_y += surplus;
+    const double sum = mass_product(adjoints(last), surplus) +
+                       fine.further_terminal_cost(richer_y) -
+                       coarse.further_terminal_cost(states(last));
+    if (objective.terminal_weight == 0)
+      return sum;
+
     DistributedVector misfit = states(last), fine_misfit = fine.vector();
     refinement.space->interpolate(problem.given.terminal_target, last.time, fine_misfit);
-    fine_misfit.sadd(-1, 1, lifted(misfit));
-    fine_misfit += surplus;
+    fine_misfit.sadd(-1, 1, richer_y);
     misfit -= problem.terminal_target();
     const bool is_frozen = objective.frozen() && objective.terminal_target.empty();
-    return mass_product(adjoints(last), surplus) +
-           objective.terminal_weight * gain(misfit, fine_misfit, false, is_frozen);
+    return sum + objective.terminal_weight * gain(misfit, fine_misfit, false, is_frozen);
   }
 
 private:
@@ -138,6 +147,7 @@ private:
   const Case &problem;
   const ObjectiveSettings &objective;
   const Refinement &refinement;
+  std::unique_ptr<Actuator> fine_actuator;
   SampledProblem coarse, fine;
   RefinedControl control;
   MisfitCorrection correction;
@@ -162,8 +172,9 @@ double estimate_space_error(const Case &problem)
       sum += weight * lagrangian.integrand(point);
     if (time.owns(0))
       sum += lagrangian.initial_term();
+    const Objective<DistributedVector> &objective = problem.problem.objective;
     if (const unsigned int last = time.n_steps() - 1;
-        time.owns(last) && problem.settings.objective.terminal_weight != 0)
+        time.owns(last) && (objective.terminal_cost || !objective.terminal_terms.empty()))
       sum += lagrangian.terminal_term({time.time(last, 1), last, problem.grid.rule.size() - 1});
   };
   fail_together<ExcInput>(time.communicator().time(), add_all);

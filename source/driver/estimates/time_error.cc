@@ -18,7 +18,7 @@ class LagrangianInTime
 {
 public:
   explicit LagrangianInTime(const Case &problem)
-    : problem(problem), grid(problem.grid), sampled(problem, *problem.space),
+    : problem(problem), grid(problem.grid), sampled(problem, *problem.space, *problem.actuator),
       controls(completed(problem.problem.control, grid.equation)),
       state(grid, problem.field("state"), problem.problem.initial_state),
       adjoint(grid, problem.field("adjoint")), control(grid, view(problem.control)),
@@ -46,11 +46,14 @@ public:
     problem.space->impose_dirichlet_values(time, y);
 
     sampled.defect(time, y, rate, defect);
-    controls.action({time, step, TimePoint::between_nodes}, u, term);
+    const TimePoint point{time, step, TimePoint::between_nodes};
+    controls.action(point, u, term);
     assign(defect, 1, defect, -1, term);
     const double control_cost = *problem.settings.objective.control_cost;
-    return p * defect + 0.5 * control_cost * controls.inner_product(u, u) +
-           tracking(step, fraction);
+    const double untracked = p * defect + 0.5 * control_cost * controls.inner_product(u, u) +
+                             sampled.further_running_cost(point, y) +
+                             sampled.further_control_cost(point, u);
+    return untracked + tracking(step, fraction);
   }
 
 private:

@@ -6,6 +6,7 @@
 
 #include "driver/problem/derivative_check.h"
 #include "driver/problem/frozen_target.h"
+#include "driver/problem/term_context.h"
 
 namespace pintoc::internal
 {
@@ -69,10 +70,19 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
   if (!objective.terminal_target.empty())
     space->interpolate(given.terminal_target, grid.time.end_time(), tracking.terminal_target);
 
+  further_terms = TermContext(settings, grid, *actuator, TermContext::Times::nodes).make_terms();
+
   // Without the target yet, but with all that decides whether the settings can take effect.
-  problem.objective = tracking_objective(grid.equation, tracking, *objective.control_cost);
-  functional =
-    std::make_unique<ReducedFunctional<DistributedVector>>(grid.time, problem, settings.functional);
+  make_functional(settings.functional);
+}
+
+void Case::make_functional(const ReducedFunctionalSettings &chosen)
+{
+  problem.objective = tracking_terms =
+    tracking_objective(grid.equation, tracking, *settings.objective.control_cost);
+  for (const auto &named : further_terms)
+    problem.objective += named.second;
+  functional = std::make_unique<ReducedFunctional<DistributedVector>>(grid.time, problem, chosen);
 }
 
 void Case::observe(const Discretization &on, Tracking<DistributedVector> &terms) const
@@ -102,19 +112,10 @@ DistributedVector Case::control_vector() const
 
 NodalData Case::as_control(const std::vector<ScalarField> &fields) const
 {
-  const auto value = std::make_shared<DistributedVector>(control_vector());
-  actuator->interpolate(fields, grid.time.end_time() * grid.rule.nodes()[0] / grid.time.n_steps(),
-                        *value);
-  if (std::all_of(fields.begin(), fields.end(), std::mem_fn(&ScalarField::is_zero)))
-    return nullptr;
-  const bool varies =
-    std::any_of(fields.begin(), fields.end(), std::mem_fn(&ScalarField::depends_on_time));
-  return [this, fields, value, varies](const TimePoint &point) -> const DistributedVector &
-  {
-    if (varies)
-      actuator->interpolate(fields, point.time, *value);
-    return *value;
-  };
+  const NodalData data = grid.on_demand(*actuator, fields, control_vector());
+  const bool is_zero =
+    std::all_of(fields.begin(), fields.end(), std::mem_fn(&ScalarField::is_zero));
+  return is_zero ? nullptr : data;
 }
 
 void Case::add_bounds(const Vocabulary &vocabulary)
@@ -201,8 +202,7 @@ void Case::prepare(const ReducedFunctionalSettings &chosen)
     tracking.terminal_target = grid.vector();
     grid.evaluate(target, last, 1, tracking.terminal_target);
   }
-  problem.objective = tracking_objective(grid.equation, tracking, *objective.control_cost);
-  functional = std::make_unique<ReducedFunctional<DistributedVector>>(grid.time, problem, chosen);
+  make_functional(chosen);
 }
 
 std::optional<double> Case::control_error() const

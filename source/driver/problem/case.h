@@ -53,11 +53,15 @@ public:
   bool resumed = false;
   /// With the bounds and the sparsity cost.
   Optimizer<Control> optimizer;
+  /// The objective of `problem` is the sum of these and of the active ObjectiveTerms, by name.
+  Objective<DistributedVector> tracking_terms;
+  std::vector<std::pair<std::string, Objective<DistributedVector>>> further_terms;
   std::unique_ptr<ReducedFunctional<DistributedVector>> functional;
 
 private:
   /// Functions that have the state's unit, from the most telling one on.
   std::vector<ScalarField> hints_of_size() const;
+  void make_functional(const ReducedFunctionalSettings &chosen);
   void add_source(const NodalData &source);
   DistributedVector control_vector() const;
   /// Evaluates anew at each call. Empty if all fields are zero.

@@ -38,6 +38,20 @@ NodalData SpaceTimeGrid::on_demand(const ScalarField &field) const
   };
 }
 
+NodalData SpaceTimeGrid::on_demand(const Actuator &actuator, const std::vector<ScalarField> &fields,
+                                   const DistributedVector &model) const
+{
+  const auto value = std::make_shared<DistributedVector>(model);
+  actuator.interpolate(fields, time.time(0, rule.nodes()[0]), *value);
+  return [&actuator, fields, value,
+          varies = depend_on_time(fields)](const TimePoint &point) -> const DistributedVector &
+  {
+    if (varies)
+      actuator.interpolate(fields, point.time, *value);
+    return *value;
+  };
+}
+
 NodalData SpaceTimeGrid::stored(const ScalarField &field) const
 {
   if (field.is_zero() || !field.depends_on_time)

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <pintoc/base/trajectory.h>
-#include <pintoc/space/discretization.h>
+#include <pintoc/space/actuator.h>
 #include <pintoc/step/collocation.h>
 
 namespace pintoc::internal
@@ -25,6 +25,9 @@ struct SpaceTimeGrid
 
   /// Interpolates anew at each call, unless the field is constant in time. Empty for a zero field.
   NodalData on_demand(const ScalarField &field) const;
+  /// The same for a control that is sized like @p model, and never empty. It refers to @p actuator.
+  NodalData on_demand(const Actuator &actuator, const std::vector<ScalarField> &fields,
+                      const DistributedVector &model) const;
   /// Collective: interpolates now, and keeps the values. Empty for a zero field.
   NodalData stored(const ScalarField &field) const;
 
@@ -32,6 +35,11 @@ struct SpaceTimeGrid
   void evaluate(const NodalData &data, unsigned int step, double fraction,
                 DistributedVector &result) const;
 };
+
+inline bool depend_on_time(const std::vector<ScalarField> &fields)
+{
+  return std::any_of(fields.begin(), fields.end(), std::mem_fn(&ScalarField::depends_on_time));
+}
 
 /// Refers to @p trajectory.
 inline NodalData view(const Trajectory<DistributedVector> &trajectory)

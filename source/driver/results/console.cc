@@ -107,7 +107,10 @@ void Console::appraise(const RunSummary &summary)
   const ObjectiveParts &parts = *summary.objective_parts;
   out << boost::format("  J = %.6g tracking + %.6g terminal + %.6g control") % parts.tracking %
            parts.terminal % parts.control
-      << (parts.sparsity > 0 ? text(" + ", parts.sparsity, " sparsity\n") : "\n");
+      << (parts.sparsity > 0 ? text(" + ", parts.sparsity, " sparsity") : "");
+  for (const auto &[name, value] : parts.further)
+    out << " + " << value << ' ' << name;
+  out << '\n';
   const auto estimate = [&](const std::string &cause, const std::optional<double> error)
   {
     if (!error)

@@ -47,12 +47,14 @@ std::string as_json(const RunSummary &summary)
   const auto member = [](const std::string &name, const std::optional<double> value)
   { return json_text(name) + ": " + json_number(value); };
   if (const std::optional<ObjectiveParts> &parts = summary.objective_parts)
-    add("objective_parts",
-        "{" +
-          joined({member("tracking", parts->tracking), member("terminal", parts->terminal),
-                  member("control", parts->control), member("sparsity", parts->sparsity)},
-                 ", ") +
-          "}");
+  {
+    std::vector<std::string> terms = {
+      member("tracking", parts->tracking), member("terminal", parts->terminal),
+      member("control", parts->control), member("sparsity", parts->sparsity)};
+    for (const auto &[name, value] : parts->further)
+      terms.push_back(member(name, value));
+    add("objective_parts", "{" + joined(terms, ", ") + "}");
+  }
   else
     add("objective_parts", "null");
   add("error_estimates", text("{", member("time", summary.time_error), ", ",

@@ -60,6 +60,9 @@ void ObjectiveSettings::add_parameters(dealii::ParameterHandler &prm)
   add_number(prm, "Sparsity cost", sparsity_cost, nonnegative_number(),
              "beta in a further term beta int |u|_1 dt, which makes the control 0 where it is of "
              "little use.");
+  PluginParameters parameters(prm);
+  for (const auto &[name, entry] : Registry<ObjectiveTerm>::entries())
+    (terms[name] = entry.make())->add_parameters(parameters);
 }
 
 void ObjectiveSettings::check(const double end_time) const
@@ -86,5 +89,7 @@ void ObjectiveSettings::check(const double end_time) const
   require(!frozen() || freeze_time, "Objective/Freeze time");
   AssertThrow(freeze_time.value_or(0) <= end_time,
               ExcInput("Objective/Freeze time: it lies after Problem/End time."));
+  for (const auto &named : terms)
+    named.second->check();
 }
 } // namespace pintoc::internal

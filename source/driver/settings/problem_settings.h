@@ -5,6 +5,7 @@
 #include "base/expression.h"
 #include "driver/reactions/reaction_model.h"
 #include "driver/settings/data_file.h"
+#include "driver/terms/objective_term.h"
 
 /// The subsections that say what is to be solved. Each check() throws ExcInput.
 namespace pintoc::internal
@@ -41,6 +42,8 @@ struct ObjectiveSettings
   TargetModel target_model = TargetModel::expression;
   std::string target = "0", terminal_target, region;
   DataFile target_file{"Objective", "Target", "target"};
+  /// One of each registered kind, whether it is active or not.
+  std::map<std::string, std::shared_ptr<ObjectiveTerm>> terms;
 
   void add_parameters(dealii::ParameterHandler &prm);
   void check(double end_time) const;
