@@ -66,6 +66,11 @@ ShiftedSolver::System &ShiftedSolver::system_for(const double gamma)
   for (const auto &system : systems)
     if (std::abs(system->gamma - gamma) <= 1e-10 * gamma)
       return *system;
+  // Equal steps never need this many. Where each step has its own size, the oldest is done with.
+  constexpr std::size_t max_systems = 80;
+  if (systems.size() == max_systems)
+    systems.erase(systems.begin());
+  ++setup_count;
   return *systems.emplace_back(std::make_unique<System>(operators, gamma, kind));
 }
 

@@ -9,7 +9,7 @@ namespace pintoc::internal
 /// What LinearSolver::automatic stands for on a level of this size.
 LinearSolver choose_solver(unsigned int dimension, std::uint64_t n_unknowns, unsigned int n_ranks);
 
-/// Solves (M + gamma K) x = b with x = b = 0 in the fixed entries. Each gamma is set up once.
+/// Solves (M + gamma K) x = b with x = b = 0 in the fixed entries. Recent gammas stay set up.
 class ShiftedSolver
 {
 public:
@@ -21,7 +21,7 @@ public:
   /// An iteration starts from 0, and stops once the residual has fallen by @p reduction.
   void solve(double gamma, const DistributedVector &b, DistributedVector &x, double reduction);
 
-  unsigned int n_setups() const { return systems.size(); }
+  unsigned int n_setups() const { return setup_count; }
 
   const LinearSolver kind;
 
@@ -31,5 +31,6 @@ private:
 
   const Operators &operators;
   std::vector<std::unique_ptr<System>> systems;
+  unsigned int setup_count = 0;
 };
 } // namespace pintoc::internal
