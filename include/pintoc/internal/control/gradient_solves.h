@@ -46,11 +46,11 @@ struct ReducedFunctional<VectorType>::Implementation
     AssertThrow(settings.preconditioner != Preconditioner::shifted || obstacle.empty(),
                 ExcInput("ReducedFunctionalSettings::preconditioner: shifted " + obstacle + "."));
     offer_source_shortcuts(problem.state.equations.back());
-    if (settings.strategy == GradientStrategy::mixed)
-      mixed.emplace(adjoint, rules.size() - 1, settings);
-    adjoint.evolution.prepare_steps_with([this](const unsigned int step)
-                                         { linearization.move_to(step); });
     const unsigned int finest = rules.size() - 1;
+    const auto prepare = [this](const unsigned int step) { linearization.move_to(step); };
+    adjoint.evolution.prepare_steps_with(prepare);
+    if (settings.strategy == GradientStrategy::mixed)
+      mixed.emplace(adjoint, finest, prepare, settings);
     for (const unsigned int step : grid.local_steps())
       for (unsigned int m = 0; m < weights.size(); ++m)
         points.push_back({grid.time(step, rules.back().nodes()[m]), step, m, finest});

@@ -17,8 +17,10 @@ template <typename VectorType>
 class MixedAdjoint
 {
 public:
-  /// @p level is the index of the finest one.
+  /// @p level is the index of the finest one. @p prepare is for
+  /// EvolutionSolver::prepare_steps_with().
   MixedAdjoint(RepeatedSolve<VectorType> &adjoint, const unsigned int level,
+               const std::function<void(unsigned int step)> &prepare,
                const ReducedFunctionalSettings &settings)
     : solver(adjoint.evolution), solution(adjoint.solution), warm_start(settings.warm_start)
   {
@@ -27,6 +29,8 @@ public:
                     std::make_unique<DefectPropagator<VectorType>>(
                       solver.grid(), adjoint.equation, Tableau(solver.rule(), Direction::backward),
                       level, local_parts(), settings));
+    if (relay)
+      relay->prepare_steps_with(prepare);
     AssertThrow(relay || settings.defect == DefectPropagation::collocation,
                 ExcInput("ReducedFunctionalSettings::defect: the exponential needs a linear "
                          "equation with constant coefficients and no reaction. Use collocation."));
