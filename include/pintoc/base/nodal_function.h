@@ -26,9 +26,12 @@ class NodalFunction : public std::function<const VectorType &(const TimePoint &)
   using Base = std::function<const VectorType &(const TimePoint &)>;
 
 public:
+  /// An empty function.
   NodalFunction() = default;
+  /// An empty function.
   NodalFunction(std::nullptr_t) {}
 
+  /// From anything that takes a TimePoint, and returns a vector or a reference to one.
   template <typename Callable,
             typename Result = std::invoke_result_t<Callable &, const TimePoint &>>
   NodalFunction(Callable callable)
