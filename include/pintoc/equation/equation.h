@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pintoc/base/time_grid.h>
+#include <pintoc/equation/linearization.h>
 
 #include <functional>
 #include <memory>
@@ -8,141 +8,158 @@
 namespace pintoc
 {
 /**
- * The derivatives of an Equation's right-hand side with respect to its state. J_I and J_E are the
- * Jacobians of F_I and F_E at the given state. A gradient needs their transposes only.
- */
-template <typename VectorType>
-struct Linearization
-{
-  using Product = std::function<void(const TimePoint &, const VectorType &state,
-                                     const VectorType &p, VectorType &result)>;
-
-  using Solve = std::function<void(const TimePoint &, const VectorType &state, double gamma,
-                                   const VectorType &rhs, VectorType &p, double tolerance)>;
-  using ReactionSolve = std::function<void(const TimePoint &, const VectorType &state, double gamma,
-                                           const VectorType &previous, VectorType &p)>;
-
-  /// result = J_I^T p.
-  Product implicit_transposed;
-
-  /// result = J_E^T p. Needed if the equation has an explicit function.
-  Product explicit_transposed;
-
-  /// Solves (M - gamma J_I^T) p = rhs, in the manner of Equation::solve_implicit.
-  Solve solve_transposed;
-
-  /// Equation::solve_reaction for J_E^T p. Needed for the same sweepers.
-  ReactionSolve solve_reaction_transposed;
-
-  /// @name The same four without the transposition, for Hessians and the shifted preconditioner
-  /// @{
-  Product implicit_product, explicit_product;
-  Solve solve;
-  ReactionSolve solve_reaction;
-  /// @}
-
-  /// For exact Hessians: result = the derivative of (J_I + J_E)^T p along the change z of the
-  /// state.
-  std::function<void(const TimePoint &, const VectorType &state, const VectorType &z,
-                     const VectorType &p, VectorType &result)>
-    second_derivative;
-
-  /**
-   * Optional. Called for all nodes of a step before any of the functions above, which then see
-   * these states only. Here is the place to compute coefficients once, and keep them by node.
-   */
-  std::function<void(const TimePoint &, const VectorType &state)> prepare;
-
-  /// False for a linear equation. That saves work, and the `state` arguments are meaningless.
-  bool depends_on_state = true;
-};
-
-/**
- * The evolution equation M y' = F_I(t, y) + F_E(t, y) + s(t) on one level of resolution, with a
- * stiff part F_I, a non-stiff part F_E and a constant, symmetric M. In a backward solve, y' is the
- * derivative with respect to reversed time.
+ * Describes the evolution equation
  *
- * M is never inverted: y is a primal vector, and M y, F and s are dual ones. Each function
- * overwrites its result, which already has the right size, and is collective in space. Vectors
- * arrive without ghost values and must be left so.
+ *     M y' = F_I(t, y) + F_E(t, y) + s(t)
  *
- * VectorType is dealii::Vector<double>, dealii::LinearAlgebra::distributed::Vector<double>,
- * dealii::TrilinosWrappers::MPI::Vector, or the block vector of one of these.
+ * on one mesh, by functions that you provide. M is a constant, symmetric mass matrix. F_I is the
+ * stiff part, such as diffusion, and is always treated implicitly. F_E is the rest, such as a
+ * reaction, and s a source. In a backward solve, y' is the derivative with respect to reversed
+ * time.
+ *
+ * If you can take a backward Euler step, you have all that is needed. For the heat equation with
+ * the stiffness matrix K:
+ *
+ * @code
+ * Equation<VectorType> heat;
+ * heat.reinit_vector = [&](VectorType &vector) { vector.reinit(mass_matrix.m()); };
+ * heat.apply_mass = [&](const VectorType &y, VectorType &f) { mass_matrix.vmult(f, y); };
+ * heat.implicit_function = [&](const TimePoint &, const VectorType &y, VectorType &result)
+ * {
+ *   stiffness_matrix.vmult(result, y);
+ *   result *= -1;
+ * };
+ * // Your own solver for (M + gamma K) y = rhs.
+ * heat.solve_implicit = [&](const TimePoint &, const double gamma, const VectorType &rhs,
+ *                           VectorType &y, const double tolerance)
+ * { solve_shifted(gamma, rhs, y, tolerance); };
+ * Pfasst<VectorType>(grid, heat).solve(y);
+ * @endcode
+ *
+ * ### Primal and dual vectors
+ *
+ * A *primal* vector, such as y, holds the coefficients of a function. A *dual* one, such as M y, F
+ * or s, holds integrals against the shape functions, as an assembled right-hand side does. PFASST
+ * works with both and needs no inverse of M. Three options do need one: Integrator::ark4 calls
+ * solve_implicit with gamma = 0, and Tracking::invert_mass and ControlSpace::inverse_action are
+ * functions that you provide.
+ *
+ * ### Rules for all functions
+ *
+ * - The ranks of one space group call a function together, so it may communicate in space. Other
+ *   groups are at other times, so it must not communicate in time.
+ * - A `result` arrives with the right size and any contents. The function overwrites it.
+ * - Vectors arrive without ghost values, and must be left so.
+ * - Times come in any order, and many times over.
+ *
+ * @tparam VectorType The library is compiled for dealii::Vector<double>,
+ * dealii::LinearAlgebra::distributed::Vector<double>, dealii::TrilinosWrappers::MPI::Vector, and
+ * the block vectors of these. For any other type, see #PINTOC_INSTANTIATE.
  */
 template <typename VectorType>
 struct Equation
 {
-  using Function = std::function<void(const TimePoint &, const VectorType &y, VectorType &result)>;
+  /// Overwrites the dual vector `result` with a function of the time `point.time` and of `y`.
+  using Function =
+    std::function<void(const TimePoint &point, const VectorType &y, VectorType &result)>;
 
-  /// Gives a vector its size and its parallel layout, on the space communicator.
-  std::function<void(VectorType &)> reinit_vector;
+  /**
+   * Gives `vector` its size and its parallel layout, on SpaceTimeCommunicator::space(). Solvers
+   * call it when they are set up, and it is always needed.
+   */
+  std::function<void(VectorType &vector)> reinit_vector;
 
-  /// result = F_I(t, y).
+  /// Computes F_I(t, y), after each change of y at a node. Needed unless implicit_diagonal is set.
   Function implicit_function;
 
   /**
-   * Solves M y - gamma F_I(t, y) = rhs. On entry y is the previous iterate, and an iterative solver
-   * may stop once the residual_norm() of this system is below the tolerance. Each node of a level
-   * always brings the same gamma, so factorizations can be kept. A solver that gives up throws
-   * ExcSolveFailed or dealii::SolverControl::NoConvergence.
+   * Solves M y - gamma F_I(t, y) = rhs for y. Each sweep calls it for each node, and that is
+   * where most of the time goes. Needed unless implicit_diagonal is set.
    *
-   * Dirichlet data that change in time may be imposed only if the TimePoint is on_finest_level. On
-   * other levels, those entries keep the values that they have on entry.
+   * @param point The time t, and the level.
+   * @param gamma A fraction of the step size. To keep factorizations, look them up by gamma, and
+   * never by the node. One solver on equal steps brings one value for each node. But the adjoint
+   * solver, the default preconditioner, the mixed GradientStrategy and each further step size bring
+   * others to the same nodes.
+   * @param rhs A dual vector.
+   * @param y On entry the previous iterate, which is a good first guess. On exit the solution.
+   * Dirichlet values that change in time may be imposed only if `point.on_finest_level`. Otherwise
+   * those entries must keep the values that they have on entry.
+   * @param tolerance An iterative solver may stop once this system's residual_norm is below it.
+   *
+   * A solver that gives up throws ExcSolveFailed or dealii::SolverControl::NoConvergence, on all
+   * ranks of its space group.
    */
-  std::function<void(const TimePoint &, double gamma, const VectorType &rhs, VectorType &y,
+  std::function<void(const TimePoint &point, double gamma, const VectorType &rhs, VectorType &y,
                      double tolerance)>
     solve_implicit;
 
   /**
-   * In place of the two functions above and their transposes, if M is the identity and F_I(y) is
-   * this vector times y, entry by entry. Sweeps then need far fewer passes over memory.
+   * If M is the identity and F_I(y) is a fixed vector times y, entry by entry, as in a Fourier
+   * basis, give that vector here. It takes the place of the two functions above and of their
+   * derivatives, and sweeps then need far fewer passes over memory.
    */
   std::shared_ptr<const VectorType> implicit_diagonal;
 
-  /// Optional: result = F_E(t, y).
+  /// Optional. Computes F_E(t, y), after each change of y at a node.
   Function explicit_function;
 
   /**
-   * Needed for sweepers other than IMEX. Replaces the y* in @p y by the solution of
+   * Treats F_E implicitly. Every SweeperType but `imex` calls it after solve_implicit, if there is
+   * an F_E. It replaces the y* that `y` holds on entry by the solution of
    *
-   *   M y - gamma F_E(t, y) = M y* - gamma F_E(t, previous),
+   *     M y - gamma F_E(t, y) = M y* - gamma F_E(t, previous).
    *
-   * or, if @p lagged, by that of a linearization at y*. It may be approximate, as long as it leaves
-   * y* = previous unchanged.
+   * @param point The time t, and the level.
+   * @param gamma The same as in the call of solve_implicit before it.
+   * @param previous The node's value before that call.
+   * @param y y* on entry, and the solution on exit.
+   * @param lagged If true, it is enough to solve the equation linearized at y*.
+   *
+   * The solution may be approximate, which only costs sweeps. But where y* equals `previous`, it
+   * must stay unchanged.
    */
-  std::function<void(const TimePoint &, double gamma, const VectorType &previous, VectorType &y,
-                     bool lagged)>
+  std::function<void(const TimePoint &point, double gamma, const VectorType &previous,
+                     VectorType &y, bool lagged)>
     solve_reaction;
 
   /**
-   * Whether F_I(t, y) = A y with a constant A. ARK4 needs that, and without an F_E it lets the
-   * mixed approach use the exponential. Both also call solve_implicit with shifts of their own,
-   * ARK4 with 0.
+   * Set this if F_I(t, y) = A y with a constant matrix A. Integrator::ark4 needs it. If there is
+   * also no F_E, then GradientStrategy::mixed can carry the adjoint across a step with a function
+   * of A, such as its exponential, and need not iterate on it again.
    */
   bool implicit_is_linear = false;
 
-  /// Optional: result = s(t). Called once per node and solve, and on the finest level only.
-  std::function<void(const TimePoint &, VectorType &result)> source;
+  /**
+   * Optional. Overwrites the dual vector `result` with s(t). A solver calls it at each node of the
+   * finest level when it takes up a step, and keeps the values for all sweeps.
+   */
+  std::function<void(const TimePoint &point, VectorType &result)> source;
 
-  /// Optional: result = M y. Without it M is the identity.
+  /// Optional. Overwrites `result` with M y, after each change of y. Without it, M is the identity.
   std::function<void(const VectorType &y, VectorType &result)> apply_mass;
 
   /**
-   * Optional: the size of a dual vector, scaled so that M times the constant 1 has size 1 on any
-   * mesh. The default is the Euclidean norm over norm_of_one.
+   * Optional. Returns the size of a dual vector, by which each iteration judges its residuals.
+   * Scale it so that M times the constant 1 has size 1 on any mesh. The default is the Euclidean
+   * norm divided by norm_of_one, which gives little weight to small cells.
    */
-  std::function<double(const VectorType &)> residual_norm;
+  std::function<double(const VectorType &dual)> residual_norm;
 
-  /// Optional: the Euclidean norm of M times the constant 1, if that is not a vector of ones.
+  /**
+   * The Euclidean norm of M times the constant function 1. With 0, the solver computes it, and
+   * takes a vector of ones for that function. So set it if your basis is not a nodal one.
+   */
   double norm_of_one = 0;
 
   /**
-   * Optional: about the largest eigenvalue of -M^-1 J_I. On a fine mesh, rounding in F_I can keep
-   * the residual above the tolerance. Knowing this, the solver accepts a step that stalls there.
+   * Optional: about the largest eigenvalue of -M^-1 J_I, where J_I is the Jacobian of F_I. On a
+   * fine mesh, rounding in F_I can keep the residual above the tolerance. A solver that knows this
+   * number accepts a step that stalls there.
    */
   double stiffness = 0;
 
-  /// Needed for optimal control only.
+  /// The derivatives of F_I and F_E. Only optimal control needs them.
   Linearization<VectorType> linearization;
 };
 } // namespace pintoc
