@@ -9,52 +9,77 @@
 
 namespace pintoc
 {
+/// The rule for the integrals over time in an Objective.
 enum class TimeQuadrature
 {
-  /// The weights of the finest nodes.
+  /// The weights of the finest nodes, which have the order of the time steps.
   collocation,
-  /// The trapezoid rule over the finest Lobatto nodes, as in Götschel and Minion's runs.
+  /// The trapezoid rule over the finest Lobatto nodes. It is there to reproduce published runs.
   trapezoid
 };
 
+/// In which order a ReducedFunctional solves for the state and the adjoint.
 enum class GradientStrategy
 {
+  /// One whole solve after the other.
   state_then_adjoint,
-  /// Each step solves its adjoint from a zero terminal value; then the defect travels backward.
+  /**
+   * The adjoint equation is linear, so its solution is a sum of two parts. Each step first finds
+   * its local part from the terminal value 0, without messages and as soon as its state is known.
+   * The defect, which solves the equation without a source, then travels backward through the
+   * steps.
+   */
   mixed,
-  /// Both equations iterate together. It needs as many time ranks as steps.
+  /// Both equations iterate together within value(). It needs as many time ranks as steps.
   simultaneous
 };
 
-/// How the mixed approach carries its defect through a step.
+/// How GradientStrategy::mixed carries its defect through a step.
 enum class DefectPropagation
 {
   /// As the collocation scheme would, which gives the same gradient as state_then_adjoint.
   collocation,
-  /// With the operator exponential, as in the paper. For linear equations.
+  /// With the matrix exponential. It needs Equation::implicit_is_linear or a diagonal, and no F_E.
   exponential
 };
 
 /// The level on which the adjoint is kept for its warm start. J needs the finest state in any case.
 enum class WarmStartStorage
 {
+  /// The adjoint is stored like the state.
   finest,
+  /// That saves the memory of one trajectory, but gives a rougher guess.
   coarsest
 };
 
+/// The approximation of the inverse Hessian that a ReducedFunctional offers to an Optimizer.
 enum class Preconditioner
 {
   /// `shifted` wherever it applies.
   automatic,
+  /// The optimizer works with the plain gradient.
   none,
-  /// One backward and one forward solve with a strong damping. For distributed control and
-  /// tracking.
+  /**
+   * Two solves of the linearized equation with the added damping (w / lambda)^(1/2), where w is the
+   * tracking weight and lambda the control cost. The optimizer's iterations then hardly depend on
+   * lambda. It needs a control and a tracking term on the whole domain.
+   */
   shifted
 };
 
-/// The AdditionalData of ReducedFunctional.
+/**
+ * The AdditionalData of ReducedFunctional.
+ *
+ * @code
+ * ReducedFunctionalSettings data;
+ * data.solver.nodes = {2, 4};
+ * data.strategy = GradientStrategy::mixed;
+ * ReducedFunctional<VectorType> cost(grid, problem, data);
+ * @endcode
+ */
 struct ReducedFunctionalSettings
 {
+  /// For the state equation, and for all that derive from it.
   PfasstSettings solver;
   /// Start the state and the adjoint solve from their previous solutions.
   bool warm_start = true;
@@ -63,10 +88,15 @@ struct ReducedFunctionalSettings
    * Not set: wherever that is possible and takes at most 256 MB on all time ranks together.
    */
   std::optional<bool> extrapolate = std::nullopt;
+  /// It also defines the inner product of controls.
   TimeQuadrature quadrature = TimeQuadrature::collocation;
+  /// With the default `defect`, all strategies give the same gradient within the tolerance.
   GradientStrategy strategy = GradientStrategy::state_then_adjoint;
+  /// For GradientStrategy::mixed only.
   DefectPropagation defect = DefectPropagation::collocation;
+  /// `coarsest` needs warm starts, several levels and the default strategy.
   WarmStartStorage storage = WarmStartStorage::finest;
+  /// With `shifted`, the constructor throws ExcInput where that does not apply.
   Preconditioner preconditioner = Preconditioner::automatic;
 
   /// Declares these settings in the subsections Time, Objective and Optimizer.
@@ -84,45 +114,70 @@ struct ReducedFunctionalSettings
 };
 
 /**
- * j(u) = J(y(u), u), with the gradient control_cost u - B* p. The adjoint p solves
+ * The objective of a ControlProblem as a function of the control alone: j(u) = J(y(u), u), where
+ * y(u) solves the state equation. value() takes one forward solve. gradient() takes one backward
+ * solve for the *adjoint* p,
  *
- *   -M p' = (J_I + J_E)^T p - l_y,   p(T) = -grad l_T.
+ *     -M p' = (J_I + J_E)^T p - l_y,   p(T) = -grad l_T,
  *
- * A control holds one value for each finest node, and inner products are those of L^2 in time.
+ * where l and l_T are the sums of the running and of the terminal terms, and J_I and J_E are the
+ * Jacobians of the Linearization. The gradient is control_cost u - B* p, plus those of the control
+ * terms.
+ *
+ * @code
+ * ReducedFunctional<VectorType> cost(grid, problem);
+ * Trajectory<VectorType> u = cost.zero_control();
+ * const OptimizerState outcome = Optimizer<Trajectory<VectorType>>().minimize(cost, u);
+ * std::cout << "J = " << outcome.value << '\n';
+ * for (const TimePoint &point : cost.time_points())
+ *   std::cout << point.time << ": " << cost.state()[point].l2_norm() << '\n';
+ * @endcode
+ *
+ * A control holds one vector for each finest node, and its inner product is the integral over time
+ * of ControlSpace::inner_product. Whatever solves, integrates or takes an inner product is
+ * collective.
  */
 template <typename VectorType>
 class ReducedFunctional : public Functional<Trajectory<VectorType>>
 {
 public:
+  /// The settings, under deal.II's usual name.
   using AdditionalData = ReducedFunctionalSettings;
+  /// A control over the whole interval, of which each rank holds its own steps.
   using Control = Trajectory<VectorType>;
 
+  /// Collective. Copies its arguments. Throws ExcInput for a wrong setting or a missing function.
   ReducedFunctional(const TimeGrid &grid, const ControlProblem<VectorType> &problem,
                     const AdditionalData &data = {});
   ~ReducedFunctional() override;
   ReducedFunctional(const ReducedFunctional &) = delete;
   ReducedFunctional &operator=(const ReducedFunctional &) = delete;
 
+  /// The grid that it was made with.
   const TimeGrid &time_grid() const;
 
+  /// A control of the right size, to start from or to copy.
   Control zero_control() const;
 
   /// This rank's finest nodes, in order of time.
   const std::vector<TimePoint> &time_points() const;
 
-  /// The sum of @p integrand over the finest nodes of all ranks, with the quadrature's weights.
+  /// The integral over time of @p integrand, which each rank evaluates at its own time_points().
   double integrate(const std::function<double(const TimePoint &)> &integrand) const;
 
   void expect_gradient() override;
+  /// Solves the state equation, and returns j. Throws ExcSolveFailed on all ranks.
   double value(const Control &control) override;
+  /// Solves the adjoint equation, after value() at the same control. It sizes @p result if need be.
   void gradient(const Control &control, Control &result) override;
   void gradient_in_place(Control &control) override { gradient(control, control); }
   double inner_product(const Control &a, const Control &b) const override;
   double value_uncertainty() const override;
-  /// control_cost |u|, so that for a convex problem the tolerance bounds the relative error of u.
+  /// Returns control_cost |u|. For a convex problem, the gradient over this bounds u's relative
+  /// error.
   double gradient_scale() const override;
   bool keeps_result_on_failure() const override;
-  /// A linearized solve and a second adjoint one. Exact and symmetric on Radau nodes.
+  /// Takes one linearized and one more adjoint solve. On Radau nodes it is exact and symmetric.
   void hessian_product(const Control &direction, Control &result, Hessian kind) override;
   bool has_preconditioner() const override;
   void precondition(Control &vector) override;
@@ -133,25 +188,36 @@ public:
   std::optional<ErrorBounds> error_bounds() const override;
   bool scale_tolerances(double factor) override;
 
-  /// With a reaction and ControlSpace::inverse_action: the curve on which the state moves straight.
+  /// True with an F_E, its derivative and ControlSpace::inverse_action. The state then moves
+  /// straight.
   bool can_bend() const override;
   typename Functional<Control>::Bend bend(const Control &direction) override;
 
   /// Why the shifted preconditioner does not apply; empty if it does.
   const std::string &preconditioner_obstacle() const;
 
-  /// From the latest value() and gradient().
+  /// The state of the latest value().
   const Trajectory<VectorType> &state() const;
-  /// With WarmStartStorage::coarsest this solves for the adjoint again, and so is collective.
+  /// That of the latest gradient(). With WarmStartStorage::coarsest, this is collective and solves
+  /// again.
   const Trajectory<VectorType> &adjoint() const;
 
-  /// For statistics, and to set the hooks.
+  /// The solver of the state equation, for its statistics and its SolverHooks.
   Pfasst<VectorType> &state_solver();
+  /// The same for the adjoint equation.
   Pfasst<VectorType> &adjoint_solver();
   /// The work of the solves for Hessian products and for the preconditioner.
   SolverStatistics auxiliary_statistics() const;
 
-  /// Optional. Called on all ranks before each solve. It may throw ExcInterrupted on all of them.
+  /**
+   * Optional. It is called on all ranks, and may throw ExcInterrupted on all of them to stop an
+   * Optimizer. The call comes at the start of each value() and each gradient(), and before each
+   * further solve: those for Hessian products, the preconditioner, bend() and adjoint().
+   *
+   * With the mixed and the simultaneous GradientStrategy, one call may cover work on both
+   * equations. It does not come for a solve that you start yourself through state_solver() or
+   * adjoint_solver().
+   */
   std::function<void()> before_solve;
 
 private:

@@ -2,16 +2,19 @@
 
 namespace pintoc
 {
-/// How a sweep treats F_E. F_I is always implicit. All sweepers reach the same solution.
+/**
+ * How a sweep treats the part F_E of an Equation; F_I is always implicit. All sweepers converge to
+ * the same solution. Each costs more than the one before it, and copes with a stiffer F_E.
+ */
 enum class SweeperType
 {
-  /// By forward Euler.
+  /// Explicitly, as forward Euler does.
   imex,
-  /// In an implicit solve of its own, made linear by lagging its coefficient.
+  /// By one linearized call of Equation::solve_reaction, after the solve for F_I.
   misdc_lagged,
-  /// In an implicit solve of its own, by Newton's method.
+  /// By one full call of Equation::solve_reaction, after the solve for F_I.
   misdc_newton,
-  /// In one implicit solve together with F_I.
+  /// Together with F_I: the two solves take turns until the node's whole equation is solved.
   implicit
 };
 } // namespace pintoc

@@ -12,11 +12,14 @@ class ParameterHandler;
 
 namespace pintoc
 {
+/// The method that Pfasst uses. The last two are references to compare with, for one time rank.
 enum class Integrator
 {
+  /// Collocation, solved by sweeps.
   pfasst,
-  /// Sequential references, from node to node of the finest level, on a single time rank.
+  /// Backward Euler for F_I and forward Euler for F_E, from node to node of the finest level.
   imex_euler,
+  /// ARKODE's additive Runge-Kutta method of order 4. It needs Equation::implicit_is_linear.
   ark4
 };
 
@@ -29,26 +32,39 @@ enum class Start
   warm
 };
 
-/// The discretization in time and its solver: the AdditionalData of Pfasst.
+/**
+ * The discretization in time and its solver: the AdditionalData of Pfasst. The defaults give order
+ * 5, and solve each step to ten digits.
+ *
+ * @code
+ * PfasstSettings data;
+ * data.nodes = {2, 3, 5};
+ * data.sweeper = SweeperType::misdc_newton;
+ * Pfasst<VectorType> accurate(grid, equation, data);
+ * @endcode
+ */
 struct PfasstSettings
 {
+  /// The same on all levels.
   NodeFamily node_family = NodeFamily::radau;
-  /// Per level, from coarse to fine. Empty: 3 on each level in space.
+  /// The nodes in a step, for each level from coarse to fine. Empty: 3 for each equation.
   std::vector<unsigned int> nodes;
+  /// It matters only if the equation has an explicit function.
   SweeperType sweeper = SweeperType::imex;
-  /// A step is solved when its residual is below this times its solution.
+  /// A step is solved when its residual at each node is below this times its solution.
   double tolerance = 1e-10;
-  /// Per step.
+  /// A step that takes more iterations than this fails.
   unsigned int max_iterations = 200;
   /// Sweeps per visit to the coarsest level, if there are several levels.
   unsigned int coarse_sweeps = 1;
+  /// A reference takes only the finest nodes, `tolerance` and `substeps` from these settings.
   Integrator integrator = Integrator::pfasst;
   /// A sequential reference takes steps of at most this fraction of a time step.
   unsigned int substeps = 1;
   /// A step is also solved when its residual is below this, in the solution's units.
   double absolute_tolerance = 0;
 
-  /// Declares these settings in the current subsection.
+  /// Declares these settings in the current subsection of @p prm, which then writes to this object.
   void add_parameters(dealii::ParameterHandler &prm);
 
   /// Throws ExcInput if the settings do not go with each other, or with so many time ranks.
