@@ -7,8 +7,10 @@
 
 namespace pintoc
 {
+/// Which second derivative Functional::hessian_product() applies.
 enum class Hessian
 {
+  /// The derivative of the gradient. Far from a minimum, it may be indefinite.
   exact,
   /// Without the second derivative of the equation. It is positive definite at any point.
   gauss_newton
@@ -17,8 +19,10 @@ enum class Hessian
 /// How far an optimizer has come, from which a functional may choose how well it solves.
 struct Progress
 {
-  /// Both 0 ask for full accuracy.
-  double gradient_norm = 0, initial_gradient_norm = 0;
+  /// The norm of the latest gradient. If both norms are 0, they ask for full accuracy.
+  double gradient_norm = 0;
+  /// The norm of the first gradient.
+  double initial_gradient_norm = 0;
 };
 
 /// What lets an Optimizer show how close to the minimum a functional's latest evaluation is.
@@ -36,8 +40,23 @@ struct ErrorBounds
 };
 
 /**
- * A smooth function on a Hilbert space. Point is one of the vector types of Equation, or a
- * Trajectory of them. All functions are collective and return the same on all ranks.
+ * A smooth function j on a Hilbert space, as an Optimizer sees it. ReducedFunctional is the one for
+ * optimal control. One of your own needs three functions, and all others are optional:
+ *
+ * @code
+ * class Distance : public Functional<VectorType>
+ * {
+ *   double value(const VectorType &x) override { return x * x / 2 - load * x; }
+ *   void gradient(const VectorType &x, VectorType &result) override { (result = x) -= load; }
+ *   double inner_product(const VectorType &a, const VectorType &b) const override { return a * b; }
+ * };
+ * Distance distance;
+ * Optimizer<VectorType>().minimize(distance, y);
+ * @endcode
+ *
+ * All ranks call each function together, and must get the same numbers.
+ *
+ * @tparam Point One of the vector types of Equation, or a Trajectory of them.
  */
 template <typename Point>
 class Functional
@@ -48,12 +67,12 @@ public:
   /// A hint that gradient() will follow the next value(), so that the two may share their work.
   virtual void expect_gradient() {}
 
-  /// May throw ExcSolveFailed, and a line search then tries a shorter step.
+  /// Returns j at @p point. If it throws ExcSolveFailed, a line search tries a shorter step.
   virtual double value(const Point &point) = 0;
 
   /**
-   * The Riesz representative of the derivative with respect to inner_product(). @p point is that
-   * of the latest value(), and @p result has its size.
+   * Overwrites @p result with the gradient: the g for which inner_product(g, d) is the derivative
+   * of j along any d. @p point is that of the latest value(), and @p result has its size.
    */
   virtual void gradient(const Point &point, Point &result) = 0;
 
@@ -64,6 +83,7 @@ public:
     gradient(copy, point);
   }
 
+  /// Defines lengths and angles for the optimizer, and with them the gradient.
   virtual double inner_product(const Point &a, const Point &b) const = 0;
 
   /// A rough bound on the error that inexact solves leave in the latest value().
@@ -78,19 +98,26 @@ public:
   /// Whether gradient() fails only by throwing, and then leaves its result alone. It saves memory.
   virtual bool keeps_result_on_failure() const { return false; }
 
-  /// The derivative of the latest gradient() along @p direction. @p result has its size.
+  /**
+   * Overwrites the second argument, which has the right size, with the change of the latest
+   * gradient() along the first. DescentMethod::newton_cg needs it. The other methods use it, if it
+   * is there, to show convergence.
+   */
   virtual void hessian_product(const Point & /*direction*/, Point & /*result*/, Hessian /*kind*/)
   {
     throw ExcMissingFunction("hessian_product");
   }
 
-  /// If so, every descent method uses precondition().
+  /// Whether there is a precondition(). If so, every DescentMethod uses it.
   virtual bool has_preconditioner() const { return false; }
 
   /// Applies a positive definite approximation of the inverse Hessian at the latest gradient().
   virtual void precondition(Point & /*vector*/) {}
 
-  /// Called with OptimizerSettings::inexact_solves, before the evaluations that it is meant for.
+  /**
+   * Says how small the gradient has become, so that the next evaluations can be rough while it is
+   * large. An Optimizer calls it only with OptimizerSettings::inexact_solves.
+   */
   virtual void set_progress(const Progress &) {}
 
   /// Whether inner_product() is a weighted sum over entries, as bounds and a sparsity cost need.
@@ -114,7 +141,7 @@ public:
   /// Adds a term of second order in `step` to `trial`, which is the point plus `step` directions.
   using Bend = std::function<void(double step, Point &trial)>;
 
-  /// If so, an optimizer whose trials keep failing searches along bend() with Gauss-Newton steps.
+  /// Whether there is a bend(). If so, an Optimizer whose trials keep failing searches along that.
   virtual bool can_bend() const { return false; }
 
   /**

@@ -15,32 +15,51 @@ class ParameterHandler;
 
 namespace pintoc
 {
+/// How an Optimizer chooses the direction of each step.
 enum class DescentMethod
 {
+  /// The negative gradient.
   steepest_descent,
+  /// Nonlinear conjugate gradients, with Fletcher and Reeves's coefficient.
   fletcher_reeves,
+  /// The same with Polak and Ribière's.
   polak_ribiere,
+  /// The same with Dai and Yuan's.
   dai_yuan,
+  /// The limited-memory quasi-Newton method of Broyden, Fletcher, Goldfarb and Shanno.
   lbfgs,
   /// Truncated conjugate gradients on Functional::hessian_product(), with a line search.
   newton_cg
 };
 
+/// How an Optimizer chooses the length of each step.
 enum class LineSearch
 {
   /// Armijo, from a step of the problem's own scale, for steepest descent; otherwise strong Wolfe.
   automatic,
-  /// From step 1, halving. Unlike the other two, it depends on the problem's units.
+  /// Halves the step 1 until the value falls enough. Unlike the others, it depends on the units.
   armijo,
+  /// Interpolates until the value has fallen enough and the slope is small.
   strong_wolfe
 };
 
-/// The AdditionalData of Optimizer.
+/**
+ * The AdditionalData of Optimizer.
+ *
+ * @code
+ * OptimizerSettings data;
+ * data.method = DescentMethod::newton_cg;
+ * data.hessian = Hessian::gauss_newton;
+ * Optimizer<Trajectory<VectorType>>(data).minimize(functional, control);
+ * @endcode
+ */
 struct OptimizerSettings
 {
+  /// L-BFGS suits most problems.
   DescentMethod method = DescentMethod::lbfgs;
+  /// The default suits each method.
   LineSearch line_search = LineSearch::automatic;
-  /// 0 only evaluates the functional and its gradient.
+  /// The most updates of the point. With 0, the functional and its gradient are only evaluated.
   unsigned int max_iterations = 500;
   /**
    * Relative to the first gradient, or to Functional::gradient_scale() if that is larger. Once it
@@ -52,7 +71,7 @@ struct OptimizerSettings
   bool inexact_solves = false;
   /// The updates that L-BFGS remembers. Each takes two points.
   unsigned int lbfgs_memory = 10;
-  /// For Newton-CG.
+  /// Which Hessian Newton-CG uses.
   Hessian hessian = Hessian::exact;
   /// The most Hessian products for one Newton step.
   unsigned int max_cg_iterations = 200;
@@ -64,11 +83,14 @@ struct OptimizerSettings
   void check() const;
 };
 
+/// Why an Optimizer has stopped.
 enum class OptimizerStatus
 {
+  /// It has not.
   running,
   /// The value is within about 1e-6, relative, of a local minimum, or it is 0 to rounding.
   converged,
+  /// It has made OptimizerSettings::max_iterations updates.
   iteration_limit,
   /// No step along the negative gradient lowers the functional.
   stalled,
@@ -78,18 +100,22 @@ enum class OptimizerStatus
   gradient_tolerance
 };
 
-/// Where the optimizer stands.
+/// Where an Optimizer stands. Its minimize() returns this, and its after_iteration gets it.
 struct OptimizerState
 {
+  /// Check this before you use the result: only `converged` means that it is a minimum.
   OptimizerStatus status = OptimizerStatus::running;
   /// The number of updates so far.
   unsigned int iteration = 0;
-  /// With the sparsity cost.
+  /// The functional's value, with the sparsity cost.
   double value = 0;
-  /// With bounds or a sparsity cost, these are norms of the projected gradient.
-  double gradient_norm = 0, initial_gradient_norm = 0;
-  /// The step length of the latest update, and the values that its search took.
+  /// With bounds or a sparsity cost, it leaves out the entries that those hold in place.
+  double gradient_norm = 0;
+  /// The same at the starting point.
+  double initial_gradient_norm = 0;
+  /// The step length of the latest update.
   double step = 0;
+  /// The evaluations that its line search took.
   unsigned int trials = 0;
   /// If a trial of the latest search could not be evaluated, the reason.
   std::string trial_failure;
@@ -97,28 +123,53 @@ struct OptimizerState
   double gap = std::numeric_limits<double>::infinity();
 };
 
-/// With the point, all that a minimization needs to go on. Save it whole; the names are its own.
+/**
+ * With the point, this is all that a minimization needs to go on, and so what a checkpoint has to
+ * store. Save it whole, since the names in it are the optimizer's own.
+ *
+ * @code
+ * OptimizerMemory<Trajectory<VectorType>> memory;
+ * const Optimizer<Trajectory<VectorType>> optimizer;
+ * if (optimizer.minimize(functional, control, memory).status == OptimizerStatus::interrupted)
+ *   optimizer.minimize(functional, control, memory);
+ * @endcode
+ */
 template <typename Point>
 struct OptimizerMemory
 {
   /// Empty until the starting point has been evaluated.
   std::optional<OptimizerState> state;
+  /// What the descent method and the test of convergence remember.
   std::map<std::string, double> numbers;
+  /// Earlier gradients and steps.
   std::map<std::string, Point> points;
 };
 
 /**
- * Minimizes j(u) + sparsity_cost |u|_1 between two bounds, by a line search along the directions
- * of a DescentMethod. Entries at a bound, or at the kink of the L^1 norm, are held there as long as
- * the gradient pushes against it; the method works on the others, and the search follows the
- * projected path (Bertsekas, 1982; Andrew and Gao, 2007).
+ * Minimizes j(u) + sparsity_cost |u|_1 between two bounds, where j is a Functional. Each iteration
+ * chooses a direction by a DescentMethod, and searches along it for a lower value.
+ *
+ * @code
+ * Optimizer<Trajectory<VectorType>> optimizer;
+ * optimizer.lower_bound = functional.zero_control();
+ * optimizer.after_iteration = [](const OptimizerState &state, const Trajectory<VectorType> &)
+ * { std::cout << state.iteration << ": J = " << state.value << '\n'; };
+ * if (optimizer.minimize(functional, control).status != OptimizerStatus::converged)
+ *   std::cout << "This is not the minimum yet.\n";
+ * @endcode
+ *
+ * Entries at a bound, or at the kink of the L^1 norm, are held there as long as the gradient pushes
+ * against it. The method works on the others, and the search follows the projected path (Bertsekas,
+ * 1982; Andrew and Gao, 2007). That needs Functional::is_pointwise().
  */
 template <typename Point>
 class Optimizer
 {
 public:
+  /// The settings, under deal.II's usual name.
   using AdditionalData = OptimizerSettings;
 
+  /// minimize() checks the settings, and throws ExcInput if they are wrong.
   explicit Optimizer(const AdditionalData &data = {}) : settings(data) {}
 
   /**
@@ -131,11 +182,18 @@ public:
   OptimizerState minimize(Functional<Point> &functional, Point &point,
                           OptimizerMemory<Point> &memory) const;
 
-  /// Optional. Called on all ranks at a fresh start and after each update.
+  /**
+   * Optional. It is called on all ranks with the state and the current point, after the starting
+   * point has been evaluated and after each update. It may throw ExcInterrupted on all ranks, to
+   * stop there.
+   */
   std::function<void(const OptimizerState &, const Point &)> after_iteration;
 
-  /// Entry by entry. The starting point is moved between them.
-  std::optional<Point> lower_bound, upper_bound;
+  /// Optional, for each entry. A starting point outside the bounds is moved onto them.
+  std::optional<Point> lower_bound;
+  /// The same from above.
+  std::optional<Point> upper_bound;
+  /// The factor of the L^1 norm, which makes entries exactly 0 where they are of little use.
   double sparsity_cost = 0;
 
   /**

@@ -9,8 +9,10 @@
 
 namespace pintoc
 {
+/// One step of a taylor_test() from the point u along the direction d, with the gradient g.
 struct TaylorRow
 {
+  /// The step length h.
   double step;
   /// |J(u + h d) - J(u) - h (g, d)|, and with the Hessian also less h^2 (H d, d) / 2.
   double remainder;
@@ -19,9 +21,22 @@ struct TaylorRow
 };
 
 /**
- * Halves the step @p n_rows - 1 times. The orders tend to 2 if the gradient is the derivative
- * along @p direction, and to 1 if it is not. @p with_hessian, they tend to 3. Steps that cannot be
- * evaluated are halved first.
+ * Checks a functional's derivatives against its values. If the gradient is right, the remainder of
+ * Taylor's formula falls with order 2 as the step is halved, and otherwise with order 1. Run this
+ * once for each new Linearization or objective term:
+ *
+ * @code
+ * for (const TaylorRow &row : taylor_test(functional, control, direction, 0.1))
+ *   std::cout << row.step << ' ' << row.remainder << ' ' << row.order << '\n';
+ * @endcode
+ *
+ * @param functional What is tested.
+ * @param point Where it is tested.
+ * @param direction Choose one without any symmetry, since an error may be orthogonal to it.
+ * @param first_step If it cannot be evaluated, it is halved until it can.
+ * @param n_rows The number of steps.
+ * @param with_hessian Whether to test the Hessian too. The order should then be 3.
+ * @return One row for each step, from the longest to the shortest.
  */
 template <typename Point>
 std::vector<TaylorRow> taylor_test(Functional<Point> &functional, const Point &point,
