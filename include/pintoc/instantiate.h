@@ -1,5 +1,8 @@
 #pragma once
 
+/// @file
+/// The bodies of all templates, for a vector type that the library was not compiled for.
+
 #include <pintoc/base/trajectory.template.h>
 #include <pintoc/control/reduced_functional.template.h>
 #include <pintoc/control/tracking.template.h>
@@ -9,7 +12,25 @@
 // A type in a template argument list cannot take parentheses.
 // NOLINTBEGIN(bugprone-macro-parentheses)
 
-/// Compiles the whole core for one vector type.
+/**
+ * Compiles Trajectory, Pfasst, ReducedFunctional, Optimizer and tracking_objective() for one vector
+ * type. Write it once, outside any namespace, in a source file of its own:
+ *
+ *     #include <pintoc/instantiate.h>
+ *     #include "my_vector.h"
+ *
+ *     PINTOC_INSTANTIATE(MyVector);
+ *
+ * The type needs no more than this:
+ *
+ * - A default constructor, copies that take on the size of the original, and `swap(other)`.
+ * - `begin()` and `end()`, which point to this rank's entries as one array of doubles. A block
+ * vector has `BlockType`, `n_blocks()` and `block(b)` in their place.
+ * - `size()`, the number of entries on all ranks, and `operator*`, the Euclidean product over them.
+ * - deal.II's `add(a, x)`, `sadd(s, a, x)`, `equ(a, x)` and `operator*=`.
+ *
+ * Integrator::ark4 is not available, since deal.II compiles ARKODE for its own types only.
+ */
 #define PINTOC_INSTANTIATE(VectorType)                                                             \
   template class pintoc::Trajectory<VectorType>;                                                   \
   template class pintoc::Pfasst<VectorType>;                                                       \

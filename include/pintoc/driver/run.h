@@ -13,9 +13,10 @@
 
 namespace pintoc
 {
-/// What the program's command line says about a run.
+/// What the program's command line says about a run. See run_case() for an example.
 struct RunOptions
 {
+  /// A .prm or a .json file.
   std::string parameter_file;
   /// Each of the form "Time/Steps=64". They take precedence over the file.
   std::vector<std::string> overrides;
@@ -25,19 +26,31 @@ struct RunOptions
   bool validate = false;
   /// Run a Taylor test at the initial guess, in place of the optimization.
   bool check_gradient = false;
-  /// Go on from the output directory's checkpoint; or discard one that could go on.
-  bool resume = false, overwrite = false;
-  /// Optional. Asked before each solve. If any rank says so, the run stops with a checkpoint.
+  /// Go on from the output directory's checkpoint.
+  bool resume = false;
+  /// Start anew, even if that directory holds a run that could go on.
+  bool overwrite = false;
+  /**
+   * Optional. Each rank calls it before each solve. If it returns true on any of them, the run
+   * stops with a checkpoint.
+   */
   std::function<bool()> stop_requested = nullptr;
   /// Lets a large run move the process's heap to huge pages. Freed memory then stays with the
   /// process.
   bool huge_pages = false;
 };
 
-/// The terms of J. `control` is the quadratic cost of the control.
+/// The terms of J, which add up to it.
 struct ObjectiveParts
 {
-  double tracking = 0, terminal = 0, control = 0, sparsity = 0;
+  /// The misfit of the state, integrated over time.
+  double tracking = 0;
+  /// The misfit of the final state.
+  double terminal = 0;
+  /// The cost of the control's squared norm.
+  double control = 0;
+  /// The cost of its L^1 norm.
+  double sparsity = 0;
   /// Any further terms that the parameters switch on, by name.
   std::map<std::string, double> further = {};
 };
@@ -47,40 +60,69 @@ struct RunSummary
 {
   /// Empty until the initial guess has been evaluated.
   std::optional<OptimizerState> optimizer;
-  /// Relative to the exact control, if there is one.
+  /// The control's relative distance from the exact one, if that is known.
   std::optional<double> control_error;
-  /// The third: the solves for Hessian products and for the preconditioner.
-  SolverStatistics state, adjoint, auxiliary;
+  /// The work on the state equation.
+  SolverStatistics state;
+  /// The work on the adjoint equation.
+  SolverStatistics adjoint;
+  /// The work for Hessian products and for the preconditioner.
+  SolverStatistics auxiliary;
+  /// Whether Preconditioner::shifted was used.
   bool preconditioned = false;
-  /// Of the Taylor tests.
-  std::vector<double> taylor_orders, hessian_orders;
+  /// With RunOptions::check_gradient, the orders of the gradient's taylor_test().
+  std::vector<double> taylor_orders;
+  /// The same for the Hessian, if the optimizer is Newton-CG with the exact one.
+  std::vector<double> hessian_orders;
   /// Whether it stopped early, with a checkpoint.
   bool interrupted = false;
   /// Empty unless the run failed.
   std::string failure;
-  /// In space, on the finest level.
+  /// The degrees of freedom in space, on the finest level.
   std::uint64_t unknowns = 0;
-  unsigned int time_ranks = 1, space_ranks = 1;
-  /// This rank's wall times.
-  double setup_seconds = 0, optimization_seconds = 0, output_seconds = 0, wall_seconds = 0;
-  /// Of the largest rank.
+  /// The number of space groups.
+  unsigned int time_ranks = 1;
+  /// The ranks in each.
+  unsigned int space_ranks = 1;
+  /// This rank's wall time before the first solve of the optimization.
+  double setup_seconds = 0;
+  /// That of the optimization.
+  double optimization_seconds = 0;
+  /// That for checkpoints, results and error estimates.
+  double output_seconds = 0;
+  /// The sum of the three.
+  double wall_seconds = 0;
+  /// The most memory that any one rank has held.
   std::uint64_t peak_memory_bytes = 0;
 
-  /// Each begins with the parameter to look at.
+  /// What the log also said. Each begins with the parameter to look at.
   std::vector<std::string> warnings = {};
   /// Empty if the run ended without results.
   std::optional<ObjectiveParts> objective_parts = std::nullopt;
-  /// Estimates of the true J minus the computed one: from the time steps, and from the mesh.
-  std::optional<double> time_error = std::nullopt, space_error = std::nullopt;
+  /// An estimate of the true J minus the computed one, as far as the time steps cause it.
+  std::optional<double> time_error = std::nullopt;
+  /// The same for the mesh.
+  std::optional<double> space_error = std::nullopt;
   /// What those two took. It is a part of `output_seconds`.
   double estimate_seconds = 0;
 
+  /// The work on all equations together.
   SolverStatistics all_solves() const { return (SolverStatistics(state) += adjoint) += auxiliary; }
 };
 
 /**
- * Solves the problem of a parameter file and writes its results. Collective; the first rank
- * reports to @p log. Throws ExcInput, ExcSolveFailed or ExcWriteFailed on all ranks.
+ * Solves the problem of a parameter file and writes its results, as the program pintoc does.
+ *
+ * @code
+ * RunOptions options;
+ * options.parameter_file = "front.prm";
+ * options.overrides = {"Time/Steps=64"};
+ * const RunSummary summary = run_case(options, MPI_COMM_WORLD, std::cout);
+ * std::cout << summary.optimizer->value << '\n';
+ * @endcode
+ *
+ * It is collective on @p communicator, whose first rank reports to @p log. It throws ExcInput,
+ * ExcSolveFailed or ExcWriteFailed on all ranks, and the messages name parameters of the file.
  */
 RunSummary run_case(const RunOptions &options, MPI_Comm communicator, std::ostream &log);
 

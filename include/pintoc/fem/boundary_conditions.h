@@ -9,21 +9,36 @@
 
 namespace pintoc
 {
-/// The conditions on the parts of the boundary, by boundary id. Each id has at most one.
+/**
+ * The conditions on the parts of the boundary, by deal.II's boundary ids. Each id has at most one.
+ * Here one side is held at 100, another loses heat to air at 20, and the rest is insulated:
+ *
+ * @code
+ * BoundaryConditions walls;
+ * walls.dirichlet[0] = ScalarField::constant(100);
+ * walls.robin[1] = {ScalarField::constant(5), ScalarField::constant(5 * 20)};
+ * walls.elsewhere = BoundaryType::neumann;
+ * @endcode
+ */
 struct BoundaryConditions
 {
+  /// A boundary id of the coarse mesh.
   using Id = unsigned int;
 
   /// kappa dy/dn + coefficient y = value. The coefficient does not depend on time.
   struct Robin
   {
-    ScalarField coefficient, value;
+    /// The coefficient of heat transfer.
+    ScalarField coefficient;
+    /// That coefficient times the value outside, plus any flux into the domain.
+    ScalarField value;
   };
 
   /// y = value.
   std::map<Id, ScalarField> dirichlet;
   /// kappa dy/dn = value, with the outward normal.
   std::map<Id, ScalarField> neumann;
+  /// A flux that depends on the state.
   std::map<Id, Robin> robin;
   /// The second part of each pair is a translated copy of the first.
   std::vector<std::pair<Id, Id>> periodic;

@@ -17,45 +17,53 @@ class Triangulation;
 
 namespace pintoc
 {
+/// How FiniteElementBackend solves with the matrices M + gamma K.
 enum class LinearSolver
 {
-  /// By the size of each level.
+  /// `direct` on small levels, and `amg` on large ones.
   automatic,
-  /// A factorization for each shift.
+  /// A sparse factorization for each gamma.
   direct,
   /// Conjugate gradients with algebraic multigrid, from the previous iterate.
   amg
 };
 
-/// The AdditionalData of FiniteElementBackend.
+/// The AdditionalData of FiniteElementBackend, whose example shows its use.
 struct FiniteElementSettings
 {
-  /// Of the coarse mesh. Like `degrees`: for each level from coarse to fine, or one for all.
+  /// Global refinements of the coarse mesh, for each level from coarse to fine, or one for all.
   std::vector<unsigned int> refinements;
-  /// Of FE_Q, from 1 to 4.
+  /// The degree of FE_Q, from 1 to 4, for each level or for all.
   std::vector<unsigned int> degrees = {1};
   /// Further refinements of the finest level, within FiniteElementProblem::refined_region.
   unsigned int local_refinements = 0;
+  /// The same choice holds for all levels.
   LinearSolver solver = LinearSolver::automatic;
 
   /// Declares these settings in the current subsection.
   void add_parameters(dealii::ParameterHandler &prm);
 
+  /// One level of the hierarchy.
   struct Level
   {
-    unsigned int refinements, degree;
+    /// Of the coarse mesh.
+    unsigned int refinements;
+    /// Of its elements.
+    unsigned int degree;
   };
 
-  /// Throws ExcInput if the two lists make no hierarchy.
+  /// The levels from coarse to fine. Throws ExcInput if the two lists make no hierarchy.
   std::vector<Level> levels() const;
 };
 
-/// Fills an empty triangulation with quadrilaterals or hexahedra, and sets boundary ids.
+/**
+ * Fills an empty triangulation with quadrilaterals or hexahedra, and sets its boundary ids. The
+ * backend calls it on each rank, perhaps several times, and must get the same mesh each time.
+ */
 template <int dim>
 using CoarseMesh = std::function<void(dealii::Triangulation<dim, dim> &)>;
 
-/// Faces 2d and 2d + 1 bound direction d. @p cells has a count for each direction, or is empty
-/// for 1.
+/// A box with so many @p cells in each direction, or 1. The ids 2d and 2d + 1 bound direction d.
 template <int dim>
 CoarseMesh<dim> box_mesh(const Box &box, const std::vector<unsigned int> &cells = {});
 
@@ -63,21 +71,35 @@ CoarseMesh<dim> box_mesh(const Box &box, const std::vector<unsigned int> &cells 
 template <int dim>
 CoarseMesh<dim> gmsh_mesh(const std::string &text);
 
+/// The domain and the coefficients of y_t - div(kappa grad y) + f(y) = 0, for FiniteElementBackend.
 template <int dim>
 struct FiniteElementProblem
 {
+  /// Makes the coarse mesh. It is always needed.
   CoarseMesh<dim> mesh;
   /// A cell belongs to the region if this is positive at its centre or at one of its vertices.
   ScalarField refined_region;
+  /// Each boundary id of the mesh needs a condition.
   BoundaryConditions boundary;
-  /// It may depend on position, but not on time.
+  /// kappa. It may depend on position, but not on time.
   ScalarField diffusivity = ScalarField::constant(1);
+  /// f, if there is one.
   Reaction reaction;
 };
 
 /**
  * Continuous finite elements on a mesh that is distributed over the space ranks. Data and the
  * reaction are interpolated at the nodes, so that sweeps need matrices and no quadrature.
+ *
+ * @code
+ * FiniteElementProblem<2> disk;
+ * disk.mesh = [](dealii::Triangulation<2> &mesh) { dealii::GridGenerator::hyper_ball(mesh); };
+ * disk.boundary.elsewhere = BoundaryType::dirichlet;
+ * FiniteElementSettings data;
+ * data.refinements = {3, 4};
+ * const FiniteElementBackend<2> elements(ranks, disk, data);
+ * Pfasst<DistributedVector> heat(grid, elements.hierarchy());
+ * @endcode
  *
  * A vector holds zero at hanging nodes and on the second side of a periodic pair. Dirichlet values
  * are ordinary entries, which only solutions have to obey, and a control need not.
@@ -86,6 +108,7 @@ template <int dim>
 class FiniteElementBackend : public Discretization
 {
 public:
+  /// The settings, under deal.II's usual name.
   using AdditionalData = FiniteElementSettings;
 
   /// Collective in space. Throws ExcInput.

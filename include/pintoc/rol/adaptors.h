@@ -14,6 +14,12 @@ namespace pintoc
  * A control over space and time as a ROL::Vector, with the functional's inner product. Reductions
  * run over all ranks. ROL::Bounds takes two of these, if the ControlSpace is pointwise.
  *
+ * @code
+ * RolVector<VectorType> x(functional, functional.zero_control());
+ * x.setScalar(1);
+ * control = x.control;
+ * @endcode
+ *
  * This header is not compiled into the library, since ROL's headers take long.
  */
 template <typename VectorType>
@@ -29,15 +35,20 @@ public:
   }
   RolVector(const ReducedFunctional<VectorType> &&, Trajectory<VectorType>) = delete;
 
+  /// The control in a vector that ROL hands out, which must be a RolVector.
   static const Trajectory<VectorType> &of(const Base &vector)
   {
     return dynamic_cast<const RolVector &>(vector).control;
   }
+  /// The same, to write to.
   static Trajectory<VectorType> &of(Base &vector)
   {
     return dynamic_cast<RolVector &>(vector).control;
   }
 
+  /// @name The operations that ROL::Vector asks for
+  /// @{
+  /// It acts on the control at all nodes together.
   void set(const Base &x) override { control.equ(1, of(x)); }
   void plus(const Base &x) override { control.add(1, of(x)); }
   void axpy(const double alpha, const Base &x) override { control.add(alpha, of(x)); }
@@ -97,7 +108,9 @@ public:
   }
 
   void setScalar(const double value) override { applyUnary(ROL::Elementwise::Fill<double>(value)); }
+  /// @}
 
+  /// The values. After a run of ROL, this is its result.
   Trajectory<VectorType> control;
 
 private:
@@ -110,6 +123,13 @@ private:
  * A ReducedFunctional as a ROL::Objective on RolVector, with its Hessian and its preconditioner.
  * It solves again only when the control has changed, whatever ROL says in update(). A control that
  * cannot be solved for has a huge value, from which ROL steps back.
+ *
+ * @code
+ * RolVector<VectorType> x(functional, functional.zero_control());
+ * RolObjective<VectorType> objective(functional);
+ * ROL::ParameterList parameters;
+ * ROL::TypeU::TrustRegionAlgorithm<double>(parameters).run(x, x, objective, std::cout);
+ * @endcode
  */
 template <typename VectorType>
 class RolObjective : public ROL::Objective<double>
@@ -125,6 +145,9 @@ public:
   {
   }
 
+  /// @name The functions that ROL::Objective asks for
+  /// @{
+  /// It solves to the tolerance of the functional, and ignores that of ROL.
   double value(const Base &x, double & /*tolerance*/) override
   {
     try
@@ -156,6 +179,7 @@ public:
     result.set(vector);
     functional.precondition(Vector::of(result));
   }
+  /// @}
 
 private:
   bool is_at(const Trajectory<VectorType> &control) const

@@ -8,17 +8,28 @@
 namespace pintoc
 {
 /**
- * A kind of control on one of the backends. It and its control_space() refer to the
- * Discretization, which must outlive them. The functions are collective in space.
+ * A kind of control on a Discretization. It makes the ControlSpace, and converts between a control
+ * at one time and functions on the domain. This one acts on the left half only:
+ *
+ * @code
+ * ScalarField left_half;
+ * left_half.value = [](const Position &x, double) { return x[0] < 0.5 ? 1. : 0.; };
+ * const auto heater = pointwise_actuator(space, space.point_weights(left_half));
+ * const ControlSpace<DistributedVector> controls = heater->control_space();
+ * @endcode
+ *
+ * It and its control_space() refer to the Discretization, which must outlive them. The functions
+ * are collective in space, and each `control` must have the size of that space.
  */
 class Actuator
 {
 public:
   virtual ~Actuator() = default;
 
+  /// For ControlProblem::control.
   virtual ControlSpace<DistributedVector> control_space() const = 0;
 
-  /// @p fields holds one function; for amplitudes, one for all or one for each. Throws ExcInput.
+  /// Samples @p fields at @p time: one function, or for amplitudes one for each. Throws ExcInput.
   virtual void interpolate(const std::vector<ScalarField> &fields, double time,
                            DistributedVector &control) const = 0;
 
@@ -30,11 +41,13 @@ public:
 
   /// Names each of this rank's values, in the same way on any number of ranks.
   virtual std::vector<std::uint64_t> keys() const = 0;
+  /// Sizes @p values, and fills it with this rank's values in the order of keys().
   virtual void get_values(const DistributedVector &control, std::vector<double> &values) const = 0;
+  /// The reverse.
   virtual void set_values(const std::vector<double> &values, DistributedVector &control) const = 0;
 };
 
-/// A function like the state, on the whole domain. The cheapest, but it takes no bounds.
+/// A source on the whole domain, stored like the state. It is the cheapest, but takes no bounds.
 std::unique_ptr<Actuator> distributed_actuator(const Discretization &space);
 
 /**

@@ -18,65 +18,93 @@ namespace internal
 struct Refinement;
 }
 
+/// The vector type of pintoc's own backends.
 using DistributedVector = dealii::LinearAlgebra::distributed::Vector<double>;
 
+/// A homogeneous boundary condition.
 enum class BoundaryType
 {
+  /// Opposite faces are joined.
   periodic,
+  /// No flux passes.
   neumann,
+  /// The state is 0.
   dirichlet
 };
 
-/// A box with one homogeneous condition on all its faces.
+/// A box with one homogeneous condition on all its faces. SpectralBackend has an example.
 struct Box
 {
-  /// One for each direction.
+  /// One for each direction, so their number is the dimension.
   std::vector<double> lengths;
+  /// The corner with the lowest coordinates.
   Position origin{};
+  /// The condition on all faces.
   BoundaryType boundary = BoundaryType::periodic;
 };
 
 /**
- * The equation y_t - div(kappa grad y) + f(y) = 0, discretized in space by one of the backends.
- * Vectors are those of the finest level, and the functions are collective in space.
+ * The equation y_t - div(kappa grad y) + f(y) = 0, discretized in space by SpectralBackend or
+ * FiniteElementBackend. It provides all that a ControlProblem needs:
+ *
+ * @code
+ * ControlProblem<DistributedVector> heating;
+ * heating.state = space.hierarchy();
+ * space.interpolate(ScalarField::constant(1), 0, heating.initial_state);
+ * heating.control = distributed_actuator(space)->control_space();
+ *
+ * Tracking<DistributedVector> misfit;
+ * misfit.inner_product = [&](const DistributedVector &a, const DistributedVector &b)
+ * { return space.inner_product(a, b); };
+ * heating.objective = tracking_objective(heating.state.equations.back(), misfit, 1e-3);
+ * @endcode
+ *
+ * Vectors are those of the finest level. Their entries need not be values of the function, so read
+ * them with get_point_values(). The functions are collective in space.
  */
 class Discretization
 {
 public:
+  /// Vectors to write, each with the name that it gets in the file.
   using NamedFields = std::vector<std::pair<std::string, const DistributedVector *>>;
 
   virtual ~Discretization() = default;
 
-  /// With the linearization. It stays valid without this object.
+  /// The equation on all levels, with its Linearization. It stays valid without this object.
   virtual Hierarchy<DistributedVector> hierarchy() const = 0;
 
   /// The degrees of freedom of each level, from coarse to fine.
   virtual std::vector<std::uint64_t> level_sizes() const = 0;
 
-  /// Sizes @p result if it is empty. Throws ExcInput where the field is not finite.
+  /// Samples @p field at @p time. Sizes @p result if it is empty. Throws ExcInput where it is not
+  /// finite.
   virtual void interpolate(const ScalarField &field, double time,
                            DistributedVector &result) const = 0;
 
   /// Throws ExcInput if the backend's own data, those on the boundary, are not finite at this time.
   virtual void check_data(double /*time*/) const {}
 
-  /// That of L^2 over the domain.
+  /// The integral of the product of two functions over the domain.
   virtual double inner_product(const DistributedVector &a, const DistributedVector &b) const = 0;
 
   /// Replaces a dual vector by the function that M turns into it.
   virtual void invert_mass(DistributedVector &vector) const = 0;
 
+  /// The ranks that it was made for.
   virtual const SpaceTimeCommunicator &communicator() const = 0;
 
   /// @name This rank's points, at which a function's values determine it
   /// @{
+  /// Their positions.
   virtual std::vector<Position> points() const = 0;
 
   /// Names each point, in the same way on any number of ranks.
   virtual std::vector<std::uint64_t> point_keys() const = 0;
 
+  /// Sizes @p values, and fills it with those of the function that @p vector stands for.
   virtual void get_point_values(const DistributedVector &vector,
                                 std::vector<double> &values) const = 0;
+  /// The reverse. @p vector must have its size.
   virtual void set_point_values(const std::vector<double> &values,
                                 DistributedVector &vector) const = 0;
 
@@ -111,9 +139,10 @@ public:
    * it. Throws ExcWriteFailed.
    */
   virtual void write_fields(const std::string &stem, const NamedFields &fields) const = 0;
+  /// The extension of the file that write_fields() makes, with its dot.
   virtual std::string field_extension() const = 0;
 
-  /// A few words for the user.
+  /// A few words on the discretization, for a log.
   virtual std::string description() const = 0;
 };
 } // namespace pintoc

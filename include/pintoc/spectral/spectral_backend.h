@@ -18,6 +18,7 @@ namespace internal
 class SpectralGrid;
 }
 
+/// How FFTW chooses its algorithm.
 enum class FftPlanning
 {
   /// The same plan, and so the same rounding, in every run.
@@ -26,11 +27,12 @@ enum class FftPlanning
   measure
 };
 
-/// The AdditionalData of SpectralBackend.
+/// The AdditionalData of SpectralBackend, whose example shows its use.
 struct SpectralSettings
 {
   /// For each level from coarse to fine: one count for all directions, or one for each.
   std::vector<std::vector<unsigned int>> points;
+  /// Measuring takes time at the start, and can pay on large grids.
   FftPlanning planning = FftPlanning::estimate;
 
   /// Declares these settings in the current subsection.
@@ -47,12 +49,22 @@ struct SpectralSettings
  * A vector holds coefficients, scaled so that its Euclidean norm is the function's L^2 norm. Then
  * M = I, diffusion is diagonal, and only a reaction needs transforms. In two and three dimensions
  * the grid may be split into slabs over the space ranks.
+ *
+ * @code
+ * SpectralSettings data;
+ * data.points = {{32}, {128}};
+ * const Box rod{{20}, {}, BoundaryType::neumann};
+ * const SpectralBackend nagumo(ranks, rod, 1, Reaction::nagumo(1), data);
+ * Pfasst<DistributedVector> front(grid, nagumo.hierarchy());
+ * @endcode
  */
 class SpectralBackend : public Discretization
 {
 public:
+  /// The settings, under deal.II's usual name.
   using AdditionalData = SpectralSettings;
 
+  /// Collective in space. The @p diffusivity kappa is constant. Throws ExcInput.
   SpectralBackend(const SpaceTimeCommunicator &communicator, const Box &box, double diffusivity,
                   Reaction reaction, const AdditionalData &data);
 
