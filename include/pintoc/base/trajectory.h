@@ -41,8 +41,10 @@ public:
   /// Whether this holds @p n_nodes vectors for exactly the local steps of @p grid.
   bool fits(const TimeGrid &grid, unsigned int n_nodes) const;
 
-  /// @name The vector at a node. Throws ExcInput, on this rank alone, if another one owns the step.
+  /// @name Access to the nodes
   /// @{
+
+  /// The vector at a node. Throws ExcInput, on this rank alone, if another one owns the step.
   VectorType &operator()(const unsigned int step, const unsigned int node)
   {
     return values[index(step, node)];
@@ -58,8 +60,10 @@ public:
   }
   /// @}
 
-  /// @name Iterators over this rank's vectors, in order of time
+  /// @name Iterators
   /// @{
+
+  /// They run over this rank's vectors, in order of time.
   auto begin() { return values.begin(); }
   auto end() { return values.end(); }
   auto begin() const { return values.begin(); }

@@ -48,6 +48,7 @@ public:
 
   /// @name The operations that ROL::Vector asks for
   /// @{
+
   /// It acts on the control at all nodes together.
   void set(const Base &x) override { control.equ(1, of(x)); }
   void plus(const Base &x) override { control.add(1, of(x)); }
@@ -147,6 +148,7 @@ public:
 
   /// @name The functions that ROL::Objective asks for
   /// @{
+
   /// It solves to the tolerance of the functional, and ignores that of ROL.
   double value(const Base &x, double & /*tolerance*/) override
   {
