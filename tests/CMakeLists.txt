@@ -52,7 +52,7 @@ function(pintoc_add_script directory script)
                                                          ENVIRONMENT "${environment};${variables}")
 endfunction()
 
-pintoc_add_test_program(test_release pintoc::pintoc base optimization sdc pfasst control spectral fem io rol)
+pintoc_add_test_program(test_release pintoc::pintoc base optimization step time control spectral fem io rol)
 pintoc_add_suite(test_release base 1 6)
 pintoc_add_suite(test_release optimization 1)
 pintoc_add_suite(test_release sdc 1)
@@ -73,7 +73,7 @@ pintoc_add_suite(test_endurance delays_change_nothing_and_nothing_stays_open 8)
 
 # deal.II's assertions are active only in its Debug library.
 if(TARGET pintoc_debug AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
-  pintoc_add_test_program(test_debug pintoc_debug pfasst control spectral fem)
+  pintoc_add_test_program(test_debug pintoc_debug time control spectral fem)
   pintoc_add_suite(test_debug pfasst 3)
   pintoc_add_suite(test_debug strategies 2)
   pintoc_add_suite(test_debug vector_types 4)
