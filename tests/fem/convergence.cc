@@ -94,6 +94,27 @@ BOOST_AUTO_TEST_CASE(state_and_control_converge_with_order_degree_plus_one)
   check_orders<3>(2, 3);
 }
 
+BOOST_AUTO_TEST_CASE(each_step_may_have_a_size_of_its_own)
+{
+  const SpaceTimeCommunicator ranks(MPI_COMM_WORLD);
+  FiniteElementProblem<1> rod;
+  rod.mesh = box_mesh<1>({{M_PI}});
+  rod.boundary.elsewhere = BoundaryType::dirichlet;
+  const FiniteElementBackend<1> space(ranks, rod, {{4}, {4}});
+  // These are more shifts than a level keeps.
+  std::vector<double> times;
+  for (unsigned int j = 0; j <= 60; ++j)
+    times.push_back(j * j / 3600.);
+  const auto mode = [](const Position &x, const double t) { return std::exp(-t) * std::sin(x[0]); };
+  Pfasst<DistributedVector> solver({ranks, times}, space.hierarchy());
+  for (unsigned int repetition = 0; repetition < 2; ++repetition)
+  {
+    DistributedVector y = sample(space, mode);
+    solver.solve(y);
+    BOOST_TEST(distance(y, sample(space, mode, 1)) < 1e-7);
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 BOOST_AUTO_TEST_SUITE(jobs)
