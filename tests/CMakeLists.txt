@@ -52,7 +52,8 @@ function(pintoc_add_script directory script)
                                                          ENVIRONMENT "${environment};${variables}")
 endfunction()
 
-pintoc_add_test_program(test_release pintoc::pintoc base optimization step time control spectral fem io rol)
+pintoc_add_test_program(test_release pintoc::pintoc base optimization step time control spectral fem io
+                        driver rol)
 pintoc_add_suite(test_release base 1 6)
 pintoc_add_suite(test_release optimization 1)
 pintoc_add_suite(test_release sdc 1)
@@ -65,6 +66,7 @@ pintoc_add_suite(test_release spectral 1 2 3)
 pintoc_add_suite(test_release fem 1 2)
 pintoc_add_suite(test_release jobs 4)
 pintoc_add_suite(test_release readers 1)
+pintoc_add_suite(test_release plugins 1)
 pintoc_add_suite(test_release rol 1 4)
 
 # A program of its own, since it replaces some of MPI's functions.
@@ -84,7 +86,7 @@ if(TARGET pintoc_debug AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
 endif()
 
 foreach(script answers estimates units examples input output failures elements strategies optimizers
-               controls checkpoints data formats meshes replay paper_counts)
+               controls checkpoints data formats meshes replay paper_counts models)
   pintoc_add_script(driver ${script})
 endforeach()
 pintoc_add_script(package install)

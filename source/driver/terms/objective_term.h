@@ -26,7 +26,7 @@ public:
   virtual Size size() const = 0;
 
   /**
-   * Collective. The result has entries in its lists of terms only. It may refer to the context's
+   * Collective. The result's control cost is 0. It may refer to the context's
    * space, but not to the context. The estimates call this again, for other times and a richer
    * space.
    */
