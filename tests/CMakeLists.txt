@@ -89,5 +89,10 @@ foreach(script answers estimates units examples input output failures elements s
                controls checkpoints data formats meshes replay paper_counts models)
   pintoc_add_script(driver ${script})
 endforeach()
+
+# The scripts build these against an installation. As targets here, they come under the lint.
+add_library(outside_programs OBJECT EXCLUDE_FROM_ALL package/outside/own_vector.cc
+                                                     package/outside/release_0_1_0.cc)
+target_link_libraries(outside_programs PRIVATE pintoc::pintoc)
 pintoc_add_script(package install)
 pintoc_add_script(package fetch_content)

@@ -1,8 +1,10 @@
 """What users get from outside the checkout."""
+import math
 import os
 import shutil
 import unittest
 
+from modes import regulator
 from program import SOURCE
 from tutorial import CMAKE, TutorialTest
 
@@ -32,6 +34,17 @@ class Package(TutorialTest):
             if flavour == "release":
                 self.check_fitzhugh_nagumo(binary)
 
+    def test_an_own_vector_type_and_a_program_of_the_first_release(self):
+        project = shutil.copytree(SOURCE / "tests/package/outside", self.directory / "outside")
+        binary = self.build(project, f"-DCMAKE_PREFIX_PATH={self.install()}")
+        for ranks in (1, 3):
+            self.launch(program=binary / "own_vector", ranks=ranks)
+            self.assert_close(self.number_after("J ="), 25 * regulator(2, 0.1), 1e-6)
+            self.launch(program=binary / "release_0_1_0", ranks=ranks)
+            for backend in ("spectral", "elements"):
+                self.assert_close(self.number_after(f"{backend} square ="), math.exp(-2) * math.pi / 2, 1e-6)
+                self.assert_close(self.number_after(f"{backend} J ="), regulator(1, 0.1) * math.pi / 2, 1e-6)
+
     @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "needs Debian's packaging tools")
     def test_the_debian_package_holds_the_program_and_names_its_dependencies(self):
         self.launch("--config", f"{os.environ['PINTOC_BUILD']}/CPackConfig.cmake", "-B", self.directory,
@@ -47,6 +60,7 @@ class Package(TutorialTest):
     @unittest.skipUnless(shutil.which("doxygen"), "needs Doxygen")
     def test_the_api_reference_builds(self):
         self.launch("--build", os.environ["PINTOC_BUILD"], "--target", "api_reference", program=CMAKE)
+        self.assertNotIn("warning", self.printed)
         with open(f"{os.environ['PINTOC_BUILD']}/api/classpintoc_1_1Pfasst.html", encoding="utf-8") as page:
             self.assertIn("parallel full approximation scheme", page.read())
 
