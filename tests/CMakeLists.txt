@@ -94,5 +94,6 @@ endforeach()
 add_library(outside_programs OBJECT EXCLUDE_FROM_ALL package/outside/own_vector.cc
                                                      package/outside/release_0_1_0.cc)
 target_link_libraries(outside_programs PRIVATE pintoc::pintoc)
+pintoc_add_script(package sources)
 pintoc_add_script(package install)
 pintoc_add_script(package fetch_content)
