@@ -56,7 +56,8 @@ def quality_and_cost(bench: Bench) -> str:
     rows = []
     for problem in problems():
         summary = bench.best_of_each(((str(rod), *problem.overrides), 1))[0].summary
-        error, estimates = problem.optimum - summary["objective"], summary["error_estimates"]
+        error = problem.optimum - summary["objective"]
+        estimates: dict[str, float] = summary["error_estimates"]
         added = summary["estimate_seconds"] / (summary["wall_seconds"] - summary["estimate_seconds"])
         rows.append((problem.name, f"{error / problem.optimum:+.1e}",
                      max(estimates, key=lambda cause: abs(estimates[cause])),
