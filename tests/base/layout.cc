@@ -16,7 +16,7 @@ BOOST_AUTO_TEST_CASE(every_divisor_splits_the_job)
   {
     if (size % n_space != 0)
     {
-      testing::check_refusal<ExcInput>("Space ranks", [&]
+      testing::check_refusal<ExcInput>("n_space_ranks", [&]
                                        { return SpaceTimeCommunicator(MPI_COMM_WORLD, n_space); });
       continue;
     }

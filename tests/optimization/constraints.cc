@@ -110,7 +110,8 @@ BOOST_FIXTURE_TEST_CASE(crossed_bounds_are_refused, KnownOptimum)
 {
   auto solver = optimizer(DescentMethod::lbfgs);
   (*solver.lower_bound)[5] = 3;
-  testing::check_refusal<ExcInput>("Lower bound", [&] { solver.minimize(chain, optimum); });
+  testing::check_refusal<ExcInput>("Optimizer::lower_bound",
+                                   [&] { solver.minimize(chain, optimum); });
 }
 
 BOOST_AUTO_TEST_SUITE_END()
