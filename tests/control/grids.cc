@@ -113,9 +113,10 @@ BOOST_AUTO_TEST_CASE(so_do_the_references)
   {
     PfasstSettings settings = time_settings(NodeFamily::radau, {2});
     settings.integrator = integrator;
-    const double measured =
-      order_on_uneven_steps(SpaceTimeCommunicator(MPI_COMM_SELF), scalar_equation(-2, -1), settings,
-                            2 / (3 * std::exp(2) - 1));
+    Equation<Small> bernoulli = scalar_equation(-2, -1);
+    bernoulli.implicit_is_linear = true;
+    const double measured = order_on_uneven_steps(SpaceTimeCommunicator(MPI_COMM_SELF), bernoulli,
+                                                  settings, 2 / (3 * std::exp(2) - 1));
     BOOST_TEST(std::abs(measured - order) < 0.4, measured << " for " << order);
   }
 }

@@ -43,7 +43,7 @@ class Deviation(ProgramTest):
     def test_refusals(self):
         self.refuse(["Objective/Nominal control", "no effect", "Deviation cost"], self.small,
                     "Objective/Nominal control=1")
-        self.refuse(["Objective/Nominal control", "not finite"], self.small, "Objective/Deviation cost=1",
+        self.refuse(["Objective/Nominal control", "not a number"], self.small, "Objective/Deviation cost=1",
                     "Objective/Nominal control=sqrt(0.6 - t)", ranks=2)
 
 
