@@ -15,7 +15,7 @@ install(PROGRAMS scripts/replay TYPE BIN RENAME pintoc-replay)
 install(DIRECTORY include/pintoc TYPE INCLUDE)
 install(DIRECTORY prm applications/tutorial DESTINATION ${CMAKE_INSTALL_DATADIR}/pintoc)
 install(DIRECTORY doc TYPE DOC)
-install(FILES README.md TYPE DOC)
+install(FILES README.md CONTRIBUTING.md TYPE DOC)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
