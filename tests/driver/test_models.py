@@ -27,6 +27,13 @@ class Deviation(ProgramTest):
             self.assert_close(sum(summary["objective_parts"].values()), summary["objective"], 1e-12)
             self.assertRegex(self.printed, r"0 control \+ \S+ deviation")
 
+    def test_a_dear_deviation_leaves_the_misfit_that_the_grid_does_not_see(self):
+        bump = (self.rod, "Objective/Target=exp(-900*(x - 0.4)^2)", "Problem/Diffusivity=1e-3")
+        plain = self.solve(*bump, "Objective/Control cost=1e3")
+        summary = self.solve(*bump, "Objective/Control cost=0", "Objective/Deviation cost=1e3")
+        self.assert_close(summary["error_estimates"]["space"], plain["error_estimates"]["space"], 1e-3)
+        self.assertTrue(summary["warnings"][0].startswith("Space/Points"))
+
     def test_amplitudes_with_a_bound(self):
         summary = self.solve(self.rod, "Objective/Tracking weight=0", "Objective/Control cost=1",
                              "Objective/Deviation cost=3", "Objective/Nominal control=4; 8", "Control/Upper bound=5",
