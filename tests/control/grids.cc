@@ -178,6 +178,19 @@ BOOST_AUTO_TEST_CASE(every_ownership_and_strategy_gives_the_same_gradient)
   }
 }
 
+BOOST_AUTO_TEST_CASE(trajectories_with_other_owners_are_not_mixed)
+{
+  const SpaceTimeCommunicator ranks(MPI_COMM_WORLD);
+  const auto reinit = [](Small &vector) { vector.reinit(1); };
+  Trajectory<Small> cyclic({ranks, uneven_breakpoints(6)}, 2, reinit);
+  const Trajectory<Small> blocks({ranks, uneven_breakpoints(6), StepOwnership::Pattern::blocks}, 2,
+                                 reinit);
+  if (ranks.n_time_ranks() == 1)
+    BOOST_CHECK_NO_THROW(cyclic.add(1, blocks));
+  else
+    check_refusal<ExcInput>("owners", [&] { cyclic.add(1, blocks); });
+}
+
 BOOST_AUTO_TEST_CASE(a_failure_in_one_block_reaches_all_ranks)
 {
   Pfasst<Small> solver({SpaceTimeCommunicator(MPI_COMM_WORLD),

@@ -24,8 +24,9 @@ bool Trajectory<VectorType>::fits(const TimeGrid &grid, const unsigned int n_nod
 template <typename VectorType>
 void Trajectory<VectorType>::sadd(const double s, const double a, const Trajectory &x)
 {
-  AssertThrow(values.size() == x.values.size(),
-              ExcInput("The two trajectories have different steps or nodes."));
+  AssertThrow(values.size() == x.values.size() && ownership == x.ownership &&
+                nodes_per_step == x.nodes_per_step,
+              ExcInput("The two trajectories have different steps, owners or nodes."));
   for (std::size_t i = 0; i < values.size(); ++i)
     internal::assign(values[i], s, values[i], a, x.values[i]);
 }
