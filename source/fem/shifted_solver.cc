@@ -66,10 +66,11 @@ ShiftedSolver::System &ShiftedSolver::system_for(const double gamma)
   for (const auto &system : systems)
     if (std::abs(system->gamma - gamma) <= 1e-10 * gamma)
       return *system;
-  // Equal steps never need this many. Where each step has its own size, the oldest is done with.
-  constexpr std::size_t max_systems = 80;
-  if (systems.size() == max_systems)
-    systems.erase(systems.begin());
+  // Equal steps never need this many. Where each step has its own size, solves come back to the
+  // shifts in turn. So the first ones stay, and the others share enough places for one step.
+  constexpr std::ptrdiff_t n_lasting = 64, n_shared = 32;
+  if (systems.size() == n_lasting + n_shared)
+    systems.erase(systems.begin() + n_lasting);
   ++setup_count;
   return *systems.emplace_back(std::make_unique<System>(operators, gamma, kind));
 }

@@ -9,7 +9,7 @@ namespace pintoc::internal
 /// What LinearSolver::automatic stands for on a level of this size.
 LinearSolver choose_solver(unsigned int dimension, std::uint64_t n_unknowns, unsigned int n_ranks);
 
-/// Solves (M + gamma K) x = b with x = b = 0 in the fixed entries. Recent gammas stay set up.
+/// Solves (M + gamma K) x = b with x = b = 0 in the fixed entries. It keeps up to 96 set-ups.
 class ShiftedSolver
 {
 public:
