@@ -60,10 +60,10 @@ struct ColumnChoice
       others.erase(counter);
     for (const std::size_t column : others)
       names.push_back(header[column]);
-    AssertThrow(
-      request.n_amplitudes == 0 || others.size() == request.n_amplitudes,
-      ExcInput(text(request.path.string(), ": it has ", others.size(),
-                    " column(s) besides t, but there are ", request.n_amplitudes, " amplitudes.")));
+    AssertThrow(request.n_amplitudes == 0 || others.size() == request.n_amplitudes,
+                ExcInput(text(request.path.string(), ": it has ", others.size(),
+                              " column(s) besides t, but there are ", request.n_amplitudes,
+                              " amplitude_actuator(shapes).")));
     if (request.n_amplitudes == 0)
       others = {others[request.choose(names)]};
     columns.insert(columns.end(), others.begin(), others.end());

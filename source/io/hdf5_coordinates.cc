@@ -206,7 +206,7 @@ void Hdf5Coordinates::note_unit(const Hdf5Array &array, const int axis)
   if (axis == 0 && array.size() > 1 && !is_seconds(step) &&
       (is_unit(step) || unit.find(" since ") != std::string::npos))
     samples.doubts.push_back(text("its times are in '", unit,
-                                  "'. They are not converted, so the end time and all rates "
+                                  "'. They are not converted, so TimeGrid::end_time and all rates "
                                   "must be in that unit too."));
 }
 
