@@ -3,6 +3,7 @@
 #include <pintoc/internal/control/gradient_solves.h>
 
 #include <cmath>
+#include <limits>
 
 namespace pintoc
 {

@@ -6,6 +6,8 @@
 #include <ROL_Vector.hpp>
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <optional>
 
 namespace pintoc

@@ -5,6 +5,9 @@
 
 #include <deal.II/lac/full_matrix.h>
 
+#include <array>
+#include <cmath>
+
 namespace pintoc::internal
 {
 /**

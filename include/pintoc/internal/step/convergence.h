@@ -3,6 +3,7 @@
 #include <pintoc/internal/base/text.h>
 #include <pintoc/internal/step/sweeper.h>
 
+#include <array>
 #include <limits>
 
 namespace pintoc::internal
