@@ -24,8 +24,8 @@
  * The type needs no more than this:
  *
  * - A default constructor, copies that take on the size of the original, and `swap(other)`.
- * - `begin()` and `end()`, which point to this rank's entries as one array of doubles. A block
- * vector has `BlockType`, `n_blocks()` and `block(b)` in their place.
+ * - `begin()` and `end()`, which point to this rank's entries as one array of doubles.
+ *   A block vector has `BlockType`, `n_blocks()` and `block(b)` in their place.
  * - `size()`, the number of entries on all ranks, and `operator*`, the Euclidean product over them.
  * - deal.II's `add(a, x)`, `sadd(s, a, x)`, `equ(a, x)` and `operator*=`.
  *

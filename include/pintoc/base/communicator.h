@@ -52,8 +52,9 @@ public:
 
   /**
    * Runs @p work, and returns its result. An exception passes through if all ranks throw one. If
-   * some do not within a few seconds, they may be waiting for this rank's messages, so it prints
-   * the exception and aborts the job with status 3. pintoc's solvers run your functions this way.
+   * some do not within 5 seconds, or 20 for an Error, they may be waiting for this rank's messages.
+   * Then it prints the exception and aborts the job with status 3. pintoc's solves run your
+   * functions this way, but its constructors do not.
    */
   template <typename Work>
   auto guarded(const Work &work) const

@@ -24,8 +24,7 @@ namespace pintoc
 class TimeGrid
 {
 public:
-  /// Equal steps, dealt out cyclically. Throws ExcInput if there are none, or the interval is
-  /// empty.
+  /// Equal steps, dealt out cyclically. Throws ExcInput unless there are steps, of positive size.
   TimeGrid(SpaceTimeCommunicator communicator, double start_time, double end_time,
            unsigned int n_steps);
 
@@ -103,9 +102,15 @@ struct TimePoint
   unsigned int step = 0;
   /// The node within that step, from 0, or between_nodes.
   unsigned int node = 0;
-  /// The level whose nodes are meant; 0 is the coarsest.
+  /**
+   * The level whose nodes are meant; 0 is the coarsest. Preconditioner::shifted has the finest
+   * nodes on every mesh, so do not size arrays by PfasstSettings::nodes.
+   */
   unsigned int level = 0;
-  /// Whether that is the finest level. On the others, the unknown only serves to correct it.
+  /**
+   * Whether that is the finest level. On the others, the unknown only serves to correct it.
+   * Integrator::ark4 also clears this for its solves with homogeneous boundary values.
+   */
   bool on_finest_level = true;
 };
 } // namespace pintoc

@@ -29,7 +29,7 @@ using InnerProduct = std::function<double(const VectorType &, const VectorType &
  * @endcode
  *
  * The space ranks of a time rank call each function together. A `result` arrives with the right
- * size, and must be overwritten. On pintoc's own backends, an Actuator fills in this struct.
+ * size, and must be overwritten. On pintoc's own backends, an Actuator makes this struct.
  */
 template <typename VectorType>
 struct ControlSpace
@@ -47,8 +47,11 @@ struct ControlSpace
   std::function<void(const TimePoint &point, const VectorType &p, VectorType &result)>
     adjoint_action;
 
-  /// Defines the control's cost and the gradient. For a distributed control, the default is u . M
-  /// v.
+  /**
+   * Defines the control's cost and the gradient. If the three functions above are empty, it
+   * defaults to u . M v, and one that you set must equal that except at Dirichlet entries. For any
+   * other inner product, give all four functions.
+   */
   InnerProduct<VectorType> inner_product;
 
   /**
@@ -59,8 +62,7 @@ struct ControlSpace
 
   /**
    * Optional, for a control that is a function on the whole domain, with B* p the values of p. It
-   * sets `result` to M times that function. Preconditioner::shifted needs it, and is its only
-   * caller.
+   * sets `result` to M times that function. Only Preconditioner::shifted calls it, and needs it.
    */
   std::function<void(const VectorType &u, VectorType &result)> mass_action = nullptr;
 

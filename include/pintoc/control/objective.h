@@ -127,7 +127,8 @@ struct ControlTerm
  * problem.objective += tracking_objective(equation, other_tracking, 0);
  * @endcode
  *
- * The six single functions are a first running and a first terminal term, to which the lists add.
+ * The members whose names begin with running_cost and terminal_cost are a shorthand for one
+ * RunningTerm and one TerminalTerm, which are added to those in the lists.
  */
 template <typename VectorType>
 struct Objective

@@ -25,9 +25,9 @@ enum class GradientStrategy
   state_then_adjoint,
   /**
    * The adjoint equation is linear, so its solution is a sum of two parts. Each step first finds
-   * its local part from the terminal value 0, without messages and as soon as its state is known.
-   * The defect, which solves the equation without a source, then travels backward through the
-   * steps.
+   * its local part from the terminal value 0, without messages. After expect_gradient(), it does so
+   * within value(), as soon as its state is known. The defect, which solves the equation without a
+   * source, then travels backward through the steps.
    */
   mixed,
   /// Both equations iterate together within value(). It needs as many time ranks as steps.
@@ -62,7 +62,9 @@ enum class Preconditioner
   /**
    * Two solves of the linearized equation with the added damping (w / lambda)^(1/2), where w is the
    * tracking weight and lambda the control cost. The optimizer's iterations then hardly depend on
-   * lambda. It needs a control and a tracking term on the whole domain.
+   * lambda. It needs a control and a tracking term on the whole domain, a positive lambda, Radau
+   * nodes, Integrator::pfasst, and the functions of the Linearization that are not transposed.
+   * ReducedFunctional::preconditioner_obstacle() names what is missing.
    */
   shifted
 };
@@ -85,7 +87,8 @@ struct ReducedFunctionalSettings
   bool warm_start = true;
   /**
    * Move the guesses along the last change of the control, at the cost of six more trajectories.
-   * Not set: wherever that is possible and takes at most 256 MB on all time ranks together.
+   * That needs warm starts on the finest level, Integrator::pfasst and the default strategy. If
+   * this is not set, it is done where it takes at most 256 MB on all time ranks together.
    */
   std::optional<bool> extrapolate = std::nullopt;
   /// It also defines the inner product of controls.
@@ -105,8 +108,7 @@ struct ReducedFunctionalSettings
   /// Throws ExcInput if the settings do not go with each other, or with this grid.
   void check(const TimeGrid &grid, unsigned int n_space_levels) const;
 
-  /// Whether guesses are extrapolated, if a trajectory takes so many bytes on all time ranks
-  /// together.
+  /// Whether guesses are extrapolated, given the size of a trajectory on all time ranks together.
   bool extrapolates(double trajectory_bytes) const;
 
   /// The weights of the finest nodes on a step of length 1. Throws ExcInput on a mismatch.
@@ -121,8 +123,8 @@ struct ReducedFunctionalSettings
  *     -M p' = (J_I + J_E)^T p - l_y,   p(T) = -grad l_T,
  *
  * where l and l_T are the sums of the running and of the terminal terms, and J_I and J_E are the
- * Jacobians of the Linearization. The gradient is control_cost u - B* p, plus those of the control
- * terms.
+ * Jacobians of the Linearization. The gradient is control_cost u - B* p, to which each ControlTerm
+ * adds its own.
  *
  * @code
  * ReducedFunctional<VectorType> cost(grid, problem);
@@ -173,8 +175,10 @@ public:
   void gradient_in_place(Control &control) override { gradient(control, control); }
   double inner_product(const Control &a, const Control &b) const override;
   double value_uncertainty() const override;
-  /// Returns control_cost |u|. For a convex problem, the gradient over this bounds u's relative
-  /// error.
+  /**
+   * Returns control_cost |u|. For a convex problem, the gradient's norm divided by this bounds the
+   * relative error of u.
+   */
   double gradient_scale() const override;
   bool keeps_result_on_failure() const override;
   /// Takes one linearized and one more adjoint solve. On Radau nodes it is exact and symmetric.
@@ -188,8 +192,11 @@ public:
   std::optional<ErrorBounds> error_bounds() const override;
   bool scale_tolerances(double factor) override;
 
-  /// True with an F_E, its derivative and ControlSpace::inverse_action. The state then moves
-  /// straight.
+  /**
+   * True with an F_E that depends on the state, the functions of the Linearization that are not
+   * transposed, ControlSpace::inverse_action, a Hessian for each term, and Integrator::pfasst.
+   * bend() then corrects the control so that the state changes linearly with the step length.
+   */
   bool can_bend() const override;
   typename Functional<Control>::Bend bend(const Control &direction) override;
 
@@ -198,8 +205,10 @@ public:
 
   /// The state of the latest value().
   const Trajectory<VectorType> &state() const;
-  /// That of the latest gradient(). With WarmStartStorage::coarsest, this is collective and solves
-  /// again.
+  /**
+   * The adjoint of the latest gradient(). With WarmStartStorage::coarsest, this solves for it
+   * again, and so is collective.
+   */
   const Trajectory<VectorType> &adjoint() const;
 
   /// The solver of the state equation, for its statistics and its SolverHooks.

@@ -40,8 +40,8 @@ struct Tracking
   VectorType terminal_target;
 
   /**
-   * The inner product of both norms. The default is a . M b. Set it where that misses something,
-   * such as the entries with Dirichlet values, or together with `observation`.
+   * The inner product of both norms. An `observation` needs it. Without one, the default is a . M
+   * b, and yours may differ from that only at Dirichlet entries, since the derivatives use M.
    */
   InnerProduct<VectorType> inner_product;
 

@@ -31,12 +31,11 @@ struct RunOptions
   /// Start anew, even if that directory holds a run that could go on.
   bool overwrite = false;
   /**
-   * Optional. Each rank calls it before each solve. If it returns true on any of them, the run
-   * stops with a checkpoint.
+   * Optional. Each rank calls it before each solve of the optimization. If it returns true on any
+   * of them, the run stops with a checkpoint.
    */
   std::function<bool()> stop_requested = nullptr;
-  /// Lets a large run move the process's heap to huge pages. Freed memory then stays with the
-  /// process.
+  /// Lets a large run move the heap to huge pages. Freed memory then stays with the process.
   bool huge_pages = false;
 };
 
@@ -76,7 +75,7 @@ struct RunSummary
   std::vector<double> hessian_orders;
   /// Whether it stopped early, with a checkpoint.
   bool interrupted = false;
-  /// Empty unless the run failed.
+  /// The reason for a failure, for summary.json. run_case() throws it, and does not return it.
   std::string failure;
   /// The degrees of freedom in space, on the finest level.
   std::uint64_t unknowns = 0;

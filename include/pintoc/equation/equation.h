@@ -14,8 +14,7 @@ namespace pintoc
  *
  * on one mesh, by functions that you provide. M is a constant, symmetric mass matrix. F_I is the
  * stiff part, such as diffusion, and is always treated implicitly. F_E is the rest, such as a
- * reaction, and s a source. In a backward solve, y' is the derivative with respect to reversed
- * time.
+ * reaction, and s a source. In a backward solve, time is reversed in y'.
  *
  * If you can take a backward Euler step, you have all that is needed. For the heat equation with
  * the stiffness matrix K:
@@ -49,6 +48,8 @@ namespace pintoc
  * - The ranks of one space group call a function together, so it may communicate in space. Other
  *   groups are at other times, so it must not communicate in time.
  * - A `result` arrives with the right size and any contents. The function overwrites it.
+ * - A dual result must be 0 at Dirichlet and other constrained entries, which carry no equation,
+ *   unless your residual_norm leaves those out.
  * - Vectors arrive without ghost values, and must be left so.
  * - Times come in any order, and many times over.
  *
@@ -78,12 +79,12 @@ struct Equation
    *
    * @param point The time t, and the level.
    * @param gamma A fraction of the step size. To keep factorizations, look them up by gamma, and
-   * never by the node. One solver on equal steps brings one value for each node. But the adjoint
-   * solver, the default preconditioner, the mixed GradientStrategy and each further step size bring
-   * others to the same nodes.
+   * never by the node. One solver on equal steps brings one value for each node. But each further
+   * step size brings others to the same nodes. So do the adjoint solver, the default preconditioner
+   * and the mixed GradientStrategy, if the Linearization's solves share your factorizations.
    * @param rhs A dual vector.
    * @param y On entry the previous iterate, which is a good first guess. On exit the solution.
-   * Dirichlet values that change in time may be imposed only if `point.on_finest_level`. Otherwise
+   * Impose Dirichlet values only if `point.on_finest_level`. Otherwise
    * those entries must keep the values that they have on entry.
    * @param tolerance An iterative solver may stop once this system's residual_norm is below it.
    *
@@ -96,8 +97,9 @@ struct Equation
 
   /**
    * If M is the identity and F_I(y) is a fixed vector times y, entry by entry, as in a Fourier
-   * basis, give that vector here. It takes the place of the two functions above and of their
-   * derivatives, and sweeps then need far fewer passes over memory.
+   * basis, give that vector here. Sweeps then need far fewer passes over memory. With it,
+   * implicit_function, solve_implicit, apply_mass and the Linearization's functions for J_I must be
+   * empty.
    */
   std::shared_ptr<const VectorType> implicit_diagonal;
 

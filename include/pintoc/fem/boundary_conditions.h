@@ -25,10 +25,10 @@ struct BoundaryConditions
   /// A boundary id of the coarse mesh.
   using Id = unsigned int;
 
-  /// kappa dy/dn + coefficient y = value. The coefficient does not depend on time.
+  /// kappa dy/dn + coefficient y = value.
   struct Robin
   {
-    /// The coefficient of heat transfer.
+    /// The coefficient of heat transfer. Its `depends_on_time` must be set to false.
     ScalarField coefficient;
     /// That coefficient times the value outside, plus any flux into the domain.
     ScalarField value;
@@ -43,8 +43,7 @@ struct BoundaryConditions
   /// The second part of each pair is a translated copy of the first.
   std::vector<std::pair<Id, Id>> periodic;
 
-  /// The homogeneous condition on all other ids. If periodic, it pairs 0 with 1, 2 with 3, and so
-  /// on.
+  /// The homogeneous condition on all other ids. `periodic` pairs each even id with the next.
   std::optional<BoundaryType> elsewhere;
 };
 } // namespace pintoc

@@ -77,11 +77,14 @@ struct FiniteElementProblem
 {
   /// Makes the coarse mesh. It is always needed.
   CoarseMesh<dim> mesh;
-  /// A cell belongs to the region if this is positive at its centre or at one of its vertices.
+  /**
+   * A cell belongs to the region if this is positive at its centre or at one of its vertices. Its
+   * `depends_on_time` must be set to false.
+   */
   ScalarField refined_region;
   /// Each boundary id of the mesh needs a condition.
   BoundaryConditions boundary;
-  /// kappa. It may depend on position, but not on time.
+  /// kappa. It may depend on position, but its `depends_on_time` must be set to false.
   ScalarField diffusivity = ScalarField::constant(1);
   /// f, if there is one.
   Reaction reaction;
@@ -89,7 +92,7 @@ struct FiniteElementProblem
 
 /**
  * Continuous finite elements on a mesh that is distributed over the space ranks. Data and the
- * reaction are interpolated at the nodes, so that sweeps need matrices and no quadrature.
+ * reaction are interpolated at the support points, so that sweeps need matrices and no quadrature.
  *
  * @code
  * FiniteElementProblem<2> disk;
@@ -103,6 +106,9 @@ struct FiniteElementProblem
  *
  * A vector holds zero at hanging nodes and on the second side of a periodic pair. Dirichlet values
  * are ordinary entries, which only solutions have to obey, and a control need not.
+ *
+ * Each level keeps the factorizations for up to 96 values of gamma. A TimeGrid with more than about
+ * five sizes of steps has some of them computed anew in each solve.
  */
 template <int dim>
 class FiniteElementBackend : public Discretization

@@ -12,7 +12,10 @@ enum class Hessian
 {
   /// The derivative of the gradient. Far from a minimum, it may be indefinite.
   exact,
-  /// Without the second derivative of the equation. It is positive definite at any point.
+  /**
+   * Without the second derivative of the equation. It is positive definite at any point, if the
+   * objective's terms are convex and the control cost is positive.
+   */
   gauss_newton
 };
 
@@ -30,7 +33,7 @@ struct ErrorBounds
 {
   /**
    * A lower bound on the Hessian near the minimum, such as the control cost; 0 if none is known.
-   * If it is positive, a preconditioner must be at most twice the Hessian.
+   * If it is positive, Functional::precondition() must apply at least half the inverse Hessian.
    */
   double convexity = 0;
   /// The error that iterative solves have left in the value.
@@ -100,8 +103,8 @@ public:
 
   /**
    * Overwrites the second argument, which has the right size, with the change of the latest
-   * gradient() along the first. DescentMethod::newton_cg needs it. The other methods use it, if it
-   * is there, to show convergence.
+   * gradient() along the first. DescentMethod::newton_cg needs it. If there are error_bounds(), any
+   * method may also call it with Hessian::gauss_newton, to show convergence.
    */
   virtual void hessian_product(const Point & /*direction*/, Point & /*result*/, Hessian /*kind*/)
   {

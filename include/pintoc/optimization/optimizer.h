@@ -37,7 +37,7 @@ enum class LineSearch
 {
   /// Armijo, from a step of the problem's own scale, for steepest descent; otherwise strong Wolfe.
   automatic,
-  /// Halves the step 1 until the value falls enough. Unlike the others, it depends on the units.
+  /// Halves the length, from 1, until the value falls enough. So it depends on the units.
   armijo,
   /// Interpolates until the value has fallen enough and the slope is small.
   strong_wolfe
@@ -63,8 +63,8 @@ struct OptimizerSettings
   unsigned int max_iterations = 500;
   /**
    * Relative to the first gradient, or to Functional::gradient_scale() if that is larger. Once it
-   * is met, the optimizer goes on until it can show that the value is within 1e-6 of the minimum. A
-   * tolerance above 1e-3 asks for less than that, and ends the minimization at once.
+   * is met, the optimizer goes on until it can show that the value is within 1e-6, relative, of the
+   * minimum. With a tolerance above 1e-3, it stops as soon as the gradient meets that.
    */
   double gradient_tolerance = 1e-6;
   /// Lets the functional's accuracy follow the gradient. The last evaluation is exact.
@@ -174,7 +174,8 @@ public:
 
   /**
    * Improves @p point in place. Unless it was interrupted, the functional's latest evaluation is
-   * then at that point. A trial that throws ExcSolveFailed is shortened.
+   * then at that point. A trial that throws ExcSolveFailed is shortened, but at the starting point
+   * the exception passes through.
    */
   OptimizerState minimize(Functional<Point> &functional, Point &point) const;
 
@@ -183,9 +184,9 @@ public:
                           OptimizerMemory<Point> &memory) const;
 
   /**
-   * Optional. It is called on all ranks with the state and the current point, after the starting
-   * point has been evaluated and after each update. It may throw ExcInterrupted on all ranks, to
-   * stop there.
+   * Optional. It is called on all ranks with the state and the current point after each update, and
+   * before the first unless that goes on from an OptimizerMemory. It may throw ExcInterrupted on
+   * all ranks, to stop there.
    */
   std::function<void(const OptimizerState &, const Point &)> after_iteration;
 

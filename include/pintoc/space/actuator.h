@@ -29,7 +29,10 @@ public:
   /// For ControlProblem::control.
   virtual ControlSpace<DistributedVector> control_space() const = 0;
 
-  /// Samples @p fields at @p time: one function, or for amplitudes one for each. Throws ExcInput.
+  /**
+   * Samples @p fields at @p time. That is one function, or for amplitudes one for all or one for
+   * each, with `depends_on_position` set to false. Throws ExcInput.
+   */
   virtual void interpolate(const std::vector<ScalarField> &fields, double time,
                            DistributedVector &control) const = 0;
 
@@ -47,7 +50,10 @@ public:
   virtual void set_values(const std::vector<double> &values, DistributedVector &control) const = 0;
 };
 
-/// A source on the whole domain, stored like the state. It is the cheapest, but takes no bounds.
+/**
+ * A source on the whole domain. It is the cheapest, but takes no bounds. Its ControlSpace leaves
+ * the first three functions empty, so a control is sized like the state.
+ */
 std::unique_ptr<Actuator> distributed_actuator(const Discretization &space);
 
 /**
@@ -57,7 +63,10 @@ std::unique_ptr<Actuator> distributed_actuator(const Discretization &space);
 std::unique_ptr<Actuator> pointwise_actuator(const Discretization &space,
                                              const std::vector<double> &weights);
 
-/// B u = sum of u_k(t) shapes_k(x), with the Euclidean inner product. The first space rank holds u.
+/**
+ * B u = sum of u_k(t) shapes_k(x), with the Euclidean inner product. The first space rank holds u.
+ * Each of the @p shapes must have `depends_on_time` set to false.
+ */
 std::unique_ptr<Actuator> amplitude_actuator(const Discretization &space,
                                              const std::vector<ScalarField> &shapes);
 

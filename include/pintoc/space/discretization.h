@@ -76,8 +76,7 @@ public:
   /// The degrees of freedom of each level, from coarse to fine.
   virtual std::vector<std::uint64_t> level_sizes() const = 0;
 
-  /// Samples @p field at @p time. Sizes @p result if it is empty. Throws ExcInput where it is not
-  /// finite.
+  /// Samples @p field, and sizes @p result if it is empty. Throws ExcInput where it is not finite.
   virtual void interpolate(const ScalarField &field, double time,
                            DistributedVector &result) const = 0;
 
@@ -114,7 +113,10 @@ public:
   /// A quadrature on the part of the domain where @p region is positive. Throws ExcInput.
   virtual std::vector<double> point_weights(const ScalarField &region) const = 0;
 
-  /// The same on Neumann and Robin boundaries: those with the given ids, or else all.
+  /**
+   * The same on Neumann and Robin boundaries: those with the given @p ids, or else all. Throws
+   * ExcInput if there are none, as SpectralBackend always does.
+   */
   virtual std::vector<double> boundary_weights(const std::vector<unsigned int> &ids,
                                                const ScalarField &region) const = 0;
   /// @}

@@ -41,7 +41,10 @@ struct IterationReport
   unsigned int iteration;
   /// The largest Equation::residual_norm at any node, or a bound on it that shows convergence.
   double residual;
-  /// Whether the step is solved.
+  /**
+   * Whether the residual meets the tolerance. That ends the step, except with the mixed and the
+   * simultaneous GradientStrategy, where more iterations may follow.
+   */
   bool converged;
 };
 

@@ -69,16 +69,16 @@ public:
 
   /**
    * Replaces the initial value @p y by the final one, on all ranks, and stores nothing else.
-   * Throws ExcSolveFailed on all ranks if a step cannot be solved; the solver can then be used
-   * again.
+   * Throws ExcSolveFailed on all ranks if a step cannot be solved. That does no harm to the solver,
+   * which can be used again.
    */
   void solve(VectorType &y);
 
   /**
    * The same solve, which keeps the values at the finest nodes of this rank's steps.
    *
-   * @param initial_value Only the owner of the first step needs the true one. Elsewhere it is a
-   * guess.
+   * @param initial_value It must have the right size on all ranks. Only the owner of the step that
+   * is solved first needs the true values, and elsewhere they serve as a guess.
    * @param solution A cold start sizes it if need be. A warm start takes its first guess from it.
    * @param start Which of the two it is.
    */

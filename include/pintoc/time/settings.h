@@ -12,7 +12,7 @@ class ParameterHandler;
 
 namespace pintoc
 {
-/// The method that Pfasst uses. The last two are references to compare with, for one time rank.
+/// The method that Pfasst uses. The last two are classical ones to compare with, on one time rank.
 enum class Integrator
 {
   /// Collocation, solved by sweeps.
@@ -51,15 +51,21 @@ struct PfasstSettings
   std::vector<unsigned int> nodes;
   /// It matters only if the equation has an explicit function.
   SweeperType sweeper = SweeperType::imex;
-  /// A step is solved when its residual at each node is below this times its solution.
+  /**
+   * A step is solved when its residual at each node is below this times M y at its last node, both
+   * measured by Equation::residual_norm.
+   */
   double tolerance = 1e-10;
   /// A step that takes more iterations than this fails.
   unsigned int max_iterations = 200;
-  /// Sweeps per visit to the coarsest level, if there are several levels.
+  /// Sweeps per visit to the coarsest level. With a single level, it must be 1.
   unsigned int coarse_sweeps = 1;
-  /// A reference takes only the finest nodes, `tolerance` and `substeps` from these settings.
+  /**
+   * `imex_euler` and `ark4` use `node_family`, the finest `nodes`, `tolerance` and `substeps`. With
+   * them, a change of any other setting throws ExcInput.
+   */
   Integrator integrator = Integrator::pfasst;
-  /// A sequential reference takes steps of at most this fraction of a time step.
+  /// `imex_euler` and `ark4` split each time step into at least so many. With `pfasst`, it is 1.
   unsigned int substeps = 1;
   /// A step is also solved when its residual is below this, in the solution's units.
   double absolute_tolerance = 0;
