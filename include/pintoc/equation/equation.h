@@ -84,8 +84,8 @@ struct Equation
    * and the mixed GradientStrategy, if the Linearization's solves share your factorizations.
    * @param rhs A dual vector.
    * @param y On entry the previous iterate, which is a good first guess. On exit the solution.
-   * Impose Dirichlet values only if `point.on_finest_level`. Otherwise
-   * those entries must keep the values that they have on entry.
+   * Impose Dirichlet values only if `point.on_finest_level`. Otherwise those entries must keep the
+   * values that they have on entry.
    * @param tolerance An iterative solver may stop once this system's residual_norm is below it.
    *
    * A solver that gives up throws ExcSolveFailed or dealii::SolverControl::NoConvergence, on all

@@ -37,8 +37,7 @@ public:
   /// Whether, without a region, it is a source with any values on the whole domain.
   virtual bool is_source_field() const { return false; }
 
-  /// If it is a list of functions of time alone, their number. Expressions and files give that
-  /// many.
+  /// If it is a list of functions of time alone, their number. Its data then come as such a list.
   virtual unsigned int n_amplitudes() const { return 0; }
 
   /// If not empty, fields.h5 holds the control's own values under this name, beside its field.

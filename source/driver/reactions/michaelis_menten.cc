@@ -6,8 +6,7 @@ namespace pintoc::internal
 {
 namespace
 {
-/// Uptake that saturates. It is continued to negative states as an odd function, and so has no
-/// pole.
+/// Uptake that saturates. It continues to negative states as an odd function, without a pole.
 class MichaelisMentenReaction : public ReactionModel
 {
   void add_parameters(PluginParameters &parameters) override

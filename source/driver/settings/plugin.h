@@ -90,8 +90,7 @@ struct Registration
   }
 };
 
-/// A parameter that selects one plugin, and the parameters of all of them. Copies share the
-/// plugins.
+/// A parameter that selects one plugin, and the parameters of all of them. Copies share them.
 template <typename Interface>
 class PluginChoice
 {

@@ -17,8 +17,7 @@ template <typename VectorType>
 class MixedAdjoint
 {
 public:
-  /// @p level is the index of the finest one. @p prepare is for
-  /// EvolutionSolver::prepare_steps_with().
+  /// @p level is the index of the finest one, and @p prepare what the adjoint's steps need first.
   MixedAdjoint(RepeatedSolve<VectorType> &adjoint, const unsigned int level,
                const std::function<void(unsigned int step)> &prepare,
                const ReducedFunctionalSettings &settings)
@@ -66,8 +65,7 @@ private:
   /// Only a warm start needs the local parts again after the defect has been added.
   Trajectory<VectorType> &local_parts() { return warm_start ? kept_local_parts : solution; }
 
-  /// It completes the solve of the local parts, so its time counts there and it is no further
-  /// solve.
+  /// This completes the solve of the local parts, so it adds only its time to the statistics.
   void propagate_defect(const VectorType &terminal_value)
   {
     relay->statistics() = {};

@@ -11,8 +11,7 @@ template <typename VectorType>
 struct Residuals
 {
   std::vector<VectorType> at_nodes;
-  /// This rank's sums of squares: of each unknown node's residual, and then of M y at the last
-  /// node.
+  /// This rank's sums of squares: of each unknown's residual, and then of M y at the last node.
   std::vector<double> squares = {};
   /// Whether they belong to the level's present values and forcing.
   bool are_current = false;

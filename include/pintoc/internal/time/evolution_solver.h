@@ -18,8 +18,7 @@ public:
   /// Takes up a new initial value, and whatever the equation's functions now return.
   virtual void refresh(const VectorType &initial_value) = 0;
 
-  /// Collective. Returns whether all steps are solved, which needs final data. Throws
-  /// ExcSolveFailed.
+  /// Collective. Returns whether all steps are solved, with final data. Throws ExcSolveFailed.
   virtual bool iterate(bool data_is_final) = 0;
 };
 
