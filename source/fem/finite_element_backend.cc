@@ -315,7 +315,7 @@ std::shared_ptr<internal::Refinement> FiniteElementBackend<dim>::refined() const
     low->mesh, low->dofs.get_fe().degree + 1, richer->problem.boundary);
   richer->add_level(true);
 
-  const auto result = std::make_shared<internal::Refinement>();
+  auto result = std::make_shared<internal::Refinement>();
   result->space = std::make_unique<FiniteElementBackend>(FiniteElementBackend(richer));
   result->prolongate = [low, richer](const DistributedVector &from, DistributedVector &to)
   { internal::raise_degree(*low, *richer->finest, from, to); };

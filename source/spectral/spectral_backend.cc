@@ -153,7 +153,7 @@ std::shared_ptr<internal::Refinement> SpectralBackend::refined() const
   auto richer =
     std::make_unique<SpectralBackend>(communicator(), grid.box, diffusivity, reaction, settings);
 
-  const auto result = std::make_shared<internal::Refinement>();
+  auto result = std::make_shared<internal::Refinement>();
   const auto modes = std::make_shared<internal::ModeTransfer>(grid, *richer->grids[0]);
   result->prolongate = [modes](const DistributedVector &from, DistributedVector &to)
   {

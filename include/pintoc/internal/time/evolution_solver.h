@@ -139,9 +139,9 @@ public:
   }
 
   /// Has @p prepare called for each step, before the equation's functions see it.
-  void prepare_steps_with(std::function<void(unsigned int step)> prepare)
+  void prepare_steps_with(const std::function<void(unsigned int step)> &prepare)
   {
-    record.prepare_step = std::move(prepare);
+    record.prepare_step = prepare;
   }
 
   void set_source_shortcut(const SourceShortcut<VectorType> &shortcut)
