@@ -5,6 +5,7 @@ project(pintoc VERSION 0.1.0 LANGUAGES C CXX
 option(PINTOC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PINTOC_BUILD_DEBUG_LIBRARY "Also build the library for deal.II's Debug flavour"
        ${PROJECT_IS_TOP_LEVEL})
+option(PINTOC_WITH_METIS "Order factorizations on unstructured meshes with METIS, if it is found" ON)
 option(PINTOC_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
 option(PINTOC_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(PINTOC_DEBUG_SYMBOLS "Keep deal.II's -g, which slows the build" OFF)
@@ -24,7 +25,7 @@ include(GNUInstallDirs)
 include(cmake/pintoc_dependencies.cmake)
 include(cmake/pintoc_targets.cmake)
 
-set(PINTOC_PARTS base optimization step time control space spectral fem io driver)
+set(PINTOC_PARTS base optimization step time control space spectral sparse fem io driver)
 
 # A program may load only one flavour of deal.II, so pintoc comes in the same two. The project's
 # build type picks one; at the top level the Debug flavour is built too, to be tested and installed.

@@ -36,3 +36,14 @@ if(NOT FFTW_INCLUDE_DIR OR NOT FFTW_LIBRARY OR NOT FFTW_MPI_LIBRARY)
     "pintoc needs FFTW 3 with its MPI library (on Debian: libfftw3-dev and libfftw3-mpi-dev). "
     "Install it, or pass -DFFTW_DIR=/path/to/fftw.")
 endif()
+
+if(PINTOC_WITH_METIS)
+  set(metis_hints ${METIS_DIR} $ENV{METIS_DIR})
+  find_path(METIS_INCLUDE_DIR metis.h HINTS ${metis_hints} ${DEAL_II_INCLUDE_DIRS} PATH_SUFFIXES include)
+  find_library(METIS_LIBRARY metis HINTS ${metis_hints} PATH_SUFFIXES lib lib64)
+  if(NOT METIS_INCLUDE_DIR OR NOT METIS_LIBRARY)
+    message(STATUS
+      "METIS was not found (on Debian: libmetis-dev, or pass -DMETIS_DIR). Factorizations on "
+      "unstructured meshes will be ordered by coordinates, and be larger.")
+  endif()
+endif()

@@ -40,7 +40,9 @@ function(pintoc_add_library target)
   add_library(${target} STATIC ${instantiations})
   list(TRANSFORM PINTOC_PARTS PREPEND ${source}/ OUTPUT_VARIABLE parts)
   pintoc_add_parts(${target} ${parts})
-  set_source_files_properties(${source}/base/kernels.cc ${source}/step/diagonal_kernels.cc PROPERTIES
+  # These include no deal.II header, and hold the loops that decide the speed.
+  file(GLOB kernels CONFIGURE_DEPENDS ${source}/*/*kernels.cc ${source}/sparse/*.cc)
+  set_source_files_properties(${kernels} PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "-O3;-ffp-contract=fast")
 
   deal_ii_setup_target(${target} ${flavour})
@@ -57,4 +59,9 @@ function(pintoc_add_library target)
     PUBLIC ${DEAL_II_INCLUDE_DIRS}
     PRIVATE ${FFTW_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
   target_link_libraries(${target} ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY})
+  if(PINTOC_WITH_METIS AND METIS_INCLUDE_DIR AND METIS_LIBRARY)
+    target_compile_definitions(${target} PRIVATE PINTOC_WITH_METIS)
+    target_include_directories(${target} SYSTEM PRIVATE ${METIS_INCLUDE_DIR})
+    target_link_libraries(${target} ${METIS_LIBRARY})
+  endif()
 endfunction()

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "sparse/elimination.h"
+#include "sparse/panel_kernels.h"
+
+#include <complex>
+
+namespace pintoc::internal::sparse
+{
+/// The values of the matrix first + factor * second, on the pattern of a Graph.
+struct Pencil
+{
+  std::complex<double> operator[](const std::size_t entry) const
+  {
+    return first[entry] + factor * second[entry];
+  }
+  unsigned int n_parts() const { return factor.imag() == 0 ? 1 : 2; }
+
+  const std::vector<double> &first, &second;
+  std::complex<double> factor;
+};
+
+struct Factors
+{
+  Panels panels;
+  /**
+   * What the elimination adds to the vertices that it keeps. For each root front in turn, these are
+   * the columns of a lower triangle, each with its real parts and then any imaginary ones.
+   */
+  std::vector<double> schur_updates;
+};
+
+/**
+ * Factors a symmetric matrix without pivoting. That is stable if a multiple of it has positive
+ * definite real and imaginary parts (Higham, 1998), as M + gamma K has for Re gamma > 0. Of
+ * @p graph, it reads only the rows that are eliminated.
+ */
+Factors factorize(const Graph &graph, const Elimination &plan, const Pencil &matrix);
+} // namespace pintoc::internal::sparse
