@@ -17,10 +17,11 @@ double unchecked(const ScalarField &field, const Position &position, const doubl
 } // namespace
 
 ElementLevel::ElementLevel(SpaceTimeCommunicator ranks, std::unique_ptr<const Operators> assembled,
-                           Reaction reaction, const LinearSolver kind)
-  : ranks(std::move(ranks)), operators(std::move(assembled)), solver(*operators, kind),
-    reaction(std::move(reaction)), pointwise(this->reaction, operators->positions),
-    scratch(operators->partitioner), defect(scratch), norm_weights(scratch)
+                           Reaction reaction, const LinearSolver kind, CoarserLevel coarser)
+  : ranks(std::move(ranks)), operators(std::move(assembled)),
+    solver(*operators, kind, std::move(coarser)), reaction(std::move(reaction)),
+    pointwise(this->reaction, operators->positions), scratch(operators->partitioner),
+    defect(scratch), weighed(scratch), weights(scratch), norm_weights(scratch)
 {
   for (unsigned int i = 0; i < scratch.locally_owned_size(); ++i)
   {
@@ -65,8 +66,12 @@ void ElementLevel::check_data(const double time) const
 
 double ElementLevel::inner_product(const DistributedVector &a, const DistributedVector &b)
 {
-  operators->mass.vmult(scratch, b);
-  return sum_over(ranks.space(), local_dot(a, scratch));
+  if (on_any_rank(ranks.space(), !std::equal(b.begin(), b.end(), weighed.begin(), weighed.end())))
+  {
+    assign(weighed, b);
+    operators->mass.vmult(weights, b);
+  }
+  return sum_over(ranks.space(), local_dot(a, weights));
 }
 
 void ElementLevel::invert_mass(DistributedVector &vector)
@@ -137,7 +142,7 @@ void ElementLevel::solve(const double gamma, const DistributedVector &rhs, Distr
   if (!std::isfinite(size))
     return fill(y, size);
   // A factorization is exact at no extra cost, so only an iteration stops early.
-  if (size == 0 || (solver.kind == LinearSolver::amg && size <= tolerance))
+  if (size == 0 || (solver.kind != LinearSolver::direct && size <= tolerance))
     return;
   solver.solve(gamma, defect, scratch, tolerance / size);
   operators->clear_fixed(scratch);
@@ -180,9 +185,32 @@ Equation<DistributedVector> ElementLevel::equation()
   };
   result.linearization.implicit_product = result.linearization.implicit_transposed;
   result.linearization.solve = result.linearization.solve_transposed;
+  result.direct = direct_solves();
   result.linearization.depends_on_state = static_cast<bool>(reaction.value);
   if (reaction.value)
     add_reaction(result);
+  return result;
+}
+
+DirectSolves<DistributedVector> ElementLevel::direct_solves()
+{
+  using Vector = DistributedVector;
+  const auto self = shared_from_this();
+  DirectSolves<Vector> result;
+  result.solve = result.solve_transposed = [self](const std::complex<double> gamma, Vector &real,
+                                                  Vector &imaginary, const double reduction)
+  {
+    self->solver.solve_in_place(gamma, real, imaginary, reduction);
+    self->operators->clear_fixed(real);
+    if (gamma.imag() != 0)
+      self->operators->clear_fixed(imaginary);
+  };
+  result.are_exact = solver.kind == LinearSolver::direct;
+  if (operators->dirichlet.empty())
+    return result;
+  result.impose_dirichlet_values = [self](const TimePoint &point, Vector &y)
+  { self->impose_dirichlet_values(point, y); };
+  result.clear_dirichlet_entries = [self](Vector &p) { self->operators->clear_fixed(p); };
   return result;
 }
 

@@ -10,7 +10,7 @@ class ElementLevel : public std::enable_shared_from_this<ElementLevel>
 {
 public:
   ElementLevel(SpaceTimeCommunicator ranks, std::unique_ptr<const Operators> assembled,
-               Reaction reaction, LinearSolver kind);
+               Reaction reaction, LinearSolver kind, CoarserLevel coarser);
 
   Equation<DistributedVector> equation();
 
@@ -27,6 +27,7 @@ public:
 private:
   /// Sets the fields that the reaction brings.
   void add_reaction(Equation<DistributedVector> &equation);
+  DirectSolves<DistributedVector> direct_solves();
   double dual_norm(const DistributedVector &residual);
   void diffuse(const DistributedVector &y, DistributedVector &result) const;
   /// Lets @p change work on the entries of y, and then puts the fixed ones back.
@@ -39,6 +40,8 @@ private:
   Reaction reaction;
   PointwiseReaction pointwise;
   DistributedVector scratch, defect;
+  /// The second factor of the latest inner product, and M times it. The next one often repeats it.
+  DistributedVector weighed, weights;
   /// The weights of the residual's norm: a multiple of diag(M)^(-1/2).
   DistributedVector norm_weights;
   double stiffness = 0;

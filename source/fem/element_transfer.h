@@ -21,7 +21,8 @@ class ElementTransfer
 public:
   using Spaces = std::vector<std::shared_ptr<const ElementSpace<dim>>>;
 
-  ElementTransfer(SpaceTimeCommunicator ranks, const Spaces &spaces)
+  /// Sparse matrices take longer to set up, but are applied several times faster.
+  ElementTransfer(SpaceTimeCommunicator ranks, const Spaces &spaces, const bool prefers_matrices)
     : ranks(std::move(ranks)), spaces(spaces)
   {
     for (std::size_t k = 0; k < spaces.size(); ++k)
@@ -30,7 +31,7 @@ public:
       if (k == 0)
         continue;
       const ElementSpace<dim> &coarse = *spaces[k - 1], &fine = *spaces[k];
-      if (!suits_matrix_free(*fine.mesh))
+      if (prefers_matrices || !suits_matrix_free(*fine.mesh))
         links.emplace_back(std::in_place_type<SparseTransfer<dim>>, fine, coarse);
       else if (auto &link = std::get<MatrixFree>(links.emplace_back()); coarse.mesh == fine.mesh)
         link.reinit_polynomial_transfer(fine.dofs, coarse.dofs, fine.homogeneous,

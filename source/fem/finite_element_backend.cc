@@ -7,8 +7,11 @@
 #include "fem/element_level.h"
 #include "fem/element_points.h"
 #include "fem/element_transfer.h"
+#include "fem/solver_choice.h"
 #include "fem/vtu_output.h"
+#include "space/coarsening.h"
 #include "space/refinement.h"
+#include "sparse/dissection.h"
 
 namespace pintoc
 {
@@ -24,13 +27,14 @@ struct FiniteElementBackend<dim>::Implementation
   {
     const std::vector<FiniteElementSettings::Level> resolutions = settings.levels();
     check_problem();
-    FiniteElementSettings::Level current = resolutions.front();
-    finest = std::make_shared<Space>(mesh(current.refinements), current.degree, problem.boundary);
+    resolution = resolutions.front();
+    finest =
+      std::make_shared<Space>(mesh(resolution.refinements), resolution.degree, problem.boundary);
     for (const FiniteElementSettings::Level &next : resolutions)
     {
       if (!levels.empty())
-        transfers.push_back(transfer_along(spaces_between(current, next)));
-      current = next;
+        transfers.push_back(transfer_along(spaces_between(resolution, next), false));
+      resolution = next;
 
       add_level(&next == &resolutions.back());
     }
@@ -44,11 +48,56 @@ struct FiniteElementBackend<dim>::Implementation
     assembler.assemble_matrices();
     if (with_boundary_data)
       assembler.assemble_boundary_data();
-    levels.push_back(std::make_shared<internal::ElementLevel>(
-      ranks, std::move(operators), problem.reaction,
-      settings.solver != LinearSolver::automatic
-        ? settings.solver
-        : internal::choose_solver(dim, finest->dofs.n_dofs(), ranks.n_space_ranks())));
+    LinearSolver kind = settings.solver;
+    if (kind == LinearSolver::automatic)
+      kind = internal::choose_solver(dim, finest->dofs.n_dofs(), ranks.n_space_ranks());
+    internal::CoarserLevel coarser;
+    if (kind == LinearSolver::multigrid)
+      coarser = level_below();
+    if (kind == LinearSolver::multigrid && !coarser.cycle)
+      kind = LinearSolver::amg;
+    levels.push_back(std::make_shared<internal::ElementLevel>(ranks, std::move(operators),
+                                                              problem.reaction, kind, coarser));
+  }
+
+  /// A copy without levels, to which one with another space can be added.
+  std::shared_ptr<Implementation> without_levels() const
+  {
+    const auto copy = std::make_shared<Implementation>(*this);
+    copy->levels.clear();
+    copy->transfers.clear();
+    return copy;
+  }
+
+  /// Moves `finest` to the next poorer space, if there is one: with fewer cells, or else of
+  /// degree 1.
+  bool coarsen()
+  {
+    if (resolution.refinements == 0 && resolution.degree == 1)
+      return false;
+    const bool keeps_mesh = resolution.refinements == 0;
+    resolution = keeps_mesh
+                   ? FiniteElementSettings::Level{0, 1}
+                   : FiniteElementSettings::Level{resolution.refinements - 1, resolution.degree};
+    finest = std::make_shared<Space>(keeps_mesh ? finest->mesh : mesh(resolution.refinements),
+                                     resolution.degree, problem.boundary);
+    return true;
+  }
+
+  /// Multigrid goes down until a factorization costs less than further cycles.
+  internal::CoarserLevel level_below() const
+  {
+    const std::shared_ptr<Implementation> poorer = without_levels();
+    if (!poorer->coarsen())
+      return {};
+    constexpr unsigned int largest_to_factor = 2000;
+    const bool is_small = poorer->finest->dofs.n_dofs() <= largest_to_factor;
+    poorer->settings.solver = is_small ? LinearSolver::direct : LinearSolver::multigrid;
+    poorer->add_level(false);
+    const std::shared_ptr<internal::ElementLevel> level = poorer->levels.back();
+    return {transfer_along({poorer->finest, finest}, true), level->equation().reinit_vector,
+            [level](const double gamma, const DistributedVector &b, DistributedVector &x)
+            { level->solver.cycle(gamma, b, x); }};
   }
 
   const internal::Operators &operators() const { return *levels.back()->operators; }
@@ -132,11 +181,13 @@ struct FiniteElementBackend<dim>::Implementation
     return spaces;
   }
 
-  Transfer<DistributedVector> transfer_along(const Spaces &spaces) const
+  Transfer<DistributedVector> transfer_along(const Spaces &spaces,
+                                             const bool prefers_matrices) const
   {
     if (spaces.size() == 1)
       return {};
-    const auto chain = std::make_shared<internal::ElementTransfer<dim>>(ranks, spaces);
+    const auto chain =
+      std::make_shared<internal::ElementTransfer<dim>>(ranks, spaces, prefers_matrices);
     return {[chain](const auto &from, auto &to) { chain->prolongate_and_add(from, to); },
             [chain](const auto &from, auto &to) { chain->restrict_residual(from, to); },
             [chain](const auto &from, auto &to) { chain->restrict_solution(from, to); }};
@@ -147,6 +198,8 @@ struct FiniteElementBackend<dim>::Implementation
   FiniteElementSettings settings;
   std::set<BoundaryConditions::Id> boundary_ids;
   std::shared_ptr<const Space> finest;
+  /// That of the space `finest`.
+  FiniteElementSettings::Level resolution{};
   std::vector<std::shared_ptr<internal::ElementLevel>> levels;
   std::vector<Transfer<DistributedVector>> transfers;
 };
@@ -222,7 +275,11 @@ std::string FiniteElementBackend<dim>::description() const
 {
   std::vector<std::string> solvers;
   for (const auto &level : implementation->levels)
-    solvers.emplace_back(level->solver.kind == LinearSolver::direct ? "direct" : "amg");
+    solvers.emplace_back(level->solver.kind == LinearSolver::amg         ? "amg"
+                         : level->solver.kind == LinearSolver::multigrid ? "multigrid"
+                         : dim == 1 || internal::sparse::has_metis()
+                           ? "direct"
+                           : "direct, ordered without METIS");
   return internal::text("Q", dof_handler().get_fe().degree, " elements on ",
                         dof_handler().get_triangulation().n_global_active_cells(),
                         " cells, linear solver ", internal::joined(solvers, "/"));
@@ -308,9 +365,9 @@ template <int dim>
 std::shared_ptr<internal::Refinement> FiniteElementBackend<dim>::refined() const
 {
   const auto low = implementation->finest;
-  const auto richer = std::make_shared<Implementation>(*implementation);
-  richer->levels.clear();
-  richer->transfers.clear();
+  const std::shared_ptr<Implementation> richer = implementation->without_levels();
+  // Nothing is solved there, and this solver sets up nothing in advance.
+  richer->settings.solver = LinearSolver::amg;
   richer->finest = std::make_shared<internal::ElementSpace<dim>>(
     low->mesh, low->dofs.get_fe().degree + 1, richer->problem.boundary);
   richer->add_level(true);
@@ -320,7 +377,7 @@ std::shared_ptr<internal::Refinement> FiniteElementBackend<dim>::refined() const
   result->prolongate = [low, richer](const DistributedVector &from, DistributedVector &to)
   { internal::raise_degree(*low, *richer->finest, from, to); };
   result->solve_surplus = [poorer = implementation, richer,
-                           transfer = implementation->transfer_along({low, richer->finest})](
+                           transfer = implementation->transfer_along({low, richer->finest}, false)](
                             const double gamma, const DistributedVector &rhs, DistributedVector &x)
   {
     const DistributedVector missed =
@@ -328,6 +385,31 @@ std::shared_ptr<internal::Refinement> FiniteElementBackend<dim>::refined() const
     internal::smooth(richer->operators(), gamma, missed, x);
   };
   return result;
+}
+
+template <int dim>
+std::shared_ptr<internal::Coarsening>
+FiniteElementBackend<dim>::coarsened(const double factor) const
+{
+  using internal::Coarsening;
+  std::shared_ptr<Implementation> poorer = implementation->without_levels();
+  typename Implementation::Spaces spaces = {poorer->finest};
+  const double n_finest = poorer->finest->dofs.n_dofs();
+  while (!Coarsening::is_poor_enough(poorer->finest->dofs.n_dofs(), n_finest, factor))
+  {
+    const std::shared_ptr<Implementation> next = poorer->without_levels();
+    if (!next->coarsen() || next->finest->dofs.n_dofs() < Coarsening::fewest_unknowns(dim))
+      break;
+    poorer = next;
+    spaces.insert(spaces.begin(), poorer->finest);
+  }
+  if (spaces.size() == 1)
+    return nullptr;
+  poorer->settings.solver = LinearSolver::automatic;
+  poorer->add_level(false);
+  return std::make_shared<Coarsening>(
+    Coarsening{std::make_unique<FiniteElementBackend>(FiniteElementBackend(poorer)),
+               implementation->transfer_along(spaces, true)});
 }
 
 template <int dim>

@@ -27,12 +27,15 @@ void FiniteElementSettings::add_parameters(dealii::ParameterHandler &prm)
     "Local refinements", local_refinements,
     "Finite elements: further refinements of the finest level in the Refined region.",
     Patterns::Integer(0, max_refinements));
-  internal::add_selection(prm, "Linear solver", solver,
-                          {{"automatic", LinearSolver::automatic},
-                           {"direct", LinearSolver::direct},
-                           {"amg", LinearSolver::amg}},
-                          "Finite elements: a factorization for each shift, or conjugate gradients "
-                          "with algebraic multigrid. automatic picks by the size of each level.");
+  internal::add_selection(
+    prm, "Linear solver", solver,
+    {{"automatic", LinearSolver::automatic},
+     {"direct", LinearSolver::direct},
+     {"multigrid", LinearSolver::multigrid},
+     {"amg", LinearSolver::amg}},
+    "Finite elements: a factorization for each shift, or conjugate gradients "
+    "with geometric or algebraic multigrid. automatic factors unless the level is very large, has "
+    "many space ranks, or would not fit into memory.");
 }
 
 std::vector<FiniteElementSettings::Level> FiniteElementSettings::levels() const

@@ -1,89 +1,79 @@
 #include "fem/shifted_solver.h"
 
-#include <deal.II/lac/solver_cg.h>
-#include <deal.II/lac/trilinos_precondition.h>
-#include <deal.II/lac/trilinos_solver.h>
+#include <pintoc/internal/base/vector_operations.h>
 
-#include <Epetra_Vector.h>
+#include <deal.II/lac/solver_cg.h>
+
+#include "fem/subdomain.h"
 
 namespace pintoc::internal
 {
-LinearSolver choose_solver(const unsigned int dimension, const std::uint64_t n_unknowns,
-                           const unsigned int n_ranks)
+namespace
 {
-  // The factorization works on one rank, and its fill-in grows with the dimension.
-  const std::uint64_t limit = dimension == 2 ? 40'000 : 4'000;
-  return dimension == 1 || n_unknowns * n_ranks <= limit ? LinearSolver::direct : LinearSolver::amg;
+constexpr double least_reduction = 1e-14;
 }
 
-struct ShiftedSolver::System
-{
-  System(const Operators &operators, const double gamma, const LinearSolver kind) : gamma(gamma)
-  {
-    matrix.copy_from(operators.mass);
-    matrix.add(gamma, operators.stiffness);
-
-    // Only the diagonal stays in the fixed rows and columns, which keeps the matrix symmetric.
-    auto &entries = const_cast<Epetra_CrsMatrix &>(matrix.trilinos_matrix());
-    Epetra_Vector diagonal(entries.RowMap()), mask(entries.RowMap());
-    entries.ExtractDiagonalCopy(diagonal);
-    mask.PutScalar(1);
-    for (const unsigned int i : operators.fixed)
-      mask[static_cast<int>(i)] = 0;
-    entries.LeftScale(mask);
-    entries.RightScale(mask);
-    entries.ReplaceDiagonalValues(diagonal);
-
-    if (kind == LinearSolver::direct)
-    {
-      factors.emplace(unused_control);
-      factors->initialize(matrix);
-      return;
-    }
-    dealii::TrilinosWrappers::PreconditionAMG::AdditionalData data;
-    // Wider stencils have weaker couplings.
-    data.aggregation_threshold = operators.dimension == 3 ? 0.02 : 0.05;
-    multigrid.initialize(matrix, data);
-  }
-
-  double gamma;
-  Operators::SparseMatrix matrix;
-  dealii::SolverControl unused_control{1, 0, false, false};
-  std::optional<dealii::TrilinosWrappers::SolverDirect> factors;
-  dealii::TrilinosWrappers::PreconditionAMG multigrid;
-};
-
-ShiftedSolver::ShiftedSolver(const Operators &operators, const LinearSolver kind)
-  : kind(kind), operators(operators)
+ShiftedSolver::ShiftedSolver(const Operators &operators, const LinearSolver kind,
+                             CoarserLevel coarser)
+  : kind(kind), operators(operators), coarser(std::move(coarser))
 {
 }
 
-ShiftedSolver::~ShiftedSolver() = default;
-
-ShiftedSolver::System &ShiftedSolver::system_for(const double gamma)
+const ShiftedSolver::System &ShiftedSolver::system_for(const std::complex<double> gamma)
 {
   // Shifts that differ by rounding, as on a grid that ends earlier, share a system.
-  for (const auto &system : systems)
-    if (std::abs(system->gamma - gamma) <= 1e-10 * gamma)
-      return *system;
+  for (const System &system : systems)
+    if (std::abs(system.gamma - gamma) <= 1e-13 * std::abs(gamma))
+      return system;
   // Equal steps never need this many. Where each step has its own size, solves come back to the
   // shifts in turn. So the first ones stay, and the others share enough places for one step.
   constexpr std::ptrdiff_t n_lasting = 64, n_shared = 32;
   if (systems.size() == n_lasting + n_shared)
     systems.erase(systems.begin() + n_lasting);
   ++setup_count;
-  return *systems.emplace_back(std::make_unique<System>(operators, gamma, kind));
+  if (kind != LinearSolver::direct)
+    return systems.emplace_back(
+      System{gamma, {}, std::make_unique<MultigridCycle>(operators, gamma.real(), coarser)});
+  if (!substructures)
+    substructures.emplace(make_subdomain(operators), operators.partitioner->get_mpi_communicator());
+  return systems.emplace_back(System{gamma, substructures->factorize(gamma), nullptr});
+}
+
+void ShiftedSolver::cycle(const double gamma, const DistributedVector &b, DistributedVector &x)
+{
+  const System &system = system_for(gamma);
+  if (system.cycle)
+    return system.cycle->vmult(x, b);
+  assign(x, b);
+  substructures->solve(system.factors, x.begin(), nullptr);
 }
 
 void ShiftedSolver::solve(const double gamma, const DistributedVector &b, DistributedVector &x,
                           const double reduction)
 {
-  System &system = system_for(gamma);
-  if (system.factors)
-    return system.factors->solve(x, b);
+  if (kind == LinearSolver::direct)
+    return cycle(gamma, b, x);
+  const MultigridCycle &preconditioner = *system_for(gamma).cycle;
   constexpr unsigned int max_iterations = 500;
-  dealii::ReductionControl control(max_iterations, 0, std::max(reduction, 1e-14), false, false);
+  dealii::ReductionControl control(max_iterations, 0, std::max(reduction, least_reduction), false,
+                                   false);
   x = 0;
-  dealii::SolverCG<DistributedVector>(control).solve(system.matrix, x, b, system.multigrid);
+  dealii::SolverCG<DistributedVector>(control).solve(preconditioner.matrix, x, b, preconditioner);
+}
+
+void ShiftedSolver::solve_in_place(const std::complex<double> gamma, DistributedVector &real,
+                                   DistributedVector &imaginary, const double reduction)
+{
+  if (kind == LinearSolver::direct)
+  {
+    const System &system = system_for(gamma);
+    return substructures->solve(system.factors, real.begin(), imaginary.begin());
+  }
+  if (gamma.imag() == 0)
+    return solve(gamma.real(), right_side = real, real, reduction);
+  if (!complex_cg)
+    complex_cg.emplace(operators);
+  complex_cg->solve(gamma, *system_for(std::abs(gamma)).cycle, real, imaginary,
+                    std::max(reduction, least_reduction));
 }
 } // namespace pintoc::internal

@@ -3,6 +3,7 @@
 #include <pintoc/internal/base/collective.h>
 #include <pintoc/internal/base/vector_operations.h>
 
+#include "space/coarsening.h"
 #include "space/refinement.h"
 #include "spectral/equation.h"
 #include "spectral/image_file.h"
@@ -12,6 +13,25 @@
 
 namespace pintoc
 {
+namespace
+{
+Transfer<DistributedVector> transfer_between(const internal::SpectralGrid &coarse_grid,
+                                             const internal::SpectralGrid &fine_grid)
+{
+  const auto modes = std::make_shared<internal::ModeTransfer>(coarse_grid, fine_grid);
+  const auto pad = [modes](const DistributedVector &coarse, DistributedVector &fine)
+  { modes->pad_and_add(coarse, fine); };
+  const auto truncate = [modes](const DistributedVector &fine, DistributedVector &coarse)
+  { modes->truncate(fine, coarse); };
+  return {pad, truncate, truncate, modes->fine_entries()};
+}
+
+double count_of_points(const std::vector<unsigned int> &shape)
+{
+  return std::accumulate(shape.begin(), shape.end(), 1., std::multiplies<>());
+}
+} // namespace
+
 SpectralBackend::SpectralBackend(const SpaceTimeCommunicator &communicator, const Box &box,
                                  const double diffusivity, Reaction reaction,
                                  const AdditionalData &data)
@@ -32,14 +52,8 @@ Hierarchy<DistributedVector> SpectralBackend::hierarchy() const
   for (std::size_t l = 0; l < grids.size(); ++l)
   {
     result.equations.push_back(internal::spectral_equation(grids[l], diffusivity, reaction));
-    if (l == 0)
-      continue;
-    const auto modes = std::make_shared<internal::ModeTransfer>(*grids[l - 1], *grids[l]);
-    const auto pad = [modes](const DistributedVector &coarse, DistributedVector &fine)
-    { modes->pad_and_add(coarse, fine); };
-    const auto truncate = [modes](const DistributedVector &fine, DistributedVector &coarse)
-    { modes->truncate(fine, coarse); };
-    result.transfers.push_back({pad, truncate, truncate, modes->fine_entries()});
+    if (l > 0)
+      result.transfers.push_back(transfer_between(*grids[l - 1], *grids[l]));
   }
   return result;
 }
@@ -170,5 +184,27 @@ std::shared_ptr<internal::Refinement> SpectralBackend::refined() const
   };
   result->space = std::move(richer);
   return result;
+}
+
+std::shared_ptr<internal::Coarsening> SpectralBackend::coarsened(const double factor) const
+{
+  using internal::Coarsening;
+  const internal::SpectralGrid &grid = *grids.back();
+  std::vector<unsigned int> shape = grid.shape;
+  while (!Coarsening::is_poor_enough(count_of_points(shape), count_of_points(grid.shape), factor))
+  {
+    std::vector<unsigned int> halved = shape;
+    for (unsigned int &count : halved)
+      count = count < 8 ? count : (count + 1) / 2;
+    if (halved == shape || count_of_points(halved) < Coarsening::fewest_unknowns(shape.size()))
+      break;
+    shape = halved;
+  }
+  if (shape == grid.shape)
+    return nullptr;
+  auto poorer = std::make_unique<SpectralBackend>(communicator(), grid.box, diffusivity, reaction,
+                                                  SpectralSettings{{shape}});
+  const Transfer<DistributedVector> transfer = transfer_between(*poorer->grids[0], grid);
+  return std::make_shared<Coarsening>(Coarsening{std::move(poorer), transfer});
 }
 } // namespace pintoc

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pintoc/equation/direct_solves.h>
 #include <pintoc/equation/linearization.h>
 
 #include <functional>
@@ -126,9 +127,9 @@ struct Equation
     solve_reaction;
 
   /**
-   * Set this if F_I(t, y) = A y with a constant matrix A. Integrator::ark4 needs it. If there is
-   * also no F_E, then GradientStrategy::mixed can carry the adjoint across a step with a function
-   * of A, such as its exponential, and need not iterate on it again.
+   * Set this if F_I(t, y) = A y with a constant matrix A. Integrator::direct and ark4 need it.
+   * If there is also no F_E, then GradientStrategy::mixed can carry the adjoint across a step with
+   * a function of A, such as its exponential, and need not iterate on it again.
    */
   bool implicit_is_linear = false;
 
@@ -163,5 +164,8 @@ struct Equation
 
   /// The derivatives of F_I and F_E. Only optimal control needs them.
   Linearization<VectorType> linearization;
+
+  /// The solves of Integrator::direct, which calls them in place of solve_implicit.
+  DirectSolves<VectorType> direct = {};
 };
 } // namespace pintoc

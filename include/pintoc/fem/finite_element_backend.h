@@ -20,12 +20,15 @@ namespace pintoc
 /// How FiniteElementBackend solves with the matrices M + gamma K.
 enum class LinearSolver
 {
-  /// `direct` on small levels, and `amg` on large ones.
+  /// `direct` on small levels, and `multigrid` on very large ones or many space ranks.
   automatic,
   /// A sparse factorization for each gamma.
   direct,
   /// Conjugate gradients with algebraic multigrid, from the previous iterate.
-  amg
+  amg,
+  /// The same with geometric multigrid, down to the coarse mesh and degree 1. Without either,
+  /// `amg`.
+  multigrid
 };
 
 /// The AdditionalData of FiniteElementBackend, whose example shows its use.
@@ -148,6 +151,7 @@ public:
   /// Dirichlet values that disagree where two parts of the boundary meet.
   std::vector<std::string> data_warnings(const std::vector<double> &times) const override;
   std::shared_ptr<internal::Refinement> refined() const override;
+  std::shared_ptr<internal::Coarsening> coarsened(double factor) const override;
 
   /// That of the finest level.
   const dealii::DoFHandler<dim, dim> &dof_handler() const;

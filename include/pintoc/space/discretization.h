@@ -15,8 +15,9 @@ namespace pintoc
 {
 namespace internal
 {
+struct Coarsening;
 struct Refinement;
-}
+} // namespace internal
 
 /// The vector type of pintoc's own backends.
 using DistributedVector = dealii::LinearAlgebra::distributed::Vector<double>;
@@ -135,6 +136,11 @@ public:
 
   /// For pintoc's own error estimates, and no part of the interface.
   virtual std::shared_ptr<internal::Refinement> refined() const { return nullptr; }
+  /// Likewise: a space with about @p factor times fewer unknowns, or null if none is much poorer.
+  virtual std::shared_ptr<internal::Coarsening> coarsened([[maybe_unused]] double factor) const
+  {
+    return nullptr;
+  }
 
   /**
    * Writes the fields for ParaView, to @p stem plus field_extension(), and perhaps to pieces beside

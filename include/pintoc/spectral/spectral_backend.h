@@ -90,6 +90,7 @@ public:
   std::vector<double> boundary_weights(const std::vector<unsigned int> &ids,
                                        const ScalarField &region) const override;
   std::shared_ptr<internal::Refinement> refined() const override;
+  std::shared_ptr<internal::Coarsening> coarsened(double factor) const override;
 
 private:
   double diffusivity;

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <pintoc/equation/hierarchy.h>
+
+#include <deal.II/lac/diagonal_matrix.h>
+#include <deal.II/lac/precondition.h>
+#include <deal.II/lac/trilinos_precondition.h>
+
+#include "fem/operators.h"
+
+namespace pintoc::internal
+{
+/// The next coarser level of geometric multigrid.
+struct CoarserLevel
+{
+  Transfer<DistributedVector> transfer;
+  std::function<void(DistributedVector &)> reinit_vector;
+  /// Solves (M + gamma K) x = b there, or makes a cycle for that.
+  std::function<void(double gamma, const DistributedVector &b, DistributedVector &x)> cycle;
+};
+
+/// One V-cycle for M + gamma K: a geometric one if there is a coarser level, or else an algebraic
+/// one.
+class MultigridCycle
+{
+public:
+  /// Refers to @p operators, and to @p coarser if its cycle is set.
+  MultigridCycle(const Operators &operators, double gamma, const CoarserLevel &coarser);
+
+  void vmult(DistributedVector &x, const DistributedVector &b) const;
+
+  /// Only the diagonal stays in the fixed rows and columns, which keeps it symmetric.
+  Operators::SparseMatrix matrix;
+
+private:
+  using Jacobi = dealii::DiagonalMatrix<DistributedVector>;
+  using Smoother =
+    dealii::PreconditionChebyshev<Operators::SparseMatrix, DistributedVector, Jacobi>;
+
+  double gamma;
+  const CoarserLevel &coarser;
+  Smoother smoother;
+  dealii::TrilinosWrappers::PreconditionAMG algebraic;
+  mutable DistributedVector residual, coarse_residual, coarse_correction;
+};
+} // namespace pintoc::internal

@@ -1,0 +1,27 @@
+#include "fem/solver_choice.h"
+
+#include <cmath>
+
+namespace pintoc::internal
+{
+double expected_factor_entries(const unsigned int dimension, const double n_unknowns)
+{
+  // The rates are those of nested dissection (George, 1973), and the factors were measured.
+  constexpr double narrowest_fronts = 16;
+  const double per_unknown = dimension == 3   ? 15 * std::cbrt(n_unknowns) - 130
+                             : dimension == 2 ? 4 * std::log2(n_unknowns) - 8
+                                              : 0;
+  return n_unknowns * std::max(narrowest_fronts, per_unknown);
+}
+
+LinearSolver choose_solver(const unsigned int dimension, const double n_unknowns,
+                           const unsigned int n_ranks)
+{
+  // Every rank solves on the whole interface between the ranks, which grows with their number.
+  constexpr double always_small = 4000;
+  const double most_unknowns = dimension == 2 ? 4e6 : 2e5, most_ranks = dimension == 2 ? 16 : 4;
+  const bool factors = dimension == 1 || n_unknowns <= always_small ||
+                       (n_unknowns <= most_unknowns && n_ranks <= most_ranks);
+  return factors ? LinearSolver::direct : LinearSolver::multigrid;
+}
+} // namespace pintoc::internal

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <pintoc/fem/finite_element_backend.h>
+
+namespace pintoc::internal
+{
+/// About the entries of one factorization on a square or a cube. Thin domains take fewer.
+double expected_factor_entries(unsigned int dimension, double n_unknowns);
+
+/// What LinearSolver::automatic stands for on a level of this size.
+LinearSolver choose_solver(unsigned int dimension, double n_unknowns, unsigned int n_ranks);
+} // namespace pintoc::internal
