@@ -10,7 +10,10 @@ StepOwnership::StepOwnership(const Pattern pattern, const unsigned int n_steps,
 {
   AssertThrow(n_ranks > 0, ExcInput("StepOwnership: there must be at least one rank."));
   if (pattern == Pattern::blocks && n_ranks > 1 && n_steps > n_ranks)
+  {
     short_block = n_steps / n_ranks;
+    n_long_blocks = n_steps % n_ranks;
+  }
 }
 
 std::vector<unsigned int> StepOwnership::steps_of(const unsigned int rank) const
@@ -20,7 +23,8 @@ std::vector<unsigned int> StepOwnership::steps_of(const unsigned int rank) const
     for (unsigned int step = rank; step < step_count; step += rank_count)
       steps.push_back(step);
   else
-    for (unsigned int step = first_step(rank); step < first_step(rank + 1); ++step)
+    for (unsigned int step = first_step(rank); step < std::min(step_count, first_step(rank + 1));
+         ++step)
       steps.push_back(step);
   return steps;
 }

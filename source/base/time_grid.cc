@@ -16,9 +16,9 @@ double time_on_equal_steps(const double start, const double end, const unsigned 
 } // namespace
 
 TimeGrid::TimeGrid(SpaceTimeCommunicator communicator, const double start_time,
-                   const double end_time, const unsigned int n_steps)
-  : ranks(std::move(communicator)),
-    owners(StepOwnership::Pattern::cyclic, n_steps, ranks.n_time_ranks())
+                   const double end_time, const unsigned int n_steps,
+                   const StepOwnership::Pattern pattern)
+  : ranks(std::move(communicator)), owners(pattern, n_steps, ranks.n_time_ranks())
 {
   AssertThrow(n_steps > 0, ExcInput("TimeGrid::n_steps: there must be at least one step."));
   AssertThrow(std::isfinite(end_time - start_time) && end_time > start_time,
@@ -52,6 +52,19 @@ TimeGrid::TimeGrid(SpaceTimeCommunicator communicator, std::vector<double> break
     given.sizes.push_back(repeats ? given.sizes.back() : size);
   }
   steps = std::make_shared<Steps>(std::move(given));
+}
+
+TimeGrid TimeGrid::first_steps(const unsigned int n) const
+{
+  AssertThrow(n > 0, ExcInput("TimeGrid::n_steps: there must be at least one step."));
+  TimeGrid result = *this;
+  result.owners = owners.first_steps(n);
+  Steps first = *steps;
+  first.breakpoints.resize(std::size_t{result.n_steps()} + 1);
+  first.sizes.resize(result.n_steps());
+  first.local = result.owners.steps_of(ranks.time_rank());
+  result.steps = std::make_shared<Steps>(std::move(first));
+  return result;
 }
 
 double TimeGrid::step_size() const

@@ -24,13 +24,16 @@ namespace pintoc
 class TimeGrid
 {
 public:
-  /// Equal steps, dealt out cyclically. Throws ExcInput unless there are steps, of positive size.
+  /// Equal steps. Throws ExcInput unless there are steps, of positive size.
   TimeGrid(SpaceTimeCommunicator communicator, double start_time, double end_time,
-           unsigned int n_steps);
+           unsigned int n_steps, StepOwnership::Pattern pattern = StepOwnership::Pattern::cyclic);
 
   /// Throws ExcInput unless there are at least two @p breakpoints, all finite and strictly rising.
   TimeGrid(SpaceTimeCommunicator communicator, std::vector<double> breakpoints,
            StepOwnership::Pattern pattern = StepOwnership::Pattern::cyclic);
+
+  /// The grid of the first @p n steps, which keep their owners. Throws ExcInput if there are none.
+  TimeGrid first_steps(unsigned int n) const;
 
   /// The ranks whose time communicator shares the steps.
   const SpaceTimeCommunicator &communicator() const { return ranks; }
