@@ -71,6 +71,19 @@ Matrix interpolation_matrix(const Tableau &from, const Tableau &to)
   return matrix;
 }
 
+Matrix source_projection(const Tableau &fine, const Tableau &coarse)
+{
+  Matrix result = interpolation_matrix(fine, coarse);
+  if (fine.rule.family() == NodeFamily::lobatto)
+    return result;
+  const Matrix prolongation = interpolation_matrix(coarse, fine);
+  for (unsigned int c = 0; c < coarse.size(); ++c)
+    for (unsigned int f = 0; f < fine.size(); ++f)
+      result[c][f] = prolongation[f][c] * fine.rule.weights()[fine.physical(f)] /
+                     coarse.rule.weights()[coarse.physical(c)];
+  return result;
+}
+
 Matrix residual_restriction(const Tableau &fine, const Tableau &coarse)
 {
   if (fine.rule.family() == NodeFamily::lobatto || fine.size() == coarse.size())
@@ -80,17 +93,13 @@ Matrix residual_restriction(const Tableau &fine, const Tableau &coarse)
   for (unsigned int i = 0; i < fine.size(); ++i)
     std::copy(fine.integration[i].begin(), fine.integration[i].end(), &inverse(i, 0));
   inverse.gauss_jordan();
-  const Matrix prolongation = interpolation_matrix(coarse, fine);
+  const Matrix projection = source_projection(fine, coarse);
   Matrix result(coarse.size(), std::vector<double>(fine.size(), 0.));
   for (unsigned int c = 0; c < coarse.size(); ++c)
     for (unsigned int f = 0; f < fine.size(); ++f)
-    {
-      const double projection = prolongation[f][c] * fine.rule.weights()[fine.physical(f)] /
-                                coarse.rule.weights()[coarse.physical(c)];
       for (unsigned int i = 0; i < coarse.size(); ++i)
         for (unsigned int j = 0; j < fine.size(); ++j)
-          result[i][j] += coarse.integration[i][c] * projection * inverse(f, j);
-    }
+          result[i][j] += coarse.integration[i][c] * projection[c][f] * inverse(f, j);
   return result;
 }
 } // namespace pintoc::internal

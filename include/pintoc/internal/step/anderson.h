@@ -18,25 +18,29 @@ template <typename VectorType>
 class Anderson
 {
 public:
-  Anderson(const VectorType &model, MPI_Comm space)
-    : space(space), images(depth + 1, model), defects(images), difference(model)
+  /// An iterate consists of @p n_parts vectors like @p model.
+  Anderson(const VectorType &model, MPI_Comm space, const std::size_t n_parts = 1)
+    : space(space), images(depth + 1, std::vector<VectorType>(n_parts, model)), defects(images),
+      difference(model)
   {
   }
 
   void restart() { count = 0; }
 
-  /// Turns @p image, which is G(@p x), into the next iterate.
-  void improve(const VectorType &x, VectorType &image)
+  /// Turns @p image, which is G(@p x), into the next iterate. Both point to their first part.
+  void improve(const VectorType *x, VectorType *image)
   {
     const unsigned int newest = count++ % images.size();
-    assign(images[newest], image);
-    assign(defects[newest], 1, image, -1, x);
-
     const unsigned int n = std::min<unsigned int>(count, images.size());
     dealii::FullMatrix<double> gram(n);
-    for (unsigned int i = 0; i < n; ++i)
-      for (unsigned int j = 0; j <= i; ++j)
-        gram(j, i) = gram(i, j) = local_dot(defects[i], defects[j]);
+    for (std::size_t part = 0; part < images[0].size(); ++part)
+    {
+      assign(images[newest][part], image[part]);
+      assign(defects[newest][part], 1, image[part], -1, x[part]);
+      for (unsigned int i = 0; i < n; ++i)
+        for (unsigned int j = 0; j <= i; ++j)
+          gram(j, i) = gram(i, j) += local_dot(defects[i][part], defects[j][part]);
+    }
     MPI_Allreduce(MPI_IN_PLACE, &gram(0, 0), static_cast<int>(n * n), MPI_DOUBLE, MPI_SUM, space);
 
     // The weights are proportional to gram^-1 times ones. Scaling keeps the matrix invertible.
@@ -57,10 +61,10 @@ public:
     }
     // Written as a correction, so that entries on which all images agree stay exact.
     for (unsigned int i = 0; i < n; ++i)
-      if (i != newest)
+      for (std::size_t part = 0; i != newest && part < images[i].size(); ++part)
       {
-        assign(difference, 1, images[i], -1, images[newest]);
-        assign(image, 1, image, weights[i] / sum, difference);
+        assign(difference, 1, images[i][part], -1, images[newest][part]);
+        assign(image[part], 1, image[part], weights[i] / sum, difference);
       }
   }
 
@@ -68,7 +72,7 @@ private:
   static constexpr unsigned int depth = 4;
 
   MPI_Comm space;
-  std::vector<VectorType> images, defects;
+  std::vector<std::vector<VectorType>> images, defects;
   VectorType difference;
   unsigned int count = 0;
 };

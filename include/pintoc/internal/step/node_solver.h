@@ -83,7 +83,7 @@ private:
     {
       solve_diffusion(m, gamma, rhs, 0.1 * tolerance);
       solve_reaction(m, gamma);
-      anderson->improve(previous, nodes.values[m]);
+      anderson->improve(&previous, &nodes.values[m]);
       functions.evaluate(m);
 
       assign(rhs, 1, base, gamma, functions.explicit_parts[m]);

@@ -53,6 +53,8 @@ struct Tolerances
    * has fallen from that by the factor `reduction`.
    */
   double loose = 0, reduction = HUGE_VAL;
+  /// Blocks of steps are also joined when their jumps are below this share of their latest change.
+  double jumps = 0;
 };
 
 /// The equation's source is `factor` times the vector that `sample` returns, which spares a pass.

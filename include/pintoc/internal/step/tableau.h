@@ -51,6 +51,9 @@ struct Tableau
 /// Row i interpolates from the nodes of @p from to node i of @p to.
 Matrix interpolation_matrix(const Tableau &from, const Tableau &to);
 
+/// Restricts a source in time: by L^2 projection on Radau nodes, and otherwise by interpolation.
+Matrix source_projection(const Tableau &fine, const Tableau &coarse);
+
 /**
  * Restricts residuals in time. Radau collocation is a discontinuous Galerkin method, and this is
  * its Galerkin restriction, Q_c W_c^-1 P^T W_f Q_f^-1: for stiff modes it converges faster than

@@ -1,0 +1,378 @@
+#pragma once
+
+#include <pintoc/internal/equation/dual_norm.h>
+#include <pintoc/internal/step/anderson.h>
+#include <pintoc/internal/step/collocation_system.h>
+#include <pintoc/internal/step/implicit_solves.h>
+#include <pintoc/internal/step/step_solver.h>
+#include <pintoc/step/solver_hooks.h>
+
+#include <limits>
+#include <optional>
+
+namespace pintoc::internal
+{
+/// What a DirectStep takes besides its equation.
+struct DirectSettings
+{
+  Tableau tableau;
+  /// For the TimePoints.
+  unsigned int level;
+  bool is_finest;
+  unsigned int max_iterations;
+};
+
+/**
+ * Solves all nodes of a step at once. A linear equation takes one solve of its CollocationSystem.
+ * A reaction w is found as the fixed point of w = F_E(y(w)), with Anderson's acceleration where
+ * that converges slowly. The defect in w, integrated, is the residual of the whole step.
+ */
+template <typename VectorType>
+class DirectStep : public StepSolver<VectorType>
+{
+public:
+  /// Refers to @p hooks.
+  DirectStep(const SolverHooks<VectorType> &hooks, const TimeGrid &grid,
+             const Equation<VectorType> &given, const DirectSettings &settings)
+    : hooks(hooks), equation(given),
+      step(grid, equation.reinit_vector, settings.tableau, settings.level, settings.is_finest),
+      system(equation, step), norm(equation, grid.communicator().space()),
+      max_iterations(settings.max_iterations), first(step.tableau.first_unknown),
+      fresh(system.reactions), end(step.start), guessed_end(end), scratch(end), dual(end)
+  {
+  }
+
+  StepValues<VectorType> &nodes() override { return step; }
+
+  /// Those of the current step. A caller that has kept them may swap them in after move_to().
+  std::vector<VectorType> &sources() { return system.sources; }
+  void move_to(const unsigned int index) { step.move_to(index); }
+
+  void begin_solve() override
+  {
+    StepSolver<VectorType>::begin_solve();
+    this->final_residuals.clear();
+    largest_size = 0;
+  }
+
+  void begin_step(const unsigned int index) override
+  {
+    step.move_to(index);
+    for (unsigned int m = 0; m < system.sources.size(); ++m)
+      equation.source(step.point(m), system.sources[m]);
+  }
+
+  bool solve(const StepStorage<VectorType> *guess) override
+  {
+    const bool has_guess = guess != nullptr && guess->finest != nullptr &&
+                           (equation.explicit_function || !solves_are_exact());
+    if (attempt(has_guess ? guess->finest : nullptr))
+      return true;
+    this->tally.restarts += has_guess ? 1 : 0;
+    return has_guess && attempt(nullptr);
+  }
+
+  std::string failure() const override { return cause; }
+
+  const VectorType &end_value() override
+  {
+    return step.tableau.hand_over.back() == 1 ? step.values.back() : end;
+  }
+
+  /// Sets @p result to the end value of the current step in a stored @p solution.
+  void stored_end_value(const Trajectory<VectorType> &solution, VectorType &result) const
+  {
+    hand_over(
+      [&](const unsigned int m) -> auto & { return solution[step.point(m)]; }, result);
+  }
+
+private:
+  static constexpr double epsilon = std::numeric_limits<double>::epsilon();
+
+  template <typename Values>
+  void hand_over(const Values &value_at, VectorType &result) const
+  {
+    double kept = 0;
+    for (unsigned int m = 0; m < step.n_nodes(); ++m)
+      if (const double weight = step.tableau.hand_over[m]; weight != 0)
+        assign(result, std::exchange(kept, 1), result, weight, value_at(m));
+  }
+
+  /// Otherwise each solve's residual is formed, which also refines away what rounding has left.
+  bool solves_are_exact() const
+  {
+    const Tolerances &wanted = this->tolerances;
+    const double rounding =
+      epsilon * (4 * system.basis.condition + step.step_size * equation.stiffness);
+    return (equation.implicit_diagonal || equation.direct.are_exact) &&
+           rounding <= std::max(wanted.relative, std::isinf(wanted.reduction) ? wanted.loose : 0);
+  }
+
+  bool attempt(const Trajectory<VectorType> *guess)
+  {
+    cause.clear();
+    const std::string gave_up = failure_of([&] { iterate(guess); });
+    if (!gave_up.empty())
+      cause = gave_up + ". Try more TimeGrid::n_steps.";
+    if (&end_value() == &end)
+      hand_over(
+        [&](const unsigned int m) -> auto & { return step.values[m]; }, end);
+    return cause.empty();
+  }
+
+  /// The guess moves as the end of the step before it has moved.
+  void load_guess(const Trajectory<VectorType> *guess)
+  {
+    const int onward = step.tableau.direction == Direction::forward ? 1 : -1;
+    const bool follows = guess != nullptr && guessed_step && *guessed_step + onward == step.step();
+    if (follows)
+      assign(scratch, 1, step.start, -1, guessed_end);
+    for (unsigned int m = first; m < step.n_nodes(); ++m)
+      assign(step.values[m], 1, guess != nullptr ? (*guess)[step.point(m)] : step.start,
+             follows ? 1 : 0, scratch);
+    guessed_step.reset();
+    if (guess == nullptr)
+      return;
+    stored_end_value(*guess, guessed_end);
+    guessed_step = step.step();
+  }
+
+  /// Returns whether they differ from those of the start. Coarse levels keep those.
+  bool impose_dirichlet_values()
+  {
+    const auto &impose = equation.direct.impose_dirichlet_values;
+    if (!impose || !step.is_finest())
+      return false;
+    bool differ = false;
+    for (unsigned int m = first; m < step.n_nodes(); ++m)
+    {
+      impose(step.point(m), step.values[m]);
+      assign(scratch, step.start);
+      impose(step.point(m), scratch);
+      for (unsigned int b = 0; b < block_count(scratch); ++b)
+        differ =
+          differ || !std::equal(entries(scratch, b), entries(scratch, b) + entry_count(scratch, b),
+                                entries(step.start, b));
+    }
+    return on_any_rank(norm.space, differ);
+  }
+
+  void evaluate_reactions(std::vector<VectorType> &result) const
+  {
+    for (unsigned int m = first; m < result.size(); ++m)
+      equation.explicit_function(step.point(m), step.values[m], result[m]);
+  }
+
+  /// Sets up the values and the reactions. Returns whether the first solve is to correct them.
+  bool prepare(const Trajectory<VectorType> *guess, const bool exact)
+  {
+    if (first == 1)
+      assign(step.values[0], step.start);
+    if (!exact || !fresh.empty() || equation.direct.impose_dirichlet_values)
+      load_guess(guess);
+    const bool corrects = impose_dirichlet_values() || !exact;
+    evaluate_reactions(system.reactions);
+    if (first == 1 && !fresh.empty())
+    {
+      equation.explicit_function(step.point(0), step.start, fresh[0]);
+      assign(system.reactions[0], fresh[0]);
+    }
+    if (corrects)
+      system.form_residuals();
+    return corrects;
+  }
+
+  void iterate(const Trajectory<VectorType> *guess)
+  {
+    const bool exact = solves_are_exact(), corrects = prepare(guess, exact);
+    if (exact && fresh.empty())
+      return solve_once(corrects);
+
+    // How far the guess is off shows in its residual, or else in the change that a solve makes.
+    size = size_of_mass_times(step.values.back());
+    first_residual = residual = corrects ? largest_residual() : 0;
+    const bool measures_change = !corrects && this->tolerances.loose > 0;
+    if (measures_change)
+      assign(end, step.values.back());
+    stalls = 0;
+    bool accelerates = false;
+    for (unsigned int iteration = 1;; ++iteration)
+    {
+      if (iteration == 1 && !corrects)
+        system.solve();
+      else
+        system.correct(wanted_reduction());
+      ++this->tally.sweeps;
+      if (iteration == 1 && measures_change)
+      {
+        assign(end, 1, end, -1, step.values.back());
+        first_residual = size_of_mass_times(end);
+      }
+      const double before = residual;
+      update_residuals(exact);
+      if (judge(iteration, iteration == 1 ? HUGE_VAL : before))
+        return;
+      constexpr double slow = 0.2;
+      if (!accelerates && !fresh.empty() && iteration > 1 && residual > slow * before)
+        accelerates = start_acceleration();
+      if (accelerates)
+        accelerate();
+    }
+  }
+
+  void solve_once(const bool corrects)
+  {
+    if (corrects)
+      system.correct(0);
+    else
+      system.solve();
+    ++this->tally.sweeps;
+    const VectorType &last = step.values.back();
+    if (const double square = sum_over(norm.space, local_dot(last, last)); !std::isfinite(square))
+      cause = std::isnan(square) ? "its values are not numbers (NaN)." : "its values overflow.";
+    if (hooks.after_iteration)
+      hooks.after_iteration({step.step(), 1, 0, cause.empty()});
+  }
+
+  /// Afterwards `fresh` holds the reactions that the values were solved with.
+  void update_residuals(const bool exact)
+  {
+    evaluate_reactions(fresh);
+    if (exact)
+      system.exchange_reactions(fresh, true);
+    else
+    {
+      for (unsigned int m = 0; m < fresh.size(); ++m)
+        fresh[m].swap(system.reactions[m]);
+      system.form_residuals();
+    }
+    const bool is_moving = residual == first_residual || residual > 1e-2 * size;
+    residual = largest_residual();
+    if (is_moving || residual > 1e-2 * size || size == 0)
+      size = size_of_mass_times(step.values.back());
+  }
+
+  bool start_acceleration()
+  {
+    if (!anderson)
+    {
+      anderson.emplace(step.start, norm.space, fresh.size());
+      mixed = fresh;
+    }
+    anderson->restart();
+    return true;
+  }
+
+  void accelerate()
+  {
+    for (unsigned int m = 0; m < mixed.size(); ++m)
+      assign(mixed[m], system.reactions[m]);
+    anderson->improve(fresh.data(), mixed.data());
+    system.exchange_reactions(mixed, false);
+  }
+
+  double size_of_mass_times(const VectorType &y)
+  {
+    if (equation.apply_mass)
+      equation.apply_mass(y, dual);
+    return norm(equation.apply_mass ? dual : y);
+  }
+
+  double largest_of(const std::vector<VectorType> &duals) const
+  {
+    double largest = 0;
+    for (const VectorType &vector : duals)
+      if (const double own = norm(vector); own > largest || std::isnan(own))
+        largest = own;
+    return largest;
+  }
+
+  double largest_residual() const { return largest_of(system.residuals); }
+
+  double goal() const
+  {
+    // The squares of smaller numbers underflow.
+    constexpr double smallest_scale = 1e-130;
+    const Tolerances &wanted = this->tolerances;
+    const double rough = wanted.loose * std::max(size, first_residual);
+    return std::max(
+      wanted.relative * std::max(size, smallest_scale),
+      std::isinf(wanted.reduction) ? rough : std::min(rough, wanted.reduction * first_residual));
+  }
+
+  /// For an iterative solver. With a reaction, much more than two digits at a time would be wasted.
+  double wanted_reduction() const
+  {
+    const double enough = std::max(0.2 * goal() / residual, fresh.empty() ? 0 : 1e-2);
+    return std::min(0.3 / system.basis.condition, enough);
+  }
+
+  /// Counts an iteration without progress, and tells whether rounding explains it.
+  bool stalls_in_rounding()
+  {
+    constexpr unsigned int patience = 6;
+    const double terms =
+      size_of_mass_times(step.start) + size +
+      step.step_size * (largest_of(system.sources) + largest_of(system.reactions));
+    if (residual <=
+        4 * epsilon * (step.n_nodes() * terms + step.step_size * equation.stiffness * size))
+      return true;
+    // A function such as exp(y) - 1 rounds far more coarsely than its value shows, once y has
+    // decayed. Then the best scale is the size that the solution had earlier.
+    return ++stalls >= patience &&
+           residual <= std::max({this->tolerances.relative, this->tolerances.loose, 4 * epsilon}) *
+                         largest_size;
+  }
+
+  /// Returns whether the attempt has ended. If it has failed, that sets the cause.
+  bool judge(const unsigned int iteration, const double last_residual)
+  {
+    constexpr double divergence_factor = 1e6;
+    if (iteration == 1)
+      early_scale = std::max({first_residual, residual, size});
+    const bool sane = std::isfinite(residual + size) && residual <= divergence_factor * early_scale;
+    const bool met =
+      sane && (residual <= goal() || (residual > 0.5 * last_residual && stalls_in_rounding()));
+    if (hooks.after_iteration)
+      hooks.after_iteration({step.step(), iteration, residual, met});
+    if (met)
+    {
+      largest_size = std::max(largest_size, size);
+      this->tally.summed_goals += goal();
+      this->tally.summed_sizes += size;
+      this->final_residuals[step.step()] = residual;
+    }
+    else if (!sane)
+      cause = text(
+        std::isnan(residual) ? "its values are not numbers (NaN)" : "its iteration diverged",
+        ". Either the solution blows up here, or the step is too long for the reaction: "
+        "try more TimeGrid::n_steps, or pfasst with a PfasstSettings::sweeper other than imex.");
+    else if (iteration == max_iterations)
+      cause =
+        text("after ", iteration, " iterations its residual is ", residual, ", not yet ", goal(),
+             ". Try more TimeGrid::n_steps, pfasst with an implicit PfasstSettings::sweeper, more "
+             "PfasstSettings::max_iterations or a looser PfasstSettings::tolerance.");
+    return met || !cause.empty();
+  }
+
+  const SolverHooks<VectorType> &hooks;
+  const Equation<VectorType> equation;
+  StepValues<VectorType> step;
+  CollocationSystem<VectorType> system;
+  const DualNorm<VectorType> norm;
+  const unsigned int max_iterations, first;
+
+  std::vector<VectorType> fresh, mixed;
+  std::optional<Anderson<VectorType>> anderson;
+  VectorType end, guessed_end, scratch, dual;
+  /// The step whose guess ended in `guessed_end`.
+  std::optional<unsigned int> guessed_step;
+
+  /// Of the current attempt. `size` is that of the solution at the last node.
+  double residual = 0, first_residual = 0, size = 0, early_scale = 0;
+  unsigned int stalls = 0;
+  std::string cause;
+  /// Of all steps of the current solve.
+  double largest_size = 0;
+};
+} // namespace pintoc::internal
