@@ -31,9 +31,10 @@ void OptimizerSettings::add_parameters(dealii::ParameterHandler &prm)
     prm, "Gradient tolerance", gradient_tolerance, internal::nonnegative_number(),
     "The norm of the (projected) gradient must fall by this factor. The run then goes on until J "
     "is shown to be within 1e-6 of its minimum, unless the factor is above 1e-3.");
-  prm.add_parameter("Inexact solves", inexact_solves,
-                    "Solve only as accurately as the current gradient needs. The last evaluation "
-                    "goes to the full tolerance.");
+  internal::add_selection(
+    prm, "Inexact solves", inexact_solves, {{"true", true}, {"false", false}},
+    "Solve only as accurately as the current gradient needs. The last evaluation "
+    "goes to the full tolerance.");
   prm.add_parameter(
     "L-BFGS memory", lbfgs_memory,
     "For lbfgs: the updates that it remembers. Each takes two copies of the control.",

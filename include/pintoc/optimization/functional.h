@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <optional>
+#include <vector>
 
 namespace pintoc
 {
@@ -26,6 +27,8 @@ struct Progress
   double gradient_norm = 0;
   /// The norm of the first gradient.
   double initial_gradient_norm = 0;
+  /// It starts at 1, and falls with each search that rough evaluations have spoiled.
+  double trust = 1;
 };
 
 /// What lets an Optimizer show how close to the minimum a functional's latest evaluation is.
@@ -88,6 +91,17 @@ public:
 
   /// Defines lengths and angles for the optimizer, and with them the gradient.
   virtual double inner_product(const Point &a, const Point &b) const = 0;
+
+  /// The inner product of each point of @p list with @p other. Override it if they can share work.
+  virtual std::vector<double> inner_products(const std::vector<const Point *> &list,
+                                             const Point &other) const
+  {
+    std::vector<double> products;
+    products.reserve(list.size());
+    for (const Point *point : list)
+      products.push_back(inner_product(*point, other));
+    return products;
+  }
 
   /// A rough bound on the error that inexact solves leave in the latest value().
   virtual double value_uncertainty() const { return 0; }

@@ -203,6 +203,21 @@ public:
    */
   std::optional<Point> entry_scales;
 
+  /**
+   * Set this if the functional is quadratic. L-BFGS then finds the minimum along a line, and the
+   * gradient there, from one evaluation. With bounds or a sparsity cost it makes no difference.
+   */
+  bool is_quadratic = false;
+
+  /**
+   * Optional: a functional q(d) = (d, H d) / 2 that is much cheaper than the one to be minimized,
+   * and has nearly its Hessian. For a linear equation, take the same problem on a coarse mesh, with
+   * the same controls and with all data at 0. Each iteration then minimizes (g, d) + q(d) within
+   * the bounds, and searches along that d. If this does not pay, the DescentMethod takes over. The
+   * object must outlive minimize().
+   */
+  Functional<Point> *quadratic_model = nullptr;
+
 private:
   AdditionalData settings;
 };

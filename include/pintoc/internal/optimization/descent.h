@@ -3,6 +3,7 @@
 #include <pintoc/internal/optimization/conjugate_gradients.h>
 #include <pintoc/internal/optimization/lbfgs.h>
 #include <pintoc/internal/optimization/line_search.h>
+#include <pintoc/internal/optimization/local_model.h>
 #include <pintoc/internal/optimization/newton_cg.h>
 #include <pintoc/internal/optimization/stopping_rule.h>
 
@@ -20,13 +21,14 @@ class Descent
 public:
   Descent(const Optimizer<Point> &optimizer, const OptimizerSettings &settings,
           Functional<Point> &functional, Point &point, OptimizerMemory<Point> &memory)
-    : settings(settings), functional(functional), point(point), memory(memory),
-      terms(optimizer, functional, point), rule(make_rule()), gradient(point),
+    : optimizer(optimizer), settings(settings), functional(functional), point(point),
+      memory(memory), terms(optimizer, functional, point), rule(make_rule()), gradient(point),
       state(memory.state.value_or(OptimizerState())),
       stopping(settings, functional, terms, memory, state),
       expected_change(memory.numbers["expected change"]),
       gradient_step(memory.numbers["gradient step"]), tightenings(memory.numbers["tightenings"]),
-      failing_updates(memory.numbers["failing updates"])
+      failing_updates(memory.numbers["failing updates"]),
+      model_failures(memory.numbers["model failures"])
   {
     const bool goes_on = settings.inexact_solves && state.iteration < settings.max_iterations;
     evaluate(!goes_on ? Progress() : memory.state ? progress() : Progress{1, 1});
@@ -54,11 +56,14 @@ public:
       judge();
       return true;
     }
+    const bool by_model = !found && follows_model() && (found = search_by_model());
     if (!found)
       found = search_with_retries();
     if (!found)
       return false;
+    const double gradient_before = state.gradient_norm;
     accept(*found);
+    model_failures += by_model && state.gradient_norm > gradient_before / 2 ? 1 : 0;
     judge();
     return true;
   }
@@ -84,7 +89,8 @@ private:
     // Only exact values can show that the minimum is reached.
     if (stopping.gradient_is_small())
       return {};
-    return {state.gradient_norm * std::pow(0.01, tightenings), state.initial_gradient_norm};
+    const double trust = std::pow(0.01, tightenings);
+    return {state.gradient_norm * trust, state.initial_gradient_norm, trust};
   }
 
   void set_accuracy(const Progress &accuracy)
@@ -199,6 +205,52 @@ private:
     failing_updates = 0;
     evaluate(progress());
     return std::nullopt;
+  }
+
+  /// A model is given up once two of its steps have not halved the gradient.
+  bool follows_model() const { return optimizer.quadratic_model != nullptr && model_failures < 2; }
+
+  /// Minimizes the LocalModel, and searches along the way there.
+  std::optional<LinePoint> search_by_model()
+  {
+    allocate_direction();
+    direction.equ(1, point);
+    if (!minimize_model(direction))
+    {
+      model_failures += 2;
+      return std::nullopt;
+    }
+    direction.add(-1, point);
+    slope = terms.slope(direction, 0, gradient);
+    const std::optional<LinePoint> found = search(true);
+    if (!found)
+    {
+      ++model_failures;
+      evaluate(progress());
+    }
+    return found;
+  }
+
+  /// Returns whether the model's gradient has fallen by as much as a model is likely to be good
+  /// for.
+  bool minimize_model(Point &trial)
+  {
+    OptimizerSettings rough;
+    rough.gradient_tolerance = 5e-3;
+    rough.max_iterations = 300;
+    rough.inexact_solves = settings.inexact_solves;
+    Optimizer<Point> inner(rough);
+    inner.lower_bound = optimizer.lower_bound;
+    inner.upper_bound = optimizer.upper_bound;
+    inner.sparsity_cost = optimizer.sparsity_cost;
+    inner.entry_scales = optimizer.entry_scales;
+    inner.is_quadratic = true;
+    LocalModel<Point> model(*optimizer.quadratic_model, point, state.value - terms.value(point),
+                            gradient);
+    OptimizerState outcome;
+    const double value =
+      unless_failed([&] { return (outcome = inner.minimize(model, trial)).value; });
+    return std::isfinite(value) && outcome.gradient_norm < outcome.initial_gradient_norm / 10;
   }
 
   void move(const double step, Point &result)
@@ -482,12 +534,41 @@ private:
     };
     if (bend)
       return armijo_search(line, 1);
+    if (!is_newton_step && interpolates())
+      return search_on_parabola(line);
     if (is_newton_step)
       return strong_wolfe_search(line, 1, 0.9);
     return uses_armijo() ? armijo_search(line, first_armijo_step(slope))
                          : strong_wolfe_search(line, first_step(), rule->curvature_constant());
   }
 
+  /// Only an evaluation at the point itself can show that it is the minimum.
+  bool interpolates() const
+  {
+    return optimizer.is_quadratic && !terms.present && rule->learns() &&
+           settings.line_search == LineSearch::automatic && !stopping.gradient_is_small();
+  }
+
+  /// One trial gives a quadratic functional along the whole line, and its gradient too.
+  std::optional<LinePoint> search_on_parabola(const Line &line)
+  {
+    const double trial_step = first_step(), trial_value = line.value(trial_step);
+    const double trial_slope = std::isfinite(trial_value) ? line.slope() : trial_value;
+    const double share = slope / (slope - trial_slope), step = share * trial_step;
+    if (!(share > 0 && std::isfinite(share)))
+      return strong_wolfe_search(line, trial_step / 2, rule->curvature_constant());
+    // Further out, the errors of both gradients would grow.
+    if (share > 3)
+      return strong_wolfe_search(line, step, rule->curvature_constant());
+    gradient.sadd(share, 1 - share, gradient_change);
+    inexact = true;
+    return LinePoint{step,
+                     share < 0.5 ? state.value + step * slope / 2
+                                 : trial_value - (trial_step - step) * trial_slope / 2,
+                     0};
+  }
+
+  const Optimizer<Point> &optimizer;
   const OptimizerSettings &settings;
   Functional<Point> &functional;
   Point &point;
@@ -504,8 +585,9 @@ private:
 
   /// How many updates in a row have met a trial that could not be evaluated, or have been bent.
   double &failing_updates;
+  double &model_failures;
   typename Functional<Point>::Bend bend;
-  /// Whether the functional may be working below its full accuracy.
+  /// Whether the value and the gradient may be less accurate than a full evaluation's.
   bool inexact = false;
   bool lean = settings.method == DescentMethod::steepest_descent && uses_armijo() &&
               descends_along_gradient() && functional.keeps_result_on_failure();

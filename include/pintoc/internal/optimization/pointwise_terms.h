@@ -91,13 +91,15 @@ public:
       for_each_entry([](double &x, const double is_free) { x *= is_free; }, vector, free);
   }
 
-  double free_product(const Point &a, const Point &b)
+  double free_product(const Point &a, const Point &b) { return free_products({&a}, b)[0]; }
+
+  std::vector<double> free_products(const std::vector<const Point *> &list, const Point &other)
   {
     if (!present)
-      return space.inner_product(a, b);
+      return space.inner_products(list, other);
     for_each_entry([](double &x, const double y, const double is_free) { x = y * is_free; },
-                   scratch, a, free);
-    return space.inner_product(scratch, b);
+                   scratch, other, free);
+    return space.inner_products(list, scratch);
   }
 
   /// Sends the other entries to their stops, and lets none leave a stop against the gradient.
