@@ -11,11 +11,11 @@ void ReducedFunctionalSettings::add_parameters(dealii::ParameterHandler &prm)
     solver.add_parameters(prm);
     prm.add_parameter("Warm start", warm_start,
                       "Start the state and the adjoint solve from their previous solutions.");
-    internal::add_selection(
-      prm, "Warm start extrapolation", extrapolate,
-      {{"automatic", std::nullopt}, {"true", true}, {"false", false}},
-      "Move the guesses along the last change of the control. That takes six "
-      "more copies of the solution; automatic spends up to 256 MB on them, for each space rank.");
+    internal::add_selection(prm, "Warm start extrapolation", extrapolate,
+                            {{"automatic", std::nullopt}, {"true", true}, {"false", false}},
+                            "Move the guesses along the last change of the control. That takes six "
+                            "more copies of the solution; automatic lets pfasst spend up to 256 MB "
+                            "on them, for each space rank.");
     internal::add_selection(
       prm, "Warm start storage", storage,
       {{"finest", WarmStartStorage::finest}, {"coarsest", WarmStartStorage::coarsest}},
@@ -64,8 +64,9 @@ void ReducedFunctionalSettings::check(const TimeGrid &grid, const unsigned int n
   const bool pfasst = solver.integrator == Integrator::pfasst;
   AssertThrow(
     plain || pfasst,
-    ExcInput("ReducedFunctionalSettings::strategy: a sequential PfasstSettings::integrator takes "
-             "only state then adjoint."));
+    ExcInput(
+      "ReducedFunctionalSettings::strategy: unless PfasstSettings::integrator is pfasst, it is "
+      "only state then adjoint."));
   AssertThrow(strategy != GradientStrategy::simultaneous || n_ranks == grid.n_steps(),
               ExcInput(internal::text(
                 "ReducedFunctionalSettings::strategy: simultaneous needs as many time ranks as "
@@ -74,7 +75,7 @@ void ReducedFunctionalSettings::check(const TimeGrid &grid, const unsigned int n
   AssertThrow(
     extrapolate != true || extrapolates(0),
     ExcInput("ReducedFunctionalSettings::extrapolate: it needs warm starts on the finest level, "
-             "pfasst, and the gradient by state then adjoint."));
+             "pfasst or direct, and the gradient by state then adjoint."));
   AssertThrow(defect == DefectPropagation::collocation || strategy == GradientStrategy::mixed,
               ExcInput("ReducedFunctionalSettings::defect: it has no effect unless "
                        "ReducedFunctionalSettings::strategy is mixed."));
@@ -86,10 +87,10 @@ void ReducedFunctionalSettings::check(const TimeGrid &grid, const unsigned int n
 
 bool ReducedFunctionalSettings::extrapolates(const double trajectory_bytes) const
 {
-  return warm_start && storage == WarmStartStorage::finest &&
-         solver.integrator == Integrator::pfasst &&
+  return warm_start && storage == WarmStartStorage::finest && solver.collocates() &&
          strategy == GradientStrategy::state_then_adjoint &&
-         extrapolate.value_or(6 * trajectory_bytes <= 256e6);
+         extrapolate.value_or(solver.integrator == Integrator::pfasst &&
+                              6 * trajectory_bytes <= 256e6);
 }
 
 std::vector<double> ReducedFunctionalSettings::quadrature_weights(const Collocation &rule) const

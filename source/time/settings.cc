@@ -39,16 +39,18 @@ void PfasstSettings::add_parameters(dealii::ParameterHandler &prm)
                        "A step is also solved when that residual is below this, in the units of "
                        "the state or the adjoint. The paper's runs set it to their Tolerance.");
   prm.add_parameter("Maximum iterations", max_iterations,
-                    "The most PFASST iterations that a step may take.", Patterns::Integer(1));
+                    "The most iterations that a step may take.", Patterns::Integer(1));
   prm.add_parameter("Coarse sweeps", coarse_sweeps,
                     "Sweeps per visit to the coarsest of several levels.",
                     Patterns::Integer(1, 100));
   internal::add_selection(
     prm, "Integrator", integrator,
     {{"pfasst", Integrator::pfasst},
+     {"direct", Integrator::direct},
      {"imex euler", Integrator::imex_euler},
      {"ark4", Integrator::ark4}},
-    "The last two are sequential references. They run on one time rank, from "
+    "pfasst sweeps over the nodes of a step, and direct solves for all of them at once. The last "
+    "two are sequential references. They run on one time rank, from "
     "node to node of the finest level, and need no guess and no other level.");
   prm.add_parameter("Substeps", substeps,
                     "A sequential reference takes steps of at most this fraction of a time step.",
@@ -63,25 +65,26 @@ void PfasstSettings::check(const unsigned int n_time_ranks) const
   AssertThrow(
     substeps <= max_substeps,
     ExcInput(internal::text("PfasstSettings::substeps: there may be at most ", max_substeps, ".")));
-  const bool sequential = integrator != Integrator::pfasst;
+  const bool sequential = !collocates(), sweeps = integrator == Integrator::pfasst;
   AssertThrow(sequential ? substeps > 0 : substeps == 1,
               ExcInput("PfasstSettings::substeps: it is a positive number, for "
-                       "PfasstSettings::integrator other than pfasst."));
+                       "PfasstSettings::integrator other than pfasst and direct."));
   AssertThrow(
     !sequential || n_time_ranks == 1,
-    ExcInput("PfasstSettings::integrator: only pfasst runs on several time ranks. Give them to "
-             "SpaceTimeCommunicator::n_space_ranks."));
+    ExcInput(
+      "PfasstSettings::integrator: only pfasst and direct run on several time ranks. Give them to "
+      "SpaceTimeCommunicator::n_space_ranks."));
   AssertThrow(
-    !sequential || sweeper == SweeperType::imex,
+    sweeps || sweeper == SweeperType::imex,
     ExcInput(
       "PfasstSettings::sweeper: it has no effect unless PfasstSettings::integrator is pfasst."));
   AssertThrow(!sequential || max_iterations == PfasstSettings().max_iterations,
               ExcInput("PfasstSettings::max_iterations: it has no effect unless "
-                       "PfasstSettings::integrator is pfasst."));
-  AssertThrow(!sequential || absolute_tolerance == 0,
+                       "PfasstSettings::integrator is pfasst or direct."));
+  AssertThrow(sweeps || absolute_tolerance == 0,
               ExcInput("PfasstSettings::absolute_tolerance: it has no effect unless "
                        "PfasstSettings::integrator is pfasst."));
-  AssertThrow(!sequential || coarse_sweeps == 1,
+  AssertThrow(sweeps || coarse_sweeps == 1,
               ExcInput("PfasstSettings::coarse_sweeps: it has no effect unless "
                        "PfasstSettings::integrator is pfasst."));
 }

@@ -36,4 +36,5 @@ extern Pfasst<VectorType> solver;
 extern ReducedFunctional<VectorType> functional;
 
 void solve_shifted(double gamma, const VectorType &rhs, VectorType &solution, double tolerance);
+void solve_complex(std::complex<double> gamma, VectorType &real, VectorType &imaginary);
 } // namespace pintoc::examples

@@ -63,7 +63,8 @@ enum class Preconditioner
    * Two solves of the linearized equation with the added damping (w / lambda)^(1/2), where w is the
    * tracking weight and lambda the control cost. The optimizer's iterations then hardly depend on
    * lambda. It needs a control and a tracking term on the whole domain, a positive lambda, Radau
-   * nodes, Integrator::pfasst, and the functions of the Linearization that are not transposed.
+   * nodes, Integrator::pfasst or direct, and the functions of the Linearization that are not
+   * transposed.
    * ReducedFunctional::preconditioner_obstacle() names what is missing.
    */
   shifted
@@ -87,8 +88,9 @@ struct ReducedFunctionalSettings
   bool warm_start = true;
   /**
    * Move the guesses along the last change of the control, at the cost of six more trajectories.
-   * That needs warm starts on the finest level, Integrator::pfasst and the default strategy. If
-   * this is not set, it is done where it takes at most 256 MB on all time ranks together.
+   * That needs warm starts on the finest level, Integrator::pfasst or direct, and the default
+   * strategy. If this is not set, pfasst does it where it takes at most 256 MB on all time ranks
+   * together.
    */
   std::optional<bool> extrapolate = std::nullopt;
   /// It also defines the inner product of controls.
@@ -174,6 +176,8 @@ public:
   void gradient(const Control &control, Control &result) override;
   void gradient_in_place(Control &control) override { gradient(control, control); }
   double inner_product(const Control &a, const Control &b) const override;
+  std::vector<double> inner_products(const std::vector<const Control *> &list,
+                                     const Control &other) const override;
   double value_uncertainty() const override;
   /**
    * Returns control_cost |u|. For a convex problem, the gradient's norm divided by this bounds the
@@ -194,7 +198,8 @@ public:
 
   /**
    * True with an F_E that depends on the state, the functions of the Linearization that are not
-   * transposed, ControlSpace::inverse_action, a Hessian for each term, and Integrator::pfasst.
+   * transposed, ControlSpace::inverse_action, a Hessian for each term, and Integrator::pfasst
+   * or direct.
    * bend() then corrects the control so that the state changes linearly with the step length.
    */
   bool can_bend() const override;

@@ -97,7 +97,9 @@ double ReducedFunctional<VectorType>::value(const Control &control)
     control_terms = integrate([&](const TimePoint &point)
                               { return objective.control.value(point, control[point]); });
   }
-  self.value = 0.5 * objective.control_cost * square + control_terms + self.state_cost;
+  guarded([&] { self.jump_correction = self.effect_of_jumps(); });
+  self.value =
+    0.5 * objective.control_cost * square + control_terms + self.state_cost + self.jump_correction;
   if (!self.cost_of_zero)
   {
     internal::fill(self.state_scratch, 0);
@@ -150,12 +152,36 @@ double ReducedFunctional<VectorType>::inner_product(const Control &a, const Cont
 }
 
 template <typename VectorType>
+std::vector<double>
+ReducedFunctional<VectorType>::inner_products(const std::vector<const Control *> &list,
+                                              const Control &other) const
+{
+  const Implementation &self = *implementation;
+  std::vector<double> sums(list.size());
+  guarded(
+    [&]
+    {
+      for (const TimePoint &point : self.points)
+      {
+        const double weight = self.grid.step_size(point.step) * self.weights[point.node];
+        const VectorType &b = other[point];
+        for (std::size_t k = 0; k < list.size(); ++k)
+          sums[k] += weight * self.space.inner_product((*list[k])[point], b);
+      }
+    });
+  MPI_Allreduce(MPI_IN_PLACE, sums.data(), static_cast<int>(sums.size()), MPI_DOUBLE, MPI_SUM,
+                self.grid.communicator().time());
+  return sums;
+}
+
+template <typename VectorType>
 double ReducedFunctional<VectorType>::value_uncertainty() const
 {
   // A squared misfit changes by the misfit times the state's error, which gathers over the steps.
   const Implementation &self = *implementation;
   return self.grid.n_steps() * self.state.evolution.relative_accuracy() *
-         std::sqrt(std::abs(self.state_cost)) * std::sqrt(self.cost_scale());
+           std::sqrt(std::abs(self.state_cost)) * std::sqrt(self.cost_scale()) +
+         std::abs(self.jump_correction);
 }
 
 template <typename VectorType>
@@ -168,7 +194,8 @@ std::optional<ErrorBounds> ReducedFunctional<VectorType>::error_bounds() const
   ErrorBounds bounds;
   bounds.convexity = std::max(0., self.objective.convexity);
   bounds.solver_error =
-    internal::sum_over(self.grid.communicator().time(), self.weighted_residuals);
+    internal::sum_over(self.grid.communicator().time(), self.weighted_residuals) +
+    std::abs(self.jump_correction);
   // If all data are 0, the first guess alone gives a scale.
   bounds.rounding_error =
     state_error * (2 * misfit + state_error) + 1e4 * epsilon * epsilon * self.first_control_cost;
@@ -183,7 +210,7 @@ bool ReducedFunctional<VectorType>::scale_tolerances(const double factor)
 {
   Implementation &self = *implementation;
   const PfasstSettings &solver = self.settings.solver;
-  if (solver.integrator != Integrator::pfasst || (factor < 1 && factor * solver.tolerance < 1e-17))
+  if (!solver.collocates() || (factor < 1 && factor * solver.tolerance < 1e-17))
     return false;
   self.context.tolerance_factor = factor;
   for (auto *solve : {&self.state, &self.adjoint})
@@ -285,16 +312,22 @@ template <typename VectorType>
 void ReducedFunctional<VectorType>::set_progress(const Progress &progress)
 {
   Implementation &self = *implementation;
-  AssertThrow(self.settings.solver.integrator == Integrator::pfasst,
+  AssertThrow(self.settings.solver.collocates(),
               ExcInput("OptimizerSettings::inexact_solves: it has no effect unless "
-                       "PfasstSettings::integrator is pfasst."));
+                       "PfasstSettings::integrator is pfasst or direct."));
   self.context.inexact = progress.gradient_norm > 0;
+  // The preconditioner magnifies what a jump leaves in the gradient.
+  const double duration = self.grid.end_time() - self.grid.start_time();
+  const double damping =
+    has_preconditioner() ? std::sqrt(self.objective.tracking_weight / self.objective.convexity) : 0;
+  const double jumps = 0.1 * progress.trust / std::sqrt(1 + damping * duration);
   const auto follow = [&](internal::Tolerances &tolerances, const double share, const double scale)
   {
     tolerances.loose =
       self.context.inexact ? share * std::min(1., progress.gradient_norm / scale) : 0;
     // A warm start's first residual shows how far the control has moved.
     tolerances.reduction = 1e-2;
+    tolerances.jumps = self.context.inexact ? jumps : 0;
   };
   // The state is compared with its whole way from the start, and B* p = lambda u - g with itself.
   follow(self.state.evolution.tolerances(), 1e-3, progress.initial_gradient_norm);

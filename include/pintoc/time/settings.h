@@ -12,7 +12,7 @@ class ParameterHandler;
 
 namespace pintoc
 {
-/// The method that Pfasst uses. The last two are classical ones to compare with, on one time rank.
+/// The method that Pfasst uses. `imex_euler` and `ark4` are references, for one time rank.
 enum class Integrator
 {
   /// Collocation, solved by sweeps.
@@ -20,7 +20,16 @@ enum class Integrator
   /// Backward Euler for F_I and forward Euler for F_E, from node to node of the finest level.
   imex_euler,
   /// ARKODE's additive Runge-Kutta method of order 4. It needs Equation::implicit_is_linear.
-  ark4
+  ark4,
+  /**
+   * The same collocation as `pfasst`, with all nodes of a step solved at once. It is several times
+   * faster, but needs an Equation::implicit_diagonal or DirectSolves, and an F_E that is not stiff.
+   *
+   * Time ranks gain if they own blocks of steps, and the Hierarchy has a much coarser level. That
+   * predicts each block's start, and the blocks are solved again until they fit together. Each rank
+   * keeps the sources and the solution of its block for that. Without both, the ranks take turns.
+   */
+  direct
 };
 
 /// Where the iteration on each step begins.
@@ -62,16 +71,23 @@ struct PfasstSettings
   unsigned int coarse_sweeps = 1;
   /**
    * `imex_euler` and `ark4` use `node_family`, the finest `nodes`, `tolerance` and `substeps`. With
-   * them, a change of any other setting throws ExcInput.
+   * them, a change of any other setting throws ExcInput. `direct` takes `max_iterations` in place
+   * of `substeps`.
    */
   Integrator integrator = Integrator::pfasst;
-  /// `imex_euler` and `ark4` split each time step into at least so many. With `pfasst`, it is 1.
+  /// `imex_euler` and `ark4` split each time step into at least so many. Otherwise it is 1.
   unsigned int substeps = 1;
   /// A step is also solved when its residual is below this, in the solution's units.
   double absolute_tolerance = 0;
 
   /// Declares these settings in the current subsection of @p prm, which then writes to this object.
   void add_parameters(dealii::ParameterHandler &prm);
+
+  /// Whether the integrator solves the collocation equations, and so is `pfasst` or `direct`.
+  bool collocates() const
+  {
+    return integrator == Integrator::pfasst || integrator == Integrator::direct;
+  }
 
   /// Throws ExcInput if the settings do not go with each other, or with so many time ranks.
   void check(unsigned int n_time_ranks) const;

@@ -47,7 +47,8 @@ struct ReducedFunctional<VectorType>::Implementation
                 ExcInput("ReducedFunctionalSettings::preconditioner: shifted " + obstacle + "."));
     offer_source_shortcuts(problem.state.equations.back());
     const unsigned int finest = rules.size() - 1;
-    const auto prepare = [this](const unsigned int step) { linearization.move_to(step); };
+    const auto prepare = [this](const unsigned int step, const internal::Preparation purpose)
+    { linearization.move_to(step, purpose); };
     adjoint.evolution.prepare_steps_with(prepare);
     if (settings.strategy == GradientStrategy::mixed)
       mixed.emplace(adjoint, finest, prepare, settings);
@@ -202,6 +203,21 @@ struct ReducedFunctional<VectorType>::Implementation
         *residual * internal::sum_over(norm.space, internal::local_dot(p, dual)) / size;
   }
 
+  /**
+   * Collective: what J would gain if each block of steps started where the one before it ends. That
+   * is -p . M jump to first order. With the adjoint of a nearby control, the rest is of second
+   * order.
+   */
+  double effect_of_jumps()
+  {
+    const auto forward = state.evolution.block(), backward = adjoint.evolution.block();
+    if (!forward || !backward || !adjoint.solved)
+      return 0;
+    internal::times_mass(state.equation.apply_mass, forward->jump, state_scratch);
+    return -internal::sum_over(grid.communicator().all(),
+                               internal::local_dot(backward->end_value, state_scratch));
+  }
+
   /// The size of the terms in J, before they cancel.
   double cost_scale() const { return std::max(std::abs(state_cost), cost_of_zero.value_or(0)); }
 
@@ -243,6 +259,8 @@ struct ReducedFunctional<VectorType>::Implementation
   std::optional<internal::ShiftedPreconditioner<VectorType>> preconditioner;
   /// Of the latest value(): the control's norm, and the terms of J that depend on the state.
   double control_norm = 0, state_cost = 0;
+  /// The part of the latest value() that makes up for jumps between blocks of steps.
+  double jump_correction = 0;
   /// What the state 0 costs, which is the size of the terms that cancel in a small misfit.
   std::optional<double> cost_of_zero;
   double first_control_cost = 0;

@@ -66,6 +66,23 @@ void add_damping(Equation<VectorType> &equation, const double shift)
     assign(*scratch, scale, rhs, 0, rhs);
     plain(point, scale * gamma, *scratch, y, scale * tolerance);
   };
+  if (!equation.direct.solve)
+    return;
+  equation.direct.solve =
+    [=, plain = equation.direct.solve](const std::complex<double> gamma, VectorType &real,
+                                       VectorType &imaginary, const double reduction)
+  {
+    const std::complex<double> scale = 1. / (1. + gamma * shift);
+    if (gamma.imag() == 0)
+      assign(real, scale.real(), real, 0, real);
+    else
+    {
+      assign(*scratch, real);
+      assign(real, scale.real(), real, -scale.imag(), imaginary);
+      assign(imaginary, scale.real(), imaginary, scale.imag(), *scratch);
+    }
+    plain(scale * gamma, real, imaginary, reduction);
+  };
 }
 
 /// The linearized equation and its adjoint, for sources of any size: tolerances are relative.
@@ -79,7 +96,9 @@ public:
   LinearSolves(const LinearContext<VectorType> &context, const double shift,
                const std::string &forward_name, const std::string &backward_name)
     : zero(make_vector(context.hierarchy.equations.back().reinit_vector)), context(context),
-      settings(shift > 0 ? with_equal_nodes(context) : context.settings),
+      settings(shift > 0 && context.settings.integrator == Integrator::pfasst
+                 ? with_equal_nodes(context)
+                 : context.settings),
       linearization(context.grid, context.hierarchy,
                     settings.rules(context.hierarchy.equations.size()), context.state),
       forward(context.grid, hierarchy(Direction::forward, shift), settings),
@@ -87,9 +106,15 @@ public:
   {
     forward.name = forward_name;
     backward.name = backward_name;
+    // The source of a Hessian's adjoint has a second derivative of the equation in it.
+    const auto prepare = [this, shift](const unsigned int step, const Preparation purpose)
+    {
+      linearization.move_to(step, purpose);
+      if (shift == 0 && (purpose == Preparation::sources || purpose == Preparation::restriction))
+        linearization.move_to(step, Preparation::finest);
+    };
     for (Pfasst<VectorType> *solver : {&forward, &backward})
-      solver->evolution_solver().prepare_steps_with([this](const unsigned int step)
-                                                    { linearization.move_to(step); });
+      solver->evolution_solver().prepare_steps_with(prepare);
   }
 
   /// Hands the solution to @p visit, once the source of a step is no longer needed.

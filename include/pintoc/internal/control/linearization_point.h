@@ -2,6 +2,7 @@
 
 #include <pintoc/base/trajectory.h>
 #include <pintoc/internal/step/node_transfer.h>
+#include <pintoc/internal/time/solve_record.h>
 
 #include <deque>
 #include <optional>
@@ -29,24 +30,30 @@ public:
     }
   }
 
-  void move_to(const unsigned int step)
+  void move_to(const unsigned int step, const Preparation purpose)
   {
     between_time.reset();
+    const bool all = purpose == Preparation::all_levels;
     const bool needed =
       std::any_of(hierarchy.equations.begin(), hierarchy.equations.end(),
                   [](const auto &equation) { return equation.linearization.depends_on_state; });
-    for (unsigned int l = rules.size(); l-- > 0;)
-    {
-      if (needed && l + 1 < rules.size())
-        restrictions[l].apply(&at({0, step, 0, l + 1}));
-      const auto &prepare = hierarchy.equations[l].linearization.prepare;
-      for (unsigned int m = 0; prepare && m < rules[l].size(); ++m)
+    if (all || purpose == Preparation::finest)
+      prepare(step, rules.size() - 1);
+    if (all || purpose == Preparation::restriction)
+      for (unsigned int l = rules.size() - 1; l-- > 0;)
       {
-        const TimePoint point{grid.time(step, rules[l].nodes()[m]), step, m, l,
-                              l + 1 == rules.size()};
-        prepare(point, at(point));
+        if (needed)
+          restrictions[l].apply(&at({0, step, 0, l + 1}));
+        if (all)
+          prepare(step, l);
       }
-    }
+    if (needed && purpose == Preparation::restriction)
+      kept_coarsest[step] = coarse_states[0];
+    if (purpose != Preparation::coarsest)
+      return;
+    for (unsigned int m = 0; needed && m < rules[0].size(); ++m)
+      assign(coarse_states[0][m], kept_coarsest.at(step)[m]);
+    prepare(step, 0);
   }
 
   /// The name of a function that linearized() needs and lacks; empty if there is none.
@@ -80,6 +87,7 @@ public:
       const Jacobian given = jacobian(equation, direction);
       equation.source = nullptr;
       equation.solve_reaction = nullptr;
+      linearize(equation.direct, direction);
       if (given.solve_reaction)
         equation.solve_reaction =
           [this, solve = given.solve_reaction](const TimePoint &point, const double gamma,
@@ -112,6 +120,30 @@ private:
       return {given.implicit_product, given.explicit_product, given.solve, given.solve_reaction};
     return {given.implicit_transposed, given.explicit_transposed, given.solve_transposed,
             given.solve_reaction_transposed};
+  }
+
+  static void linearize(DirectSolves<VectorType> &direct, const Direction direction)
+  {
+    if (direction == Direction::backward)
+      direct.solve = direct.solve_transposed;
+    if (direct.impose_dirichlet_values)
+      direct.impose_dirichlet_values =
+        [clear = direct.clear_dirichlet_entries](const TimePoint &, VectorType &p)
+      {
+        AssertThrow(clear, ExcMissingFunction("direct.clear_dirichlet_entries"));
+        clear(p);
+      };
+  }
+
+  void prepare(const unsigned int step, const unsigned int level)
+  {
+    const auto &announce = hierarchy.equations[level].linearization.prepare;
+    for (unsigned int m = 0; announce && m < rules[level].size(); ++m)
+    {
+      const TimePoint point{grid.time(step, rules[level].nodes()[m]), step, m, level,
+                            level + 1 == rules.size()};
+      announce(point, at(point));
+    }
   }
 
   /// The nodes' polynomial, prepared anew unless the time is that of the last call.
@@ -155,6 +187,8 @@ private:
   std::vector<Collocation> rules;
   const Trajectory<VectorType> &state;
   std::vector<std::vector<VectorType>> coarse_states, scratch;
+  /// By step, for Preparation::coarsest.
+  std::map<unsigned int, std::vector<VectorType>> kept_coarsest;
   std::deque<NodeRestriction<VectorType>> restrictions;
   VectorType between;
   std::optional<double> between_time;

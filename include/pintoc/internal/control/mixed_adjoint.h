@@ -19,8 +19,7 @@ class MixedAdjoint
 public:
   /// @p level is the index of the finest one, and @p prepare what the adjoint's steps need first.
   MixedAdjoint(RepeatedSolve<VectorType> &adjoint, const unsigned int level,
-               const std::function<void(unsigned int step)> &prepare,
-               const ReducedFunctionalSettings &settings)
+               const PrepareStep &prepare, const ReducedFunctionalSettings &settings)
     : solver(adjoint.evolution), solution(adjoint.solution), warm_start(settings.warm_start)
   {
     if (HomogeneousStep<VectorType>::applies(adjoint.equation, solver.rule(), settings.defect))

@@ -27,8 +27,8 @@ public:
       return "needs a positive Objective::control_cost";
     if (context.settings.node_family != NodeFamily::radau)
       return "needs PfasstSettings::node_family = radau";
-    if (context.settings.integrator != Integrator::pfasst)
-      return "needs PfasstSettings::integrator = pfasst";
+    if (!context.settings.collocates())
+      return "needs PfasstSettings::integrator = pfasst or direct";
     const std::string missing = LinearizationPoint<VectorType>::missing_function(
       context.hierarchy, Direction::forward, context.splits_reaction());
     return missing.empty() ? "" : "needs linearization." + missing;

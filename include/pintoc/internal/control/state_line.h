@@ -22,8 +22,7 @@ public:
   {
     const Equation<VectorType> &equation = context.hierarchy.equations.back();
     return context.space.inverse_action && equation.explicit_function &&
-           equation.linearization.depends_on_state &&
-           context.settings.integrator == Integrator::pfasst &&
+           equation.linearization.depends_on_state && context.settings.collocates() &&
            LinearizationPoint<VectorType>::missing_function(context.hierarchy, Direction::forward,
                                                             context.splits_reaction())
              .empty();

@@ -24,8 +24,7 @@ public:
 
 /**
  * Solves an equation over the whole interval, on all time ranks. This is all that the functionals
- * know of a solver. An implementation has a StepSolver, and says in solve_step() how a rank's step
- * gets its initial value and hands on its end value.
+ * know of a solver. An implementation leads a StepSolver through this rank's steps.
  */
 template <typename VectorType>
 class EvolutionSolver
@@ -38,34 +37,16 @@ public:
   EvolutionSolver &operator=(const EvolutionSolver &) = delete;
 
   /// Collective. Throws ExcSolveFailed on all ranks.
-  virtual void solve(const VectorType &initial_value, const Storage &storage, const Start start)
+  void solve(const VectorType &initial_value, const Storage &storage, const Start start)
   {
     const TimedScope timed(record.statistics.seconds);
-    VectorType &value = steps->nodes().start;
     AssertThrow(
-      entry_count(initial_value) == entry_count(value),
+      entry_count(initial_value) == entry_count(steps->nodes().start),
       ExcInput("The initial value is not sized as reinit_vector sizes the finest level."));
     const PhaseScope phase(record.is_backward ? Phase::backward_solve : Phase::forward_solve,
                            Phase::after_solve);
     record.begin(storage, start);
-    begin_messages();
-    assign(value, initial_value);
-    const std::vector<unsigned int> &own = grid().local_steps();
-    for (std::size_t k = 0; k < own.size(); ++k)
-    {
-      const unsigned int step = own[record.is_backward ? own.size() - 1 - k : k];
-      record.begin_step(step);
-      if (!solve_step(record.mirrored(step), start == Start::warm ? &storage : nullptr))
-      {
-        record.note_failure(step);
-        continue;
-      }
-      // It is the initial value of this rank's next step, or a guess of that.
-      assign(value, steps->end_value());
-      steps->keep(storage);
-      record.announce(step, value);
-    }
-    end_messages();
+    solve_steps(initial_value, storage, start);
     record.conclude();
   }
 
@@ -138,11 +119,19 @@ public:
     return found == steps->final_residuals.end() ? std::nullopt : std::optional(found->second);
   }
 
-  /// Has @p prepare called for each step, before the equation's functions see it.
-  void prepare_steps_with(const std::function<void(unsigned int step)> &prepare)
+  /// This rank's block of steps after the latest solve.
+  struct Block
   {
-    record.prepare_step = prepare;
-  }
+    /// The end of the block before it, less the value that it has started from.
+    const VectorType &jump;
+    const VectorType &end_value;
+  };
+
+  /// Empty unless blocks of steps are solved side by side.
+  virtual std::optional<Block> block() const { return std::nullopt; }
+
+  /// Has @p prepare called for each step, before the equation's functions see it.
+  void prepare_steps_with(const PrepareStep &prepare) { record.prepare_step = prepare; }
 
   void set_source_shortcut(const SourceShortcut<VectorType> &shortcut)
   {
@@ -161,15 +150,8 @@ protected:
   SolveRecord<VectorType> record;
 
 private:
-  virtual void begin_messages() = 0;
-
-  /**
-   * Solves this rank's step at @p position in the order of the solve, and hands on the outcome. It
-   * is called after a failure too, so that the news reaches all later steps.
-   */
-  virtual bool solve_step(unsigned int position, const Storage *guess) = 0;
-
-  /// Waits for all messages of this solve.
-  virtual void end_messages() = 0;
+  /// Notes any failure in the record. On the last step's owner, it leaves the end as the `start`.
+  virtual void solve_steps(const VectorType &initial_value, const Storage &storage,
+                           Start start) = 0;
 };
 } // namespace pintoc::internal

@@ -2,6 +2,7 @@
 
 #include <pintoc/internal/step/ark4.h>
 #include <pintoc/internal/step/imex_euler.h>
+#include <pintoc/internal/time/block_solver.h>
 #include <pintoc/internal/time/pfasst_solver.h>
 #include <pintoc/internal/time/sequential_solver.h>
 
@@ -18,6 +19,28 @@ make_reference(const Integrator integrator, const TimeGrid &grid,
     return std::make_unique<Ark4<VectorType>>(grid, equation, settings);
   else
     throw ExcInput("PfasstSettings::integrator: ark4 needs one of deal.II's own vector types.");
+}
+
+/// Blocks work side by side if there is a coarser level to predict their starts.
+template <typename VectorType>
+std::unique_ptr<EvolutionSolver<VectorType>>
+make_direct_solver(const SolverHooks<VectorType> &hooks, const TimeGrid &grid,
+                   const Hierarchy<VectorType> &given, const PfasstSettings &settings,
+                   const Direction direction)
+{
+  const std::vector<Collocation> rules = settings.rules(given.equations.size());
+  const Hierarchy<VectorType> hierarchy = completed(given, rules.size());
+  const auto on_level = [&](const unsigned int level)
+  {
+    return DirectSettings{Tableau(rules[level], direction), level, level + 1 == rules.size(),
+                          settings.max_iterations};
+  };
+  auto steps = std::make_unique<DirectStep<VectorType>>(hooks, grid, hierarchy.equations.back(),
+                                                        on_level(rules.size() - 1));
+  if (rules.size() > 1 && grid.communicator().n_time_ranks() > 1 && grid.ownership().is_in_blocks())
+    return std::make_unique<BlockSolver<VectorType>>(hooks, grid, std::move(steps), hierarchy,
+                                                     on_level(0));
+  return std::make_unique<SequentialSolver<VectorType>>(hooks, grid, std::move(steps));
 }
 
 /// The solver that the settings ask for. It refers to @p hooks. Collective; throws ExcInput.
@@ -42,6 +65,8 @@ make_solver(const SolverHooks<VectorType> &hooks, const TimeGrid &grid,
     else
       solver = std::make_unique<SequentialSolver<VectorType>>(hooks, grid, std::move(sweeps));
   }
+  else if (settings.integrator == Integrator::direct)
+    solver = make_direct_solver(hooks, grid, hierarchy, settings, direction);
   else
   {
     const StepperSettings stepper{Tableau(rules.back(), direction),

@@ -2,14 +2,15 @@
 
 #include <pintoc/internal/time/lockstep.h>
 #include <pintoc/internal/time/moving_window.h>
+#include <pintoc/internal/time/stepwise_solver.h>
 
 namespace pintoc::internal
 {
 /// PFASST: the sweeps of consecutive steps run at the same time, on cyclically owned steps.
 template <typename VectorType>
-class PfasstSolver : public EvolutionSolver<VectorType>
+class PfasstSolver : public StepwiseSolver<VectorType>
 {
-  using Base = EvolutionSolver<VectorType>;
+  using Base = StepwiseSolver<VectorType>;
   using Base::record;
 
 public:

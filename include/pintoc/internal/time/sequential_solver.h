@@ -1,15 +1,15 @@
 #pragma once
 
-#include <pintoc/internal/time/evolution_solver.h>
 #include <pintoc/internal/time/pipeline.h>
+#include <pintoc/internal/time/stepwise_solver.h>
 
 namespace pintoc::internal
 {
 /// Solves one step after the other with any StepSolver. End values travel where the owner changes.
 template <typename VectorType>
-class SequentialSolver : public EvolutionSolver<VectorType>
+class SequentialSolver : public StepwiseSolver<VectorType>
 {
-  using Base = EvolutionSolver<VectorType>;
+  using Base = StepwiseSolver<VectorType>;
   using Base::record;
   using Base::steps;
 

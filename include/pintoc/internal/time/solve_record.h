@@ -11,6 +11,21 @@
 
 namespace pintoc::internal
 {
+/// For which work a step is taken up.
+enum class Preparation
+{
+  /// All that a StepSolver may do.
+  all_levels,
+  /// Only to sample its sources.
+  sources,
+  /// The same, but work on the coarsest level will follow, which is not to touch the finest.
+  restriction,
+  coarsest,
+  finest
+};
+
+using PrepareStep = std::function<void(unsigned int step, Preparation purpose)>;
+
 /// What every schedule of steps has to do: call the hooks, count the work, and report a failure.
 template <typename VectorType>
 class SolveRecord
@@ -47,15 +62,22 @@ public:
     steps.begin_solve();
   }
 
-  /// Call it again if the equation's data have changed.
-  void begin_step(const unsigned int step)
+  void prepare(const unsigned int step, const Preparation purpose) const
   {
     if (hooks.before_step)
       hooks.before_step(step);
     if (prepare_step)
-      prepare_step(step);
+      prepare_step(step, purpose);
+  }
+
+  /// Call it again if the equation's data have changed.
+  void begin_step(const unsigned int step)
+  {
+    prepare(step, Preparation::all_levels);
     steps.begin_step(step);
   }
+
+  bool is_watched() const { return static_cast<bool>(hooks.after_step); }
 
   void announce(const unsigned int step, const VectorType &end_value) const
   {
@@ -104,7 +126,7 @@ public:
   /// The residuals that the latest solve allowed, relative to its solution.
   double relative_goal = 0;
   /// Follows the user's hook before_step, for the library's own needs.
-  std::function<void(unsigned int step)> prepare_step;
+  PrepareStep prepare_step;
 
 private:
   const SolverHooks<VectorType> &hooks;
