@@ -106,10 +106,11 @@ std::vector<double> run_taylor_test(Case &problem, const Case::Control &directio
     console.line("The " + tested + " is that of the objective.");
   else if (problem.grid.rule.family() == NodeFamily::lobatto ||
            problem.settings.functional.defect == DefectPropagation::exponential ||
-           problem.settings.functional.solver.integrator != Integrator::pfasst)
-    console.line(text("The order leaves ", order, ": with these settings the ", tested,
-                      " is exact only up to the error in time. Radau nodes, with pfasst and no "
-                      "exponential, give the exact one."));
+           !problem.settings.functional.solver.collocates())
+    console.line(
+      text("The order leaves ", order, ": with these settings the ", tested,
+           " is exact only up to the error in time. Radau nodes, with direct or pfasst and no "
+           "exponential, give the exact one."));
   else if (failure.empty())
     failure = text("The ", tested, " check failed: the last order is ", orders.back(), ", not ",
                    order, ". Try a tighter Time/Tolerance, and check that the reaction is smooth.");

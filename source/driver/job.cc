@@ -39,8 +39,6 @@ Job::Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentit
     ranks(ranks), watch(watch), console(log, ranks.is_root()), checkpoint(directory, ranks),
     stop_policy(options.stop_requested, settings.output.wall_time_limit, watch, ranks.all())
 {
-  settings.functional.check({ranks, 0, *settings.problem.end_time, settings.steps},
-                            settings.space.n_levels(*settings.problem.dimension));
   const double bytes = expected_memory(settings, ranks);
   refuse_unless_it_fits(bytes, ranks.all(),
                         "Lower Time/Steps, Time/Nodes, " + settings.space.size_parameters() +
@@ -169,18 +167,23 @@ void Job::work(ResultFiles &files)
   assess_result(*problem, summary);
 }
 
-/// With Time/Sweeper = automatic, goes on with the implicit sweeper where IMEX gives up.
+/// With Time/Sweeper = automatic, goes on with the implicit sweeper where an explicit reaction
+/// fails.
 void Job::solve(ResultFiles &files)
 {
   ReducedFunctionalSettings chosen = settings.functional;
-  const bool has_fallback = settings.automatic_sweeper &&
-                            problem->grid.equation.explicit_function &&
-                            chosen.solver.integrator == Integrator::pfasst;
+  const bool is_direct = chosen.solver.integrator == Integrator::direct;
+  const bool has_fallback =
+    settings.automatic_sweeper && problem->grid.equation.explicit_function &&
+    (is_direct ? settings.automatic_integrator : chosen.solver.integrator == Integrator::pfasst);
+  ReducedFunctionalSettings fallback = chosen;
+  fallback.solver.integrator = Integrator::pfasst;
+  fallback.solver.sweeper = SweeperType::implicit;
   if (has_fallback && record.implicit_sweeper)
-  {
-    chosen.solver.sweeper = SweeperType::implicit;
-    return optimize(chosen, files);
-  }
+    return optimize(fallback, files);
+  // A direct step that takes more iterations than this is slower than implicit sweeps.
+  if (has_fallback && is_direct)
+    chosen.solver.max_iterations = 60;
   std::string first_failure;
   try
   {
@@ -194,17 +197,17 @@ void Job::solve(ResultFiles &files)
       throw;
     first_failure = error.what();
   }
-  console.line("The imex sweeper cannot solve a step. Going on with Time/Sweeper = implicit.");
+  console.line(text(is_direct ? "The direct integrator" : "The imex sweeper",
+                    " cannot solve a step. Going on with Time/Sweeper = implicit."));
   take_stock();
   earlier.state = summary.state;
   earlier.adjoint = summary.adjoint;
   earlier.auxiliary = summary.auxiliary;
   summary.failure.clear();
   record.implicit_sweeper = true;
-  chosen.solver.sweeper = SweeperType::implicit;
   try
   {
-    optimize(chosen, files);
+    optimize(fallback, files);
   }
   catch (const ExcSolveFailed &)
   {
@@ -308,6 +311,10 @@ void Job::take_stock()
   (summary.state = earlier.state) += problem->functional->state_solver().statistics();
   (summary.adjoint = earlier.adjoint) += problem->functional->adjoint_solver().statistics();
   (summary.auxiliary = earlier.auxiliary) += problem->functional->auxiliary_statistics();
+  summary.coarse_model = earlier.coarse_model;
+  if (problem->coarse_model)
+    (summary.coarse_model += problem->coarse_model->state_solver().statistics()) +=
+      problem->coarse_model->adjoint_solver().statistics();
   summary.optimization_seconds =
     summary.wall_seconds - summary.setup_seconds - summary.output_seconds;
 }

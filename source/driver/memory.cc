@@ -2,6 +2,8 @@
 
 #include <pintoc/internal/base/collective.h>
 
+#include "fem/solver_choice.h"
+
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -60,6 +62,50 @@ double machine_memory()
   }
   return bytes;
 }
+
+/// What the ranks of this rank's machine need together.
+double sum_on_machine(const double bytes, MPI_Comm communicator)
+{
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  const double sum = sum_over(machine, bytes);
+  MPI_Comm_free(&machine);
+  return sum;
+}
+
+bool may_precondition(const CaseSettings &settings)
+{
+  return settings.control.acts_everywhere() && settings.objective.region.empty() &&
+         settings.functional.preconditioner != Preconditioner::none &&
+         settings.optimizer.max_iterations > 0;
+}
+
+/// Mass and stiffness with the solvers for their shifts, on all space ranks together.
+double matrix_bytes(const CaseSettings &settings, const SpaceSettings::Size &size,
+                    const unsigned int n_space_ranks)
+{
+  const unsigned int dimension = *settings.problem.dimension;
+  const double nodes = settings.rules().back().size();
+  if (!settings.space.factors(dimension, size.unknowns, n_space_ranks))
+    return (2 + 2 * nodes) * size.bytes_per_matrix;
+  // A complex shift counts twice. Sweeps on Radau nodes have other shifts for the adjoint.
+  const bool is_direct = settings.functional.solver.integrator == Integrator::direct;
+  const double shifts = nodes * (is_direct ? 1 : 2) * (may_precondition(settings) ? 2 : 1);
+  // The solver copies both matrices, and its fronts take about as much as one more factorization.
+  return 4 * size.bytes_per_matrix +
+         (shifts + 1) * sizeof(double) * expected_factor_entries(dimension, size.unknowns);
+}
+
+/// Each solver of blocks keeps its sources. Those that hand on their solution keep that too.
+double block_trajectories(const CaseSettings &settings, const SpaceTimeCommunicator &communicator)
+{
+  const bool has_blocks = settings.functional.solver.integrator == Integrator::direct &&
+                          communicator.n_time_ranks() > 1 &&
+                          (settings.method.predicts_blocks || settings.rules().size() > 1);
+  return !has_blocks ? 0
+                     : 2 + (may_precondition(settings) ? 4 : 0) +
+                         (settings.optimizer.method == DescentMethod::newton_cg ? 4 : 0);
+}
 } // namespace
 
 double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator &communicator)
@@ -68,7 +114,7 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
   const auto varies = [&](const std::string &name, const std::string &formula)
   { return Expression(name, formula, vocabulary).depends_on_time(); };
   // The state, and what else of its size this case keeps at every node.
-  double trajectories = 1;
+  double trajectories = 1 + block_trajectories(settings, communicator);
   for (const bool kept :
        {settings.functional.storage == WarmStartStorage::finest,
         settings.functional.strategy == GradientStrategy::mixed && settings.functional.warm_start,
@@ -80,25 +126,25 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
 
   constexpr double work_vectors_per_node = 14, bytes_per_vector = 200;
   const double steps = std::ceil(1. * settings.steps / communicator.n_time_ranks());
-  const auto [unknowns, bytes_per_matrix, mesh_bytes] =
+  const SpaceSettings::Size size =
     settings.space.expected_size(settings.domain, vocabulary, communicator.n_space_ranks());
-  const double nodes = settings.rules().back().size();
+  const double unknowns = size.unknowns, nodes = settings.rules().back().size();
   if (settings.functional.extrapolates(settings.steps * nodes * sizeof(double) * unknowns /
                                        communicator.n_space_ranks()))
     trajectories += 2 + 4 * control_share(settings, unknowns);
-  trajectories += control_copies(settings) * control_share(settings, unknowns);
+  trajectories += (settings.method.has_coarse_model ? 2 : 1) * control_copies(settings) *
+                  control_share(settings, unknowns);
   for (const auto &[name, term] : settings.objective.terms)
     if (term->is_active())
       trajectories +=
         term->size().states + term->size().controls * control_share(settings, unknowns);
   const double vectors = nodes * (trajectories * steps + work_vectors_per_node);
-  // Mass and stiffness, and for each node a shifted matrix with its solver.
-  const double matrices = 2 + 2 * nodes;
   const double samples = settings.problem.initial_state_file.bytes +
                          settings.objective.target_file.bytes +
                          settings.control.initial_guess_file.bytes;
-  return samples + mesh_bytes + vectors * bytes_per_vector +
-         (vectors * sizeof(double) * unknowns + matrices * bytes_per_matrix) /
+  return samples + size.mesh_bytes + vectors * bytes_per_vector +
+         (vectors * sizeof(double) * unknowns +
+          matrix_bytes(settings, size, communicator.n_space_ranks())) /
            communicator.n_space_ranks();
 }
 
@@ -121,12 +167,14 @@ double expected_memory_with_refinement(const CaseSettings &settings,
            communicator.n_space_ranks();
 }
 
+bool fits_into_memory(const double bytes, MPI_Comm communicator)
+{
+  return !on_any_rank(communicator, sum_on_machine(bytes, communicator) > machine_memory());
+}
+
 void refuse_unless_it_fits(const double bytes, MPI_Comm communicator, const std::string &advice)
 {
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  const double needed = sum_over(machine, bytes);
-  MPI_Comm_free(&machine);
+  const double needed = sum_on_machine(bytes, communicator);
   const double available = machine_memory();
   const std::string message =
     first_message(communicator, needed <= available

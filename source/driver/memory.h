@@ -11,6 +11,9 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
 double expected_memory_with_refinement(const CaseSettings &settings,
                                        const SpaceTimeCommunicator &communicator);
 
+/// Collective: whether each machine has room for its ranks, if this one needs @p bytes.
+bool fits_into_memory(double bytes, MPI_Comm communicator);
+
 /// Collective. Throws ExcInput if the ranks of some machine need more than it has.
 void refuse_unless_it_fits(double bytes, MPI_Comm communicator, const std::string &advice);
 

@@ -92,8 +92,10 @@ RunSummary read_and_run(const RunOptions &options, MPI_Comm communicator, std::o
       settings.output.wall_time_limit.reset();
     }
 
+    const SpaceTimeCommunicator ranks(communicator, settings.space_ranks);
+    choose_method(settings, ranks);
     Job job(settings, options, ProblemIdentity(input, settings), output_directory(options, input),
-            SpaceTimeCommunicator(communicator, settings.space_ranks), log, watch);
+            ranks, log, watch);
     if (options.validate)
       return job.validate();
 

@@ -104,8 +104,10 @@ struct RunSummary
   std::optional<double> space_error = std::nullopt;
   /// What those two took. It is a part of `output_seconds`.
   double estimate_seconds = 0;
+  /// The work on a coarser mesh, from which the optimizer has taken its steps.
+  SolverStatistics coarse_model = {};
 
-  /// The work on all equations together.
+  /// The work on all equations together, without the coarse model.
   SolverStatistics all_solves() const { return (SolverStatistics(state) += adjoint) += auxiliary; }
 };
 

@@ -34,25 +34,20 @@ void StepPolynomials::make_basis(const std::vector<double> &fractions)
 void StepPolynomials::fetch_starts()
 {
   const TimeGrid &time = grid.time;
-  const OwnedCommunicator ring(time.communicator().time());
-  const unsigned int n_ranks = size_of(ring.get()), rank = rank_in(ring.get());
-  const unsigned int before = (rank + n_ranks - 1) % n_ranks;
-  DistributedVector sent = grid.vector(), received = sent;
-  const int count = static_cast<int>(entry_count(sent));
-  for (unsigned int first = 0; first < time.n_steps(); first += n_ranks)
-  {
-    const bool sends = first + rank + 1 < time.n_steps();
-    const bool receives = first + before + 1 < time.n_steps();
-    if (sends)
-      assign(sent, at_node(first + rank, grid.rule.size() - 1));
-    MPI_Sendrecv(sent.begin(), count, MPI_DOUBLE,
-                 sends ? static_cast<int>((rank + 1) % n_ranks) : MPI_PROC_NULL, 0,
-                 received.begin(), count, MPI_DOUBLE,
-                 receives ? static_cast<int>(before) : MPI_PROC_NULL, 0, ring.get(),
-                 MPI_STATUS_IGNORE);
-    if (receives)
-      starts[first + before + 1] = received;
-  }
+  const OwnedCommunicator ranks(time.communicator().time());
+  const int count = static_cast<int>(entry_count(starts[0]));
+  const auto is_elsewhere = [&](const unsigned int step)
+  { return step < time.n_steps() && !time.owns(step); };
+  std::vector<MPI_Request> receipts;
+  for (const unsigned int step : time.local_steps())
+    if (step > 0 && is_elsewhere(step - 1))
+      MPI_Irecv((starts[step] = grid.vector()).begin(), count, MPI_DOUBLE,
+                static_cast<int>(time.owner(step - 1)), 0, ranks.get(), &receipts.emplace_back());
+  for (const unsigned int step : time.local_steps())
+    if (is_elsewhere(step + 1))
+      MPI_Send(at_node(step, grid.rule.size() - 1).begin(), count, MPI_DOUBLE,
+               static_cast<int>(time.owner(step + 1)), 0, ranks.get());
+  MPI_Waitall(static_cast<int>(receipts.size()), receipts.data(), MPI_STATUSES_IGNORE);
 }
 
 const DistributedVector &StepPolynomials::at_node(const unsigned int step,

@@ -1,6 +1,7 @@
 #include <pintoc/internal/base/collective.h>
 #include <pintoc/internal/base/vector_operations.h>
 #include <pintoc/internal/control/completed_space.h>
+#include <pintoc/internal/step/diagonalization.h>
 
 #include "driver/estimates/error_estimates.h"
 #include "driver/estimates/misfit_correction.h"
@@ -100,6 +101,17 @@ private:
       std::transform(unseen.begin(), unseen.end(), grid.equation.implicit_diagonal->begin(),
                      lasting.begin(),
                      [gamma](const double d, const double rate) { return d / (1 - gamma * rate); });
+    else if (gamma > 0 && problem.settings.functional.solver.integrator == Integrator::direct)
+    {
+      // The direct integrator has other solvers. Its smallest shift comes closest.
+      const Diagonalization basis({grid.rule, Direction::forward});
+      sampled.mass(unseen, lasting);
+      fill(term, 0);
+      const auto smallest =
+        std::min_element(basis.eigenvalues.begin(), basis.eigenvalues.end(),
+                         [](const auto &a, const auto &b) { return std::abs(a) < std::abs(b); });
+      grid.equation.direct.solve(grid.time.step_size() * *smallest, lasting, term, 1e-3);
+    }
     else if (gamma > 0)
     {
       sampled.mass(unseen, term);

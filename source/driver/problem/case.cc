@@ -31,11 +31,13 @@ Case::Given::Given(const CaseSettings &settings)
 Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator)
   : settings(settings), given(settings),
     space(settings.space.make(settings.problem, settings.domain, communicator)),
-    problem{space->hierarchy(), {}, {}, {}}, grid{*space, problem.state.equations.back(),
-                                                  TimeGrid(communicator, 0,
-                                                           *settings.problem.end_time,
-                                                           settings.steps),
-                                                  settings.rules().back()},
+    problem{space->hierarchy(), {}, {}, {}},
+    grid{*space, problem.state.equations.back(),
+         TimeGrid(communicator, 0, *settings.problem.end_time, settings.steps,
+                  settings.functional.solver.integrator == Integrator::direct
+                    ? StepOwnership::Pattern::blocks
+                    : StepOwnership::Pattern::cyclic),
+         settings.rules().back()},
     actuator(settings.control.make(*space, settings.problem.vocabulary(), settings.objective)),
     optimizer(settings.optimizer)
 {
@@ -72,17 +74,36 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
 
   further_terms = TermContext(settings, grid, *actuator, TermContext::Times::nodes).make_terms();
 
+  if (settings.method.predicts_blocks || settings.method.has_coarse_model)
+    coarse = coarsen(*space, settings.method.predicts_blocks ? communicator.n_time_ranks() : 1);
+
   // Without the target yet, but with all that decides whether the settings can take effect.
   make_functional(settings.functional);
+
+  if (coarse && settings.method.has_coarse_model)
+    coarse_model = make_coarse_model(*this, *coarse, settings.functional);
+  optimizer.quadratic_model = coarse_model.get();
+  optimizer.is_quadratic = settings.method.is_quadratic;
 }
 
-void Case::make_functional(const ReducedFunctionalSettings &chosen)
+Hierarchy<DistributedVector> Case::levels_for(PfasstSettings &solver) const
+{
+  Hierarchy<DistributedVector> levels = problem.state;
+  if (coarse && settings.method.predicts_blocks && solver.integrator == Integrator::direct)
+    add_coarse_level(*coarse, levels, solver);
+  return levels;
+}
+
+void Case::make_functional(ReducedFunctionalSettings chosen)
 {
   problem.objective = tracking_terms =
     tracking_objective(grid.equation, tracking, *settings.objective.control_cost);
   for (const auto &named : further_terms)
     problem.objective += named.second;
-  functional = std::make_unique<ReducedFunctional<DistributedVector>>(grid.time, problem, chosen);
+  ControlProblem<DistributedVector> with_levels = problem;
+  with_levels.state = levels_for(chosen.solver);
+  functional =
+    std::make_unique<ReducedFunctional<DistributedVector>>(grid.time, with_levels, chosen);
 }
 
 void Case::observe(const Discretization &on, Tracking<DistributedVector> &terms) const
@@ -172,9 +193,10 @@ void Case::add_to_control(const double factor, const NodalData &data)
                        { assign(control[point], 1, control[point], factor, data(point)); });
 }
 
-void Case::freeze_target(const PfasstSettings &solver)
+void Case::freeze_target(PfasstSettings solver)
 {
-  const FrozenTarget frozen(grid, problem.state, problem.initial_state, solver,
+  const Hierarchy<DistributedVector> levels = levels_for(solver);
+  const FrozenTarget frozen(grid, levels, problem.initial_state, solver,
                             *settings.objective.freeze_time);
   target = frozen.target;
   if (is_given(settings.control.exact) || !settings.control.acts_everywhere())

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "driver/problem/nodal_data.h"
-#include "driver/settings/case_settings.h"
+#include "driver/problem/coarse_problem.h"
 
 namespace pintoc::internal
 {
@@ -57,17 +56,22 @@ public:
   Objective<DistributedVector> tracking_terms;
   std::vector<std::pair<std::string, Objective<DistributedVector>>> further_terms;
   std::unique_ptr<ReducedFunctional<DistributedVector>> functional;
+  /// Both are null unless the Method asks for them, and the mesh allows it.
+  std::shared_ptr<Coarsening> coarse;
+  std::unique_ptr<ReducedFunctional<DistributedVector>> coarse_model;
 
 private:
   /// Functions that have the state's unit, from the most telling one on.
   std::vector<ScalarField> hints_of_size() const;
-  void make_functional(const ReducedFunctionalSettings &chosen);
+  void make_functional(ReducedFunctionalSettings chosen);
+  /// The state equation, with the level that predicts blocks if @p solver has a use for it.
+  Hierarchy<DistributedVector> levels_for(PfasstSettings &solver) const;
   void add_source(const NodalData &source);
   DistributedVector control_vector() const;
   /// Evaluates anew at each call. Empty if all fields are zero.
   NodalData as_control(const std::vector<ScalarField> &fields) const;
   void add_bounds(const Vocabulary &vocabulary);
-  void freeze_target(const PfasstSettings &solver);
+  void freeze_target(PfasstSettings solver);
   void add_to_control(double factor, const NodalData &data);
 
   NodalData target, exact_control;

@@ -19,7 +19,7 @@ FrozenTarget::FrozenTarget(const SpaceTimeGrid &grid, const Hierarchy<Distribute
   // What the free evolution does later, even a blow-up, is of no concern.
   const auto n_steps =
     static_cast<unsigned int>(std::max(1., std::ceil(freeze_time / step_size - slack)));
-  const TimeGrid early(grid.time.communicator(), 0, grid.time.time(n_steps), n_steps);
+  const TimeGrid early = grid.time.first_steps(n_steps);
   Pfasst<DistributedVector> solver(early, hierarchy, solver_settings);
   solver.name = "uncontrolled state";
   const auto free = std::make_shared<Trajectory<DistributedVector>>();

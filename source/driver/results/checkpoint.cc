@@ -47,7 +47,8 @@ void for_each_number(Record &record, const Visitor &visit)
 {
   for (const auto &[name, work] : {std::pair{"state ", &record.summary.state},
                                    {"adjoint ", &record.summary.adjoint},
-                                   {"auxiliary ", &record.summary.auxiliary}})
+                                   {"auxiliary ", &record.summary.auxiliary},
+                                   {"coarse model ", &record.summary.coarse_model}})
   {
     visit(text(name, "solves"), work->solves);
     visit(text(name, "iterations"), work->iterations);

@@ -24,7 +24,7 @@ std::string order_in_time(const Case &problem)
 {
   const CaseSettings &settings = problem.settings;
   const Integrator integrator = settings.functional.solver.integrator;
-  if (integrator != Integrator::pfasst)
+  if (!settings.functional.solver.collocates())
   {
     const unsigned int order = integrator == Integrator::imex_euler ? 1 : 4;
     return text("order ", std::min(order, problem.grid.rule.order()));
@@ -36,7 +36,43 @@ std::string order_in_time(const Case &problem)
            ? text("order ", reduced, ", since Dirichlet values change in time")
            : text("order ", order);
 }
+
+/// How the time ranks share the work of the direct integrator.
+std::string use_of_time_ranks(const Case &problem)
+{
+  const CaseSettings &settings = problem.settings;
+  if (settings.method.predicts_blocks && problem.coarse)
+    return text("blocks of steps side by side, with starts predicted on ",
+                problem.coarse->space->level_sizes().back(), " unknowns");
+  if (settings.rules().size() > 1)
+    return "blocks of steps side by side, with starts predicted on the coarsest level";
+  return text("blocks of steps in turn, which gains no time, since ",
+              problem.grid.rule.family() == NodeFamily::lobatto ? "predictions need Radau nodes"
+              : settings.method.predicts_blocks
+                ? "the mesh cannot be coarsened; try Parallel/Space ranks"
+                : "the problem is too small");
+}
 } // namespace
+
+void Console::describe_method(const Case &problem)
+{
+  const CaseSettings &settings = problem.settings;
+  const Method &method = settings.method;
+  const bool is_direct = settings.functional.solver.integrator == Integrator::direct;
+  if (!method.reason.empty())
+    line(text("  integrator: ", is_direct ? "direct" : "pfasst", ", since ", method.reason));
+  if (is_direct && problem.grid.time.communicator().n_time_ranks() > 1)
+    line("  time ranks: " + use_of_time_ranks(problem));
+  if (method.lacks_memory_to_factor)
+    line("  linear solver: multigrid, since a factorization would not fit into memory");
+  if (settings.automatic_inexact_solves && settings.optimizer.inexact_solves)
+    line("  accuracy: it follows the gradient, since the solves iterate");
+  if (problem.coarse_model)
+    line(text("  optimizer: steps from the same problem on ",
+              problem.coarse->space->level_sizes().back(),
+              " unknowns, since the equation is linear"));
+  iteration_name = is_direct ? "direct" : "PFASST";
+}
 
 void Console::describe(const Case &problem, const double expected_bytes)
 {
@@ -51,6 +87,7 @@ void Console::describe(const Case &problem, const double expected_bytes)
       << by_level(problem.settings.rules(), [](const Collocation &rule) { return rule.size(); })
       << (problem.grid.rule.family() == NodeFamily::radau ? " Radau" : " Lobatto") << " nodes ("
       << order_in_time(problem) << ")" << std::endl;
+  describe_method(problem);
   if (problem.functional->has_preconditioner())
     line("  preconditioner: shifted");
   else if (problem.settings.functional.preconditioner == Preconditioner::automatic)
@@ -72,7 +109,7 @@ void Console::progress(const RunSummary &summary)
   const OptimizerState &now = *summary.optimizer;
   if (!std::exchange(has_heading, true))
     out << boost::format("\n%9s %18s %13s %10s %7s %17s %9s\n") % "iteration" % "J" %
-             "gradient norm" % "step" % "trials" % "PFASST state/adj." % "time [s]";
+             "gradient norm" % "step" % "trials" % (iteration_name + " state/adj.") % "time [s]";
   out << boost::format("%9d %18.11e %13.6e %10.3e %7d %17s %9.2f") % now.iteration % now.value %
            now.gradient_norm % now.step % now.trials %
            text(summary.state.iterations - state_iterations, "/",
@@ -146,7 +183,7 @@ void Console::conclude(const RunSummary &summary)
   const auto solves = [&](const std::string &name, const SolverStatistics &work)
   {
     row(name, work.seconds - work.waiting_seconds,
-        text(work.solves, " solves, ", work.iterations, " PFASST iterations"));
+        text(work.solves, " solves, ", work.iterations, " ", iteration_name, " iterations"));
   };
   out << boost::format("\n%-28s %9s %6s\n") % "Where rank 0's time went" % "seconds" % "share";
   row("set-up and target", summary.setup_seconds);
@@ -154,8 +191,11 @@ void Console::conclude(const RunSummary &summary)
   solves("adjoint equation", summary.adjoint);
   if (summary.auxiliary.solves > 0)
     solves("Hessian and preconditioner", summary.auxiliary);
-  row("waiting for time ranks", summary.all_solves().waiting_seconds);
-  row("objective and optimizer", summary.optimization_seconds - summary.all_solves().seconds);
+  if (summary.coarse_model.solves > 0)
+    solves("coarse model", summary.coarse_model);
+  const SolverStatistics all = summary.all_solves() += summary.coarse_model;
+  row("waiting for time ranks", all.waiting_seconds);
+  row("objective and optimizer", summary.optimization_seconds - all.seconds);
   row("error estimates", summary.estimate_seconds);
   row("checkpoints and output", summary.output_seconds - summary.estimate_seconds);
   row("total", summary.wall_seconds,

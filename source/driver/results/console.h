@@ -24,9 +24,11 @@ public:
   void line(const std::string &message) { out << message << std::endl; }
 
 private:
+  void describe_method(const Case &problem);
   void appraise(const RunSummary &summary);
 
   std::ostream out;
+  std::string iteration_name;
   bool has_heading = false;
   std::uint64_t state_iterations = 0, adjoint_iterations = 0;
 };

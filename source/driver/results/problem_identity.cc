@@ -42,6 +42,10 @@ ProblemIdentity::ProblemIdentity(const ParameterInput &input, const CaseSettings
   for (const auto &[name, value] : input.values())
     if (defines_the_run(name))
       values[name] = value;
+  // These three solve the same equations.
+  for (std::string *integrator : {&values["Time/Integrator"], &defaults["Time/Integrator"]})
+    if (*integrator == "automatic" || *integrator == "direct")
+      *integrator = "pfasst";
   const auto by_contents = [&](const std::string &name, const std::uint64_t hash)
   {
     if (!values[name].empty())

@@ -66,6 +66,7 @@ std::string as_json(const RunSummary &summary)
   add("state_solves", summary.state.solves);
   add("adjoint_solves", summary.adjoint.solves);
   add("pde_solves", summary.all_solves().solves);
+  add("coarse_solves", summary.coarse_model.solves);
   add("state_iterations", summary.state.iterations);
   add("adjoint_iterations", summary.adjoint.iterations);
   add("pfasst_iterations", summary.all_solves().iterations);

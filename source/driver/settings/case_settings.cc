@@ -20,10 +20,18 @@ void CaseSettings::add_parameters(dealii::ParameterHandler &prm)
   {
     const Subsection section(prm, "Optimizer");
     optimizer.add_parameters(prm);
+    // The library's entry gains a choice, which its action takes for false.
+    prm.declare_entry(
+      "Inexact solves", "automatic", Patterns::Selection("automatic|true|false"),
+      "Solve only as accurately as the current gradient needs. The last evaluation goes to the "
+      "full tolerance. automatic does so where the direct integrator has to iterate, from 1000 "
+      "unknowns on.");
+    prm.add_action("Inexact solves", [this](const std::string &chosen)
+                   { automatic_inexact_solves = trimmed(chosen) == "automatic"; });
   }
   functional.add_parameters(prm);
   {
-    // The library's entry gains a choice, which its action takes for imex.
+    // The library's entries gain a choice, which their actions take for imex and for pfasst.
     const Subsection section(prm, "Time");
     prm.declare_entry(
       "Sweeper", "automatic",
@@ -34,6 +42,13 @@ void CaseSettings::add_parameters(dealii::ParameterHandler &prm)
       "imex, and implicit once that fails.");
     prm.add_action("Sweeper", [this](const std::string &chosen)
                    { automatic_sweeper = trimmed(chosen) == "automatic"; });
+    prm.declare_entry(
+      "Integrator", "automatic", Patterns::Selection("automatic|direct|pfasst|imex euler|ark4"),
+      "direct solves for all nodes of a step at once, and pfasst sweeps over them. Both give the "
+      "same solution. automatic is direct, unless a setting such as a list of levels asks for "
+      "sweeps. The last two are references, which run on one time rank from node to node.");
+    prm.add_action("Integrator", [this](const std::string &chosen)
+                   { automatic_integrator = trimmed(chosen) == "automatic"; });
   }
   {
     const Subsection section(prm, "Parallel");
@@ -52,8 +67,8 @@ void CaseSettings::check() const
   objective.check(*problem.end_time);
   control.check(objective);
   optimizer.check();
-  refuse_unused(optimizer.inexact_solves && functional.solver.integrator != Integrator::pfasst,
-                "Optimizer/Inexact solves", "Time/Integrator", "is not pfasst");
+  refuse_unused(optimizer.inexact_solves && !functional.solver.collocates(),
+                "Optimizer/Inexact solves", "Time/Integrator", "is not pfasst or direct");
   refuse_unused(functional.solver.absolute_tolerance > 0 &&
                   functional.solver.integrator != Integrator::pfasst,
                 "Time/Absolute tolerance", "Time/Integrator", "is not pfasst");

@@ -2,6 +2,7 @@
 
 #include "base/refusals.h"
 #include "fem/mesh_size.h"
+#include "fem/solver_choice.h"
 
 #include <cmath>
 #include <numeric>
@@ -120,6 +121,15 @@ SpaceSettings::Size SpaceSettings::expected_size(const DomainSettings &domain,
   constexpr std::array<double, 3> bytes_per_cell = {200, 400, 1000};
   return {unknowns, unknowns * std::pow(degree + 2, dimension) * (sizeof(double) + sizeof(int)),
           held * bytes_per_cell[dimension - 1]};
+}
+
+bool SpaceSettings::factors(const unsigned int dimension, const double unknowns,
+                            const unsigned int n_space_ranks) const
+{
+  const LinearSolver solver = elements.solver == LinearSolver::automatic
+                                ? choose_solver(dimension, unknowns, n_space_ranks)
+                                : elements.solver;
+  return backend == Backend::finite_element && solver == LinearSolver::direct;
 }
 
 std::string SpaceSettings::size_parameters() const

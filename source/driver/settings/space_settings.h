@@ -35,6 +35,8 @@ struct SpaceSettings
   };
   Size expected_size(const DomainSettings &domain, const Vocabulary &vocabulary,
                      unsigned int n_space_ranks) const;
+  /// Whether a level with so many unknowns solves by sparse factorizations.
+  bool factors(unsigned int dimension, double unknowns, unsigned int n_space_ranks) const;
   /// The parameters that set that size, for advice.
   std::string size_parameters() const;
 

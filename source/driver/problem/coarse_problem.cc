@@ -1,0 +1,102 @@
+#include "driver/problem/coarse_problem.h"
+
+#include "driver/problem/case.h"
+#include "space/amplitude_map.h"
+
+namespace pintoc::internal
+{
+namespace
+{
+/// B becomes P^T B. For amplitudes that is worked out once.
+ControlSpace<DistributedVector> restricted_controls(const Case &problem, const Coarsening &coarse,
+                                                    const DistributedVector &coarse_vector)
+{
+  using Vector = DistributedVector;
+  const ControlSpace<Vector> &fine = problem.problem.control;
+  const auto scratch = std::make_shared<Vector>(problem.grid.vector());
+  ControlSpace<Vector> result{fine.reinit_vector, nullptr, nullptr, fine.inner_product,
+                              fine.pointwise};
+  result.action = [&fine, &coarse, scratch](const TimePoint &point, const Vector &u, Vector &load)
+  {
+    fine.action(point, u, *scratch);
+    coarse.transfer.restrict_residual(*scratch, load);
+  };
+  result.adjoint_action =
+    [&fine, &coarse, scratch](const TimePoint &point, const Vector &p, Vector &u)
+  {
+    fill(*scratch, 0);
+    coarse.transfer.prolongate_and_add(p, *scratch);
+    fine.adjoint_action(point, *scratch, u);
+  };
+
+  std::vector<Vector> loads(problem.settings.control.kind->n_amplitudes(), coarse_vector);
+  if (loads.empty())
+    return result;
+  Vector unit = make_vector(fine.reinit_vector);
+  for (unsigned int k = 0; k < loads.size(); ++k)
+  {
+    fill(unit, 0);
+    if (k < unit.locally_owned_size())
+      unit.local_element(k) = 1;
+    result.action({}, unit, loads[k]);
+  }
+  const auto map =
+    std::make_shared<AmplitudeMap>(std::move(loads), coarse.space->communicator().space());
+  result.action = [map](const TimePoint &, const Vector &u, Vector &load) { map->apply(u, load); };
+  result.adjoint_action = [map](const TimePoint &, const Vector &p, Vector &u)
+  { map->apply_transposed(p, u); };
+  return result;
+}
+} // namespace
+
+std::shared_ptr<Coarsening> coarsen(const Discretization &space, const unsigned int n_time_ranks)
+{
+  // A prediction through all blocks should take well under the time of one block's fine steps.
+  return space.coarsened(std::max(16., 2. * n_time_ranks));
+}
+
+void add_coarse_level(const Coarsening &coarse, Hierarchy<DistributedVector> &hierarchy,
+                      PfasstSettings &solver)
+{
+  const unsigned int n_nodes = solver.rules(1).back().size();
+  solver.nodes = {n_nodes / 2 + 1, n_nodes};
+  hierarchy.equations.insert(hierarchy.equations.begin(), coarse.space->hierarchy().equations[0]);
+  hierarchy.transfers = {coarse.transfer};
+}
+
+std::unique_ptr<ReducedFunctional<DistributedVector>>
+make_coarse_model(const Case &problem, const Coarsening &coarse,
+                  const ReducedFunctionalSettings &chosen)
+{
+  ControlProblem<DistributedVector> model{coarse.space->hierarchy(), {}, {}, {}};
+  const Equation<DistributedVector> equation = model.state.equations.back();
+  model.initial_state = make_vector(equation.reinit_vector);
+  model.control = restricted_controls(problem, coarse, model.initial_state);
+
+  Tracking<DistributedVector> tracking;
+  tracking.weight = problem.settings.objective.tracking_weight;
+  tracking.terminal_weight = problem.settings.objective.terminal_weight;
+  try
+  {
+    problem.observe(*coarse.space, tracking);
+  }
+  catch (const ExcInput &)
+  {
+    // The observed region lies between the coarse points.
+    return nullptr;
+  }
+  double cost = problem.problem.objective.control_cost;
+  for (const ControlTerm<DistributedVector> &term : problem.problem.objective.control_terms)
+    cost += term.convexity;
+  model.objective = tracking_objective(equation, tracking, cost);
+
+  ReducedFunctionalSettings settings = chosen;
+  settings.preconditioner = Preconditioner::none;
+  const unsigned int n_time_ranks = problem.grid.time.communicator().n_time_ranks();
+  if (problem.settings.method.predicts_blocks &&
+      coarse.space->level_sizes().back() >= Method::fewest_unknowns_for_shortcuts)
+    if (const std::shared_ptr<Coarsening> coarser = coarsen(*coarse.space, n_time_ranks))
+      add_coarse_level(*coarser, model.state, settings.solver);
+  return std::make_unique<ReducedFunctional<DistributedVector>>(problem.grid.time, model, settings);
+}
+} // namespace pintoc::internal
