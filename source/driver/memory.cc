@@ -154,17 +154,14 @@ double expected_memory_with_refinement(const CaseSettings &settings,
   CaseSettings evaluation = settings;
   evaluation.optimizer.max_iterations = 0;
 
-  // The richer space has at most this many times the unknowns, and each row of its two matrices
-  // at most that many times the entries.
-  const unsigned int dimension = *settings.problem.dimension;
-  const double more_unknowns = std::pow(2, dimension), longer_rows = std::pow(4. / 3, dimension);
-  constexpr double vectors = 30;
+  // The richer space has at most this many times the unknowns. It has no matrices, but its weights
+  // and numbers take about as much as 30 more vectors.
+  const double more_unknowns = std::pow(2, *settings.problem.dimension);
+  const double vectors = settings.space.backend == SpaceSettings::Backend::spectral ? 30 : 60;
   const SpaceSettings::Size size = settings.space.expected_size(
     settings.domain, settings.problem.vocabulary(), communicator.n_space_ranks());
   return expected_memory(evaluation, communicator) +
-         more_unknowns *
-           (vectors * sizeof(double) * size.unknowns + 2 * longer_rows * size.bytes_per_matrix) /
-           communicator.n_space_ranks();
+         more_unknowns * vectors * sizeof(double) * size.unknowns / communicator.n_space_ranks();
 }
 
 bool fits_into_memory(const double bytes, MPI_Comm communicator)

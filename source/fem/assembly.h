@@ -4,8 +4,7 @@
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/lac/trilinos_sparsity_pattern.h>
 
-#include "fem/cell_mapping.h"
-#include "fem/element_space.h"
+#include "fem/cell_setup.h"
 #include "fem/operators.h"
 
 namespace pintoc::internal
@@ -25,17 +24,8 @@ public:
 
   void assemble_matrices()
   {
-    operators.dimension = dim;
-    operators.partitioner = space.partitioner;
+    describe_entries();
     const dealii::IndexSet &owned = space.dofs.locally_owned_dofs();
-    for (const auto dof : owned)
-    {
-      if (space.continuity.is_constrained(dof))
-        operators.constrained.push_back(owned.index_within_set(dof));
-      if (space.homogeneous.is_constrained(dof))
-        operators.fixed.push_back(owned.index_within_set(dof));
-    }
-
     dealii::TrilinosWrappers::SparsityPattern pattern(owned, communicator);
     dealii::DoFTools::make_sparsity_pattern(space.dofs, pattern, space.continuity, false,
                                             rank_in(communicator));
@@ -46,10 +36,27 @@ public:
                             [&]
                             {
                               add_cells();
-                              for (const auto &[id, robin] : problem.boundary.robin)
-                                add_faces(id, robin.coefficient, operators.stiffness);
+                              add_robin_terms();
                             });
     operators.mass.compress(dealii::VectorOperation::add);
+    operators.stiffness.compress(dealii::VectorOperation::add);
+  }
+
+  /// In place of assemble_matrices(), for a level on which nothing is solved.
+  void prepare_products()
+  {
+    describe_entries();
+    operators.cells = make_cell_operator(space, [&](const dealii::Point<dim> &point)
+                                         { return nonnegative(problem.diffusivity, point); });
+    dealii::TrilinosWrappers::SparsityPattern pattern(space.dofs.locally_owned_dofs(),
+                                                      communicator);
+    for (const auto dof : space.dofs.locally_owned_dofs())
+      pattern.add(dof, dof);
+    for (const auto &part : problem.boundary.robin)
+      add_face_pattern(part.first, pattern);
+    pattern.compress();
+    operators.stiffness.reinit(pattern);
+    fail_together<ExcInput>(communicator, [&] { add_robin_terms(); });
     operators.stiffness.compress(dealii::VectorOperation::add);
   }
 
@@ -71,11 +78,47 @@ private:
     return value;
   }
 
-  void add_to(Operators::SparseMatrix &matrix, const dealii::FullMatrix<double> &entries) const
+  void add_to(Operators::SparseMatrix &matrix, const dealii::FullMatrix<double> &entries,
+              const std::vector<dealii::types::global_dof_index> &dofs) const
   {
     // For a matrix of zeros, deal.II would put a 1 into constrained rows, whatever the units.
     if (!entries.all_zero())
-      space.continuity.distribute_local_to_global(entries, indices, matrix);
+      space.continuity.distribute_local_to_global(entries, dofs, matrix);
+  }
+
+  void describe_entries()
+  {
+    operators.dimension = dim;
+    operators.partitioner = space.partitioner;
+    const dealii::IndexSet &owned = space.dofs.locally_owned_dofs();
+    for (const auto dof : owned)
+    {
+      if (space.continuity.is_constrained(dof))
+        operators.constrained.push_back(owned.index_within_set(dof));
+      if (space.homogeneous.is_constrained(dof))
+        operators.fixed.push_back(owned.index_within_set(dof));
+    }
+
+    dealii::FEValues<dim> support(fe, dealii::Quadrature<dim>(fe.get_unit_support_points()),
+                                  dealii::update_quadrature_points);
+    operators.positions.resize(space.partitioner->locally_owned_size());
+    for (const auto &cell : space.dofs.active_cell_iterators())
+    {
+      if (!cell->is_locally_owned())
+        continue;
+      cell->get_dof_indices(indices);
+      support.reinit(cell);
+      for (const unsigned int i : support.dof_indices())
+        if (space.partitioner->in_local_range(indices[i]))
+          operators.positions[space.partitioner->global_to_local(indices[i])] =
+            as_position(support.quadrature_point(i));
+    }
+  }
+
+  void add_robin_terms()
+  {
+    for (const auto &[id, robin] : problem.boundary.robin)
+      add_faces(id, robin.coefficient, operators.stiffness);
   }
 
   void add_cells()
@@ -84,10 +127,7 @@ private:
     FEValues<dim> values(mapping, fe, QGauss<dim>(fe.degree + 1),
                          update_values | update_gradients | update_quadrature_points |
                            update_JxW_values);
-    FEValues<dim> support(fe, Quadrature<dim>(fe.get_unit_support_points()),
-                          update_quadrature_points);
     FullMatrix<double> local_mass = local;
-    operators.positions.resize(space.partitioner->locally_owned_size());
     for (const auto &cell : space.dofs.active_cell_iterators())
     {
       if (!cell->is_locally_owned())
@@ -112,17 +152,12 @@ private:
           }
       }
       cell->get_dof_indices(indices);
-      add_to(operators.stiffness, local);
-      add_to(operators.mass, local_mass);
-
-      support.reinit(cell);
-      for (const unsigned int i : values.dof_indices())
-        if (space.partitioner->in_local_range(indices[i]))
-          operators.positions[space.partitioner->global_to_local(indices[i])] =
-            as_position(support.quadrature_point(i));
+      add_to(operators.stiffness, local, indices);
+      add_to(operators.mass, local_mass, indices);
     }
   }
 
+  /// Sets `face_dofs` and `face_indices` to the degrees of freedom on each face that it visits.
   template <typename Visitor>
   void for_each_face(const BoundaryConditions::Id id, const Visitor &visit)
   {
@@ -131,8 +166,23 @@ private:
         if (cell->is_locally_owned() && cell->at_boundary(f) && cell->face(f)->boundary_id() == id)
         {
           cell->get_dof_indices(indices);
+          face_dofs.clear();
+          face_indices.clear();
+          for (unsigned int i = 0; i < indices.size(); ++i)
+            if (fe.has_support_on_face(i, f))
+            {
+              face_dofs.push_back(i);
+              face_indices.push_back(indices[i]);
+            }
           visit(cell, f);
         }
+  }
+
+  void add_face_pattern(const BoundaryConditions::Id id,
+                        dealii::TrilinosWrappers::SparsityPattern &pattern)
+  {
+    for_each_face(id, [&](const auto &, unsigned int)
+                  { space.continuity.add_entries_local_to_global(face_indices, pattern, false); });
   }
 
   /// Adds the integral of coefficient * phi_i * phi_j over a part of the boundary.
@@ -142,23 +192,25 @@ private:
     using namespace dealii;
     FEFaceValues<dim> values(mapping, fe, QGauss<dim - 1>(fe.degree + 1),
                              update_values | update_quadrature_points | update_JxW_values);
-    for_each_face(
-      id,
-      [&](const auto &cell, const unsigned int f)
-      {
-        values.reinit(cell, f);
-        const Point<dim> origin = mapping.origin_of(*cell);
-        local = 0;
-        for (const unsigned int q : values.quadrature_point_indices())
-        {
-          const double weight =
-            values.JxW(q) * nonnegative(coefficient, origin + values.quadrature_point(q));
-          for (const unsigned int i : values.dof_indices())
-            for (const unsigned int j : values.dof_indices())
-              local(i, j) += weight * values.shape_value(i, q) * values.shape_value(j, q);
-        }
-        add_to(matrix, local);
-      });
+    FullMatrix<double> on_face;
+    for_each_face(id,
+                  [&](const auto &cell, const unsigned int f)
+                  {
+                    values.reinit(cell, f);
+                    const Point<dim> origin = mapping.origin_of(*cell);
+                    on_face.reinit(face_dofs.size(), face_dofs.size());
+                    for (const unsigned int q : values.quadrature_point_indices())
+                    {
+                      const double weight =
+                        values.JxW(q) *
+                        nonnegative(coefficient, origin + values.quadrature_point(q));
+                      for (unsigned int i = 0; i < face_dofs.size(); ++i)
+                        for (unsigned int j = 0; j < face_dofs.size(); ++j)
+                          on_face(i, j) += weight * values.shape_value(face_dofs[i], q) *
+                                           values.shape_value(face_dofs[j], q);
+                    }
+                    add_to(matrix, on_face, face_indices);
+                  });
   }
 
   void describe(const BoundaryConditions::Id id, const ScalarField &field,
@@ -179,8 +231,7 @@ private:
     describe(id, field, flux);
     dealii::TrilinosWrappers::SparsityPattern pattern(space.dofs.locally_owned_dofs(),
                                                       communicator);
-    for_each_face(id, [&](const auto &, unsigned int)
-                  { space.continuity.add_entries_local_to_global(indices, pattern, false); });
+    add_face_pattern(id, pattern);
     pattern.compress();
     flux.mass.reinit(pattern);
     add_faces(id, ScalarField::constant(1), flux.mass);
@@ -193,7 +244,8 @@ private:
   const dealii::FiniteElement<dim> &fe;
   const CellMapping<dim> mapping;
   MPI_Comm communicator;
-  std::vector<dealii::types::global_dof_index> indices;
+  std::vector<dealii::types::global_dof_index> indices, face_indices;
+  std::vector<unsigned int> face_dofs;
   dealii::FullMatrix<double> local;
 };
 } // namespace pintoc::internal

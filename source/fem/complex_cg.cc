@@ -42,10 +42,10 @@ ComplexCg::ComplexCg(const Operators &operators)
 
 void ComplexCg::multiply(const std::complex<double> gamma)
 {
-  operators.apply(operators.mass, direction.real, product.real);
-  operators.apply(operators.mass, direction.imaginary, product.imaginary);
-  operators.apply(operators.stiffness, direction.real, preconditioned.real);
-  operators.apply(operators.stiffness, direction.imaginary, preconditioned.imaginary);
+  operators.apply_mass(direction.real, product.real);
+  operators.apply_mass(direction.imaginary, product.imaginary);
+  operators.apply_stiffness(direction.real, preconditioned.real);
+  operators.apply_stiffness(direction.imaginary, preconditioned.imaginary);
   add_multiple(product, gamma, preconditioned);
 }
 

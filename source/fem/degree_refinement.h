@@ -48,14 +48,11 @@ inline void smooth(const Operators &operators, const double gamma, const Distrib
                    DistributedVector &x)
 {
   constexpr unsigned int n_steps = 12;
-  DistributedVector residual = rhs, inverse_diagonal = rhs, preconditioned = rhs, direction = rhs,
-                    product = rhs, term = rhs;
-  for (unsigned int i = 0; i < rhs.locally_owned_size(); ++i)
-  {
-    const auto row = operators.partitioner->local_to_global(i);
-    inverse_diagonal.local_element(i) =
-      1 / (operators.mass.diag_element(row) + gamma * operators.stiffness.diag_element(row));
-  }
+  DistributedVector residual = rhs, preconditioned = rhs, direction = rhs, product = rhs,
+                    term = rhs;
+  DistributedVector inverse_diagonal = operators.diagonal(1, gamma);
+  for (double &entry : inverse_diagonal)
+    entry = 1 / entry;
   operators.clear_fixed(inverse_diagonal);
 
   fill(x, 0);
@@ -66,9 +63,7 @@ inline void smooth(const Operators &operators, const double gamma, const Distrib
     preconditioned.scale(inverse_diagonal);
     const double last_square = std::exchange(square, residual * preconditioned);
     assign(direction, 1, preconditioned, step == 0 ? 0 : square / last_square, direction);
-    operators.apply(operators.mass, direction, product);
-    operators.apply(operators.stiffness, direction, term);
-    product.add(gamma, term);
+    operators.apply_shifted(gamma, direction, product, term);
     const double curvature = direction * product;
     if (!(curvature > 0))
       return;
@@ -87,7 +82,7 @@ inline DistributedVector missed_part(const Operators &poorer, const Operators &r
   transfer.restrict_residual(dual, restricted);
   smooth(poorer, 0, restricted, projection);
   transfer.prolongate_and_add(projection, lifted);
-  richer.apply(richer.mass, lifted, result);
+  richer.apply_mass(lifted, result);
   assign(result, -1, result, 1, dual);
   return result;
 }

@@ -23,16 +23,16 @@ ElementLevel::ElementLevel(SpaceTimeCommunicator ranks, std::unique_ptr<const Op
     pointwise(this->reaction, operators->positions), scratch(operators->partitioner),
     defect(scratch), weighed(scratch), weights(scratch), norm_weights(scratch)
 {
+  const DistributedVector masses = operators->diagonal(1, 0), rates = operators->diagonal(0, 1);
   for (unsigned int i = 0; i < scratch.locally_owned_size(); ++i)
   {
-    const auto row = operators->partitioner->local_to_global(i);
-    const double mass = operators->mass.diag_element(row);
+    const double mass = masses.local_element(i);
     norm_weights.local_element(i) = 1 / std::sqrt(mass);
-    stiffness = std::max(stiffness, 2 * operators->stiffness.diag_element(row) / mass);
+    stiffness = std::max(stiffness, 2 * rates.local_element(i) / mass);
   }
   stiffness = max_over(this->ranks.space(), stiffness);
   interpolate(ScalarField::constant(1), 0, scratch);
-  operators->mass.vmult(defect, scratch);
+  operators->times_mass(scratch, defect);
   norm_weights /= dual_norm(defect);
 }
 
@@ -69,7 +69,7 @@ double ElementLevel::inner_product(const DistributedVector &a, const Distributed
   if (on_any_rank(ranks.space(), !std::equal(b.begin(), b.end(), weighed.begin(), weighed.end())))
   {
     assign(weighed, b);
-    operators->mass.vmult(weights, b);
+    operators->times_mass(b, weights);
   }
   return sum_over(ranks.space(), local_dot(a, weights));
 }
@@ -89,7 +89,7 @@ double ElementLevel::dual_norm(const DistributedVector &residual)
 
 void ElementLevel::diffuse(const DistributedVector &y, DistributedVector &result) const
 {
-  operators->apply(operators->stiffness, y, result);
+  operators->apply_stiffness(y, result);
   assign(result, -1, result, 0, result);
 }
 
@@ -126,18 +126,17 @@ void ElementLevel::boundary_load(const double time, DistributedVector &result)
     fill(scratch, 0);
     for (const unsigned int i : flux.entries)
       scratch.local_element(i) = unchecked(flux.field, operators->positions[i], time);
-    operators->apply(flux.mass, scratch, defect);
+    flux.mass.vmult(defect, scratch);
     result += defect;
   }
+  operators->clear_fixed(result);
 }
 
 void ElementLevel::solve(const double gamma, const DistributedVector &rhs, DistributedVector &y,
                          const double tolerance)
 {
-  operators->apply(operators->mass, y, defect);
-  operators->apply(operators->stiffness, y, scratch);
-  assign(defect, -1, defect, -gamma, scratch);
-  assign(defect, 1, defect, 1, rhs);
+  operators->apply_shifted(gamma, y, defect, scratch);
+  assign(defect, -1, defect, 1, rhs);
   const double size = dual_norm(defect);
   if (!std::isfinite(size))
     return fill(y, size);
@@ -156,7 +155,7 @@ Equation<DistributedVector> ElementLevel::equation()
   Equation<Vector> result;
   result.reinit_vector = [self](Vector &vector) { vector.reinit(self->operators->partitioner); };
   result.apply_mass = [self](const Vector &y, Vector &product)
-  { self->operators->apply(self->operators->mass, y, product); };
+  { self->operators->apply_mass(y, product); };
   result.residual_norm = [self](const Vector &residual) { return self->dual_norm(residual); };
   result.stiffness = stiffness;
   result.implicit_is_linear = true;
@@ -227,7 +226,7 @@ void ElementLevel::add_reaction(Equation<DistributedVector> &equation)
   equation.explicit_function = [self, at_nodes](const TimePoint &point, const Vector &y, Vector &f)
   {
     at_nodes(self->reaction.value, point.time, y, self->scratch);
-    self->operators->apply(self->operators->mass, self->scratch, f);
+    self->operators->apply_mass(self->scratch, f);
     assign(f, -1, f, 0, f);
   };
   if (!reaction.derivative)
@@ -264,7 +263,7 @@ void ElementLevel::add_reaction(Equation<DistributedVector> &equation)
   equation.linearization.explicit_transposed =
     [self](const TimePoint &point, const Vector &, const Vector &p, Vector &f)
   {
-    self->operators->mass.vmult(f, p);
+    self->operators->times_mass(p, f);
     kernels::multiply(f.begin(), -1, f.begin(), self->slopes.at({point.level, point.node}).begin(),
                       entry_count(f));
     self->operators->clear_fixed(f);
@@ -277,7 +276,7 @@ void ElementLevel::add_reaction(Equation<DistributedVector> &equation)
                       self->slopes.at({point.level, point.node}).begin(), entry_count(z));
     // The slope need not be finite at a Dirichlet value.
     self->operators->clear_fixed(self->scratch);
-    self->operators->apply(self->operators->mass, self->scratch, f);
+    self->operators->apply_mass(self->scratch, f);
   };
   if (!reaction.second_derivative)
     return;
@@ -287,7 +286,7 @@ void ElementLevel::add_reaction(Equation<DistributedVector> &equation)
                                                               const Vector &p, Vector &f)
   {
     at_nodes(self->reaction.second_derivative, point.time, state, self->scratch);
-    self->operators->mass.vmult(f, p);
+    self->operators->times_mass(p, f);
     kernels::multiply(f.begin(), -1, f.begin(), self->scratch.begin(), entry_count(f));
     kernels::multiply(f.begin(), 1, f.begin(), z.begin(), entry_count(f));
     self->operators->clear_fixed(f);

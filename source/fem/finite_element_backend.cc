@@ -60,6 +60,17 @@ struct FiniteElementBackend<dim>::Implementation
                                                               problem.reaction, kind, coarser));
   }
 
+  /// The same for a level that is only evaluated. Its solver is never set up.
+  void add_level_without_matrices()
+  {
+    auto operators = std::make_unique<internal::Operators>();
+    internal::Assembler<dim> assembler(*finest, problem, *operators);
+    assembler.prepare_products();
+    assembler.assemble_boundary_data();
+    levels.push_back(std::make_shared<internal::ElementLevel>(
+      ranks, std::move(operators), problem.reaction, LinearSolver::amg, internal::CoarserLevel()));
+  }
+
   /// A copy without levels, to which one with another space can be added.
   std::shared_ptr<Implementation> without_levels() const
   {
@@ -366,11 +377,9 @@ std::shared_ptr<internal::Refinement> FiniteElementBackend<dim>::refined() const
 {
   const auto low = implementation->finest;
   const std::shared_ptr<Implementation> richer = implementation->without_levels();
-  // Nothing is solved there, and this solver sets up nothing in advance.
-  richer->settings.solver = LinearSolver::amg;
   richer->finest = std::make_shared<internal::ElementSpace<dim>>(
     low->mesh, low->dofs.get_fe().degree + 1, richer->problem.boundary);
-  richer->add_level(true);
+  richer->add_level_without_matrices();
 
   auto result = std::make_shared<internal::Refinement>();
   result->space = std::make_unique<FiniteElementBackend>(FiniteElementBackend(richer));

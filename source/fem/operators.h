@@ -4,6 +4,8 @@
 
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 
+#include "fem/cell_operator.h"
+
 #include <deque>
 
 namespace pintoc::internal
@@ -27,13 +29,19 @@ struct Operators
     SparseMatrix mass;
   };
 
-  /// result = matrix * vector, but zero in the rows that carry no equation.
-  void apply(const SparseMatrix &matrix, const DistributedVector &vector,
-             DistributedVector &result) const
-  {
-    matrix.vmult(result, vector);
-    clear_fixed(result);
-  }
+  /// With all rows.
+  void times_mass(const DistributedVector &vector, DistributedVector &result) const;
+
+  /// @name Products with M, K and M + gamma K, which are 0 in the rows that carry no equation
+  /// @{
+  void apply_mass(const DistributedVector &vector, DistributedVector &result) const;
+  void apply_stiffness(const DistributedVector &vector, DistributedVector &result) const;
+  void apply_shifted(double gamma, const DistributedVector &vector, DistributedVector &result,
+                     DistributedVector &scratch) const;
+  /// @}
+
+  /// That of a combination of M and K.
+  DistributedVector diagonal(double mass_factor, double stiffness_factor) const;
 
   void clear_fixed(DistributedVector &vector) const
   {
@@ -45,6 +53,9 @@ struct Operators
   std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
   /// The stiffness matrix includes the Robin terms.
   SparseMatrix mass, stiffness;
+  /// If it is set, `mass` is empty, `stiffness` has the Robin terms alone, and nothing can be
+  /// solved.
+  std::unique_ptr<CellOperator> cells;
   /// The support point of each local entry.
   std::vector<Position> positions;
   /// Local indices of hanging and periodic entries; and of these and the Dirichlet entries.
