@@ -188,23 +188,23 @@ struct Horner
 
 struct Dot
 {
-  template <typename Pack>
-  static PINTOC_INLINE double run(const double *x, const double *y, const std::size_t n)
+  /// The sum of the products of the corresponding entries of all arrays.
+  template <typename Pack, typename... Arrays>
+  static PINTOC_INLINE double run(const std::size_t n, Arrays... arrays)
   {
     std::array<Pack, 4> sums{};
     std::size_t i = 0;
     while (i + sums.size() * pack_width<Pack> <= n)
       for (Pack &sum : sums)
       {
-        Pack left, right;
-        load(left, x + i);
-        load(right, y + i);
-        sum += left * right;
+        Pack product = Pack{} + 1, factor;
+        ((load(factor, arrays + i), product *= factor), ...);
+        sum += product;
         i += pack_width<Pack>;
       }
     double result = sum_of_lanes<Pack>((sums[0] + sums[1]) + (sums[2] + sums[3]));
     for (; i < n; ++i)
-      result += x[i] * y[i];
+      result += (... * arrays[i]);
     return result;
   }
 };
@@ -226,7 +226,12 @@ void axpby(double *out, const double a, const double *x, const double b, const d
 
 double dot(const double *x, const double *y, const std::size_t n)
 {
-  return dispatch<Dot>(x, y, n);
+  return dispatch<Dot>(n, x, y);
+}
+
+double weighted_dot(const double *weights, const double *x, const double *y, const std::size_t n)
+{
+  return dispatch<Dot>(n, weights, x, y);
 }
 
 void multiply(double *out, const double a, const double *x, const double *y, const std::size_t n)

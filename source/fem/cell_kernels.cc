@@ -13,27 +13,47 @@ using Field = std::vector<double>;
 constexpr std::size_t width = CellBatches::width;
 static_assert(width == pack_width<FourLanes>);
 
+template <std::size_t n>
+PINTOC_INLINE void contract_lines(const double *matrix, const bool transposed,
+                                  const std::size_t direction, const Field &from, Field &to,
+                                  const bool adds)
+{
+  const std::size_t row = transposed ? 1 : n, column = transposed ? n : 1, size = from.size();
+  const std::size_t stride = width * (direction > 0 ? n : 1) * (direction > 1 ? n : 1);
+  const double *input = from.data();
+  double *output = to.data();
+  std::array<FourLanes, n> entries;
+  for (std::size_t slab = 0; slab < size; slab += n * stride)
+#pragma GCC unroll 1
+    for (std::size_t line = slab; line < slab + stride; line += width)
+    {
+#pragma GCC unroll 6
+      for (std::size_t j = 0; j < n; ++j)
+        load(entries[j], input + line + j * stride);
+#pragma GCC unroll 6
+      for (std::size_t i = 0; i < n; ++i)
+      {
+        FourLanes sum{};
+        if (adds)
+          load(sum, output + line + i * stride);
+#pragma GCC unroll 6
+        for (std::size_t j = 0; j < n; ++j)
+          sum += matrix[i * row + j * column] * entries[j];
+        store(output + line + i * stride, sum);
+      }
+    }
+}
+
 /// Multiplies each line of @p from along a direction by a matrix or its transpose.
+template <std::size_t n = CellBatches::max_points>
 PINTOC_INLINE void contract(const CellBatches &cells, const std::vector<double> &matrix,
                             const bool transposed, const std::size_t direction, const Field &from,
                             Field &to, const bool adds = false)
 {
-  const std::size_t n = cells.n_points, row = transposed ? 1 : n, column = transposed ? n : 1;
-  const std::size_t stride = width * (direction > 0 ? n : 1) * (direction > 1 ? n : 1);
-  for (std::size_t slab = 0; slab < from.size(); slab += n * stride)
-    for (std::size_t line = slab; line < slab + stride; line += width)
-      for (std::size_t i = 0; i < n; ++i)
-      {
-        FourLanes sum{}, entries;
-        if (adds)
-          load(sum, to.data() + line + i * stride);
-        for (std::size_t j = 0; j < n; ++j)
-        {
-          load(entries, from.data() + line + j * stride);
-          sum += matrix[i * row + j * column] * entries;
-        }
-        store(to.data() + line + i * stride, sum);
-      }
+  if (cells.n_points == n)
+    contract_lines<n>(matrix.data(), transposed, direction, from, to, adds);
+  else if constexpr (n > 2)
+    contract<n - 1>(cells, matrix, transposed, direction, from, to, adds);
 }
 
 /// The place of an entry of the symmetric matrix among a point's weights.

@@ -11,7 +11,7 @@ namespace pintoc::internal::kernels
  */
 struct CellBatches
 {
-  static constexpr std::size_t width = 4;
+  static constexpr std::size_t width = 4, max_points = 6;
 
   std::size_t dimension = 1;
   /// In one direction, and in a whole cell.

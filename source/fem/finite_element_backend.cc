@@ -318,7 +318,10 @@ template <int dim>
 void FiniteElementBackend<dim>::get_point_values(const DistributedVector &vector,
                                                  std::vector<double> &values) const
 {
-  values = implementation->at_points(vector.begin());
+  if (implementation->operators().constrained.empty())
+    values.assign(vector.begin(), vector.end());
+  else
+    values = implementation->at_points(vector.begin());
 }
 
 template <int dim>
@@ -327,6 +330,8 @@ void FiniteElementBackend<dim>::set_point_values(const std::vector<double> &valu
 {
   AssertThrow(values.size() == implementation->n_points(),
               ExcInput("There must be a value for each point."));
+  if (implementation->operators().constrained.empty())
+    return internal::unpack(values, vector);
   internal::fill(vector, 0);
   implementation->for_each_point([&](const unsigned int entry, const unsigned int point)
                                  { vector.local_element(entry) = values[point]; });

@@ -10,10 +10,10 @@ MultigridCycle::MultigridCycle(const Operators &operators, const double gamma,
                                const CoarserLevel &coarser)
   : gamma(gamma), coarser(coarser)
 {
-  matrix.copy_from(operators.mass);
-  matrix.add(gamma, operators.stiffness);
+  matrix.entries.copy_from(operators.mass);
+  matrix.entries.add(gamma, operators.stiffness);
 
-  auto &entries = const_cast<Epetra_CrsMatrix &>(matrix.trilinos_matrix());
+  auto &entries = const_cast<Epetra_CrsMatrix &>(matrix.entries.trilinos_matrix());
   Epetra_Vector diagonal(entries.RowMap()), mask(entries.RowMap());
   entries.ExtractDiagonalCopy(diagonal);
   mask.PutScalar(1);
@@ -28,7 +28,7 @@ MultigridCycle::MultigridCycle(const Operators &operators, const double gamma,
     dealii::TrilinosWrappers::PreconditionAMG::AdditionalData data;
     // Wider stencils have weaker couplings.
     data.aggregation_threshold = operators.dimension == 3 ? 0.02 : 0.05;
-    algebraic.initialize(matrix, data);
+    algebraic.initialize(matrix.entries, data);
     return;
   }
 

@@ -30,12 +30,26 @@ public:
   void vmult(DistributedVector &x, const DistributedVector &b) const;
 
   /// Only the diagonal stays in the fixed rows and columns, which keeps it symmetric.
-  Operators::SparseMatrix matrix;
+  struct Matrix : dealii::Subscriptor
+  {
+    void vmult(DistributedVector &result, const DistributedVector &x) const
+    {
+      multiply(entries, x, result);
+    }
+    dealii::types::global_dof_index m() const { return entries.m(); }
+    double el(const dealii::types::global_dof_index i,
+              const dealii::types::global_dof_index j) const
+    {
+      return entries.el(i, j);
+    }
+
+    Operators::SparseMatrix entries;
+  };
+  Matrix matrix;
 
 private:
   using Jacobi = dealii::DiagonalMatrix<DistributedVector>;
-  using Smoother =
-    dealii::PreconditionChebyshev<Operators::SparseMatrix, DistributedVector, Jacobi>;
+  using Smoother = dealii::PreconditionChebyshev<Matrix, DistributedVector, Jacobi>;
 
   double gamma;
   const CoarserLevel &coarser;

@@ -2,12 +2,28 @@
 
 #include <pintoc/internal/base/vector_operations.h>
 
+#include "sparse/product_kernels.h"
+
 namespace pintoc::internal
 {
+void multiply(const Operators::SparseMatrix &matrix, const DistributedVector &vector,
+              DistributedVector &result)
+{
+  // Only Epetra knows how to fetch the entries of other ranks.
+  const Epetra_CrsMatrix &entries = matrix.trilinos_matrix();
+  int *starts = nullptr, *columns = nullptr;
+  double *values = nullptr;
+  if (entries.Comm().NumProc() > 1 || entries.Importer() != nullptr ||
+      !entries.StorageOptimized() || entries.ExtractCrsDataPointers(starts, columns, values) != 0 ||
+      starts == nullptr)
+    return matrix.vmult(result, vector);
+  sparse::multiply({entry_count(result), starts, columns, values}, vector.begin(), result.begin());
+}
+
 void Operators::times_mass(const DistributedVector &vector, DistributedVector &result) const
 {
   if (!cells)
-    return mass.vmult(result, vector);
+    return multiply(mass, vector, result);
   fill(result, 0);
   cells->add_product(1, 0, vector, result);
 }
@@ -20,7 +36,7 @@ void Operators::apply_mass(const DistributedVector &vector, DistributedVector &r
 
 void Operators::apply_stiffness(const DistributedVector &vector, DistributedVector &result) const
 {
-  stiffness.vmult(result, vector);
+  multiply(stiffness, vector, result);
   if (cells)
     cells->add_product(0, 1, vector, result);
   clear_fixed(result);
@@ -31,9 +47,9 @@ void Operators::apply_shifted(const double gamma, const DistributedVector &vecto
 {
   if (gamma == 0)
     return apply_mass(vector, result);
-  stiffness.vmult(result, vector);
+  multiply(stiffness, vector, result);
   if (!cells)
-    mass.vmult(scratch, vector);
+    multiply(mass, vector, scratch);
   assign(result, gamma, result, cells ? 0 : 1, scratch);
   if (cells)
     cells->add_product(1, gamma, vector, result);

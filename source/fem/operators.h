@@ -63,4 +63,8 @@ struct Operators
   /// Only the finest level has these.
   std::deque<BoundaryData> dirichlet, fluxes;
 };
+
+/// result = matrix * vector
+void multiply(const Operators::SparseMatrix &matrix, const DistributedVector &vector,
+              DistributedVector &result);
 } // namespace pintoc::internal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/kernels.h>
 #include <pintoc/space/discretization.h>
 
 namespace pintoc::internal
@@ -34,10 +35,8 @@ public:
 
   double integrate_product(const double *a, const double *b) const
   {
-    double sum = 0;
-    for (std::size_t k = 0; k < weights.size(); ++k)
-      sum += weights[k] * a[k] * b[k];
-    return sum_over(space.communicator().space(), sum);
+    return sum_over(space.communicator().space(),
+                    kernels::weighted_dot(weights.data(), a, b, weights.size()));
   }
 
   void sample(const DistributedVector &function, double *values) const

@@ -40,6 +40,7 @@ void combine(std::vector<Row> &rows, const double *const *inputs, const double *
 void axpby(double *out, double a, const double *x, double b, const double *y, std::size_t n);
 
 double dot(const double *x, const double *y, std::size_t n);
+double weighted_dot(const double *weights, const double *x, const double *y, std::size_t n);
 
 /// out = a x y, entry by entry.
 void multiply(double *out, double a, const double *x, const double *y, std::size_t n);

@@ -189,7 +189,7 @@ private:
       return solve_once(corrects);
 
     // How far the guess is off shows in its residual, or else in the change that a solve makes.
-    size = size_of_mass_times(step.values.back());
+    size = corrects ? size_of_mass_times(step.values.back()) : 0;
     first_residual = residual = corrects ? largest_residual() : 0;
     const bool measures_change = !corrects && this->tolerances.loose > 0;
     if (measures_change)
