@@ -203,6 +203,7 @@ void Job::solve(ResultFiles &files)
   earlier.state = summary.state;
   earlier.adjoint = summary.adjoint;
   earlier.auxiliary = summary.auxiliary;
+  earlier.coarse_model = summary.coarse_model;
   summary.failure.clear();
   record.implicit_sweeper = true;
   try

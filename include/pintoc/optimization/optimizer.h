@@ -210,13 +210,12 @@ public:
   bool is_quadratic = false;
 
   /**
-   * Optional: a functional q(d) = (d, H d) / 2 that is much cheaper than the one to be minimized,
-   * and has nearly its Hessian. For a linear equation, take the same problem on a coarse mesh, with
-   * the same controls and with all data at 0. Each iteration then minimizes (g, d) + q(d) within
-   * the bounds, and searches along that d. If this does not pay, the DescentMethod takes over. The
-   * object must outlive minimize().
+   * Optional: a much cheaper functional on the same points, such as the same problem on a coarse
+   * mesh. Each iteration gives it the true gradient by a linear term, minimizes it within the
+   * bounds, and searches along the way there. If that does not pay, the DescentMethod takes over.
+   * The object must outlive minimize(). With is_quadratic, it must be quadratic too.
    */
-  Functional<Point> *quadratic_model = nullptr;
+  Functional<Point> *coarse_model = nullptr;
 
 private:
   AdditionalData settings;

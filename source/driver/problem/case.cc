@@ -79,10 +79,6 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
 
   // Without the target yet, but with all that decides whether the settings can take effect.
   make_functional(settings.functional);
-
-  if (coarse && settings.method.has_coarse_model)
-    coarse_model = make_coarse_model(*this, *coarse, settings.functional);
-  optimizer.quadratic_model = coarse_model.get();
   optimizer.is_quadratic = settings.method.is_quadratic;
 }
 
@@ -100,6 +96,10 @@ void Case::make_functional(ReducedFunctionalSettings chosen)
     tracking_objective(grid.equation, tracking, *settings.objective.control_cost);
   for (const auto &named : further_terms)
     problem.objective += named.second;
+  coarse_model.reset();
+  if (coarse && settings.method.has_coarse_model && chosen.solver.integrator == Integrator::direct)
+    coarse_model = make_coarse_model(*this, tracking, chosen);
+  optimizer.coarse_model = coarse_model.get();
   ControlProblem<DistributedVector> with_levels = problem;
   with_levels.state = levels_for(chosen.solver);
   functional =

@@ -47,6 +47,41 @@ ControlSpace<DistributedVector> restricted_controls(const Case &problem, const C
   { map->apply_transposed(p, u); };
   return result;
 }
+
+/// Collective: has @p sample write a coarse vector for each node, and keeps these.
+NodalData kept(const Case &problem, const Equation<DistributedVector> &coarse,
+               const std::function<void(const TimePoint &, DistributedVector &)> &sample)
+{
+  const auto values = std::make_shared<Trajectory<DistributedVector>>(
+    problem.grid.time, problem.grid.rule.size(), coarse.reinit_vector);
+  problem.grid.for_each_node([&](const TimePoint &point) { sample(point, (*values)[point]); });
+  return [values](const TimePoint &point) -> const DistributedVector & { return (*values)[point]; };
+}
+
+/// Dirichlet values stay those of the start.
+ControlProblem<DistributedVector> restricted_equation(const Case &problem, const Coarsening &coarse)
+{
+  ControlProblem<DistributedVector> model{coarse.space->hierarchy(), {}, {}, {}};
+  Equation<DistributedVector> &equation = model.state.equations.back();
+  DistributedVector fine = problem.problem.initial_state;
+  problem.space->impose_dirichlet_values(0, fine);
+  model.initial_state = make_vector(equation.reinit_vector);
+  coarse.transfer.restrict_solution(fine, model.initial_state);
+  model.control = restricted_controls(problem, coarse, model.initial_state);
+
+  const auto &source = problem.problem.state.equations.back().source;
+  if (!source)
+    return model;
+  const NodalData loads = kept(problem, equation,
+                               [&](const TimePoint &point, DistributedVector &load)
+                               {
+                                 source(point, fine);
+                                 coarse.transfer.restrict_residual(fine, load);
+                               });
+  equation.source = [loads](const TimePoint &point, DistributedVector &load)
+  { assign(load, loads(point)); };
+  return model;
+}
 } // namespace
 
 std::shared_ptr<Coarsening> coarsen(const Discretization &space, const unsigned int n_time_ranks)
@@ -65,17 +100,24 @@ void add_coarse_level(const Coarsening &coarse, Hierarchy<DistributedVector> &hi
 }
 
 std::unique_ptr<ReducedFunctional<DistributedVector>>
-make_coarse_model(const Case &problem, const Coarsening &coarse,
+make_coarse_model(const Case &problem, const Tracking<DistributedVector> &fine_tracking,
                   const ReducedFunctionalSettings &chosen)
 {
-  ControlProblem<DistributedVector> model{coarse.space->hierarchy(), {}, {}, {}};
+  const Coarsening &coarse = *problem.coarse;
+  ControlProblem<DistributedVector> model = restricted_equation(problem, coarse);
   const Equation<DistributedVector> equation = model.state.equations.back();
-  model.initial_state = make_vector(equation.reinit_vector);
-  model.control = restricted_controls(problem, coarse, model.initial_state);
 
   Tracking<DistributedVector> tracking;
-  tracking.weight = problem.settings.objective.tracking_weight;
-  tracking.terminal_weight = problem.settings.objective.terminal_weight;
+  tracking.weight = fine_tracking.weight;
+  tracking.terminal_weight = fine_tracking.terminal_weight;
+  if (fine_tracking.target)
+    tracking.target = kept(problem, equation,
+                           [&](const TimePoint &point, DistributedVector &target) {
+                             coarse.transfer.restrict_solution(fine_tracking.target(point), target);
+                           });
+  if (fine_tracking.terminal_target.size() > 0)
+    coarse.transfer.restrict_solution(fine_tracking.terminal_target,
+                                      tracking.terminal_target = model.initial_state);
   try
   {
     problem.observe(*coarse.space, tracking);

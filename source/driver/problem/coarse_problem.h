@@ -16,10 +16,10 @@ void add_coarse_level(const Coarsening &coarse, Hierarchy<DistributedVector> &hi
                       PfasstSettings &solver);
 
 /**
- * An Optimizer::quadratic_model: the case on the coarse space, with its own controls, and with all
- * data at 0. It is null if that space cannot hold the case. It refers to @p problem.
+ * An Optimizer::coarse_model: the case on the coarse space, with its own controls. It is null if
+ * that space cannot hold the case. Collective; it refers to @p problem.
  */
 std::unique_ptr<ReducedFunctional<DistributedVector>>
-make_coarse_model(const Case &problem, const Coarsening &coarse,
+make_coarse_model(const Case &problem, const Tracking<DistributedVector> &fine_tracking,
                   const ReducedFunctionalSettings &chosen);
 } // namespace pintoc::internal

@@ -70,7 +70,7 @@ void Console::describe_method(const Case &problem)
   if (problem.coarse_model)
     line(text("  optimizer: steps from the same problem on ",
               problem.coarse->space->level_sizes().back(),
-              " unknowns, since the equation is linear"));
+              " unknowns, since the control is cheap beside a solve"));
   iteration_name = is_direct ? "direct" : "PFASST";
 }
 

@@ -86,7 +86,7 @@ void choose_method(CaseSettings &settings, const SpaceTimeCommunicator &ranks)
   method.predicts_blocks = takes_shortcuts && has_one_level && ranks.n_time_ranks() > 1 &&
                            settings.steps > 1 && solver.node_family == NodeFamily::radau;
   method.has_coarse_model =
-    takes_shortcuts && has_one_level && is_linear && optimizer.method == DescentMethod::lbfgs &&
+    takes_shortcuts && has_one_level && optimizer.method == DescentMethod::lbfgs &&
     optimizer.line_search == LineSearch::automatic && optimizer.max_iterations > 0 &&
     settings.functional.preconditioner != Preconditioner::none &&
     solver.node_family == NodeFamily::radau && model_pays(settings, unknowns);

@@ -208,7 +208,7 @@ private:
   }
 
   /// A model is given up once two of its steps have not halved the gradient.
-  bool follows_model() const { return optimizer.quadratic_model != nullptr && model_failures < 2; }
+  bool follows_model() const { return optimizer.coarse_model != nullptr && model_failures < 2; }
 
   /// Minimizes the LocalModel, and searches along the way there.
   std::optional<LinePoint> search_by_model()
@@ -244,12 +244,21 @@ private:
     inner.upper_bound = optimizer.upper_bound;
     inner.sparsity_cost = optimizer.sparsity_cost;
     inner.entry_scales = optimizer.entry_scales;
-    inner.is_quadratic = true;
-    LocalModel<Point> model(*optimizer.quadratic_model, point, state.value - terms.value(point),
-                            gradient);
+    inner.is_quadratic = optimizer.is_quadratic;
     OptimizerState outcome;
-    const double value =
-      unless_failed([&] { return (outcome = inner.minimize(model, trial)).value; });
+    const auto minimize = [&]
+    {
+      // The correction has to be exact, since it is the difference of two gradients.
+      if (settings.inexact_solves)
+        optimizer.coarse_model->set_progress({});
+      LocalModel<Point> model(*optimizer.coarse_model, point, state.value - terms.value(point),
+                              gradient);
+      outcome = inner.minimize(model, trial);
+      AssertThrow(outcome.status != OptimizerStatus::interrupted,
+                  ExcInterrupted("The coarse model was interrupted."));
+      return outcome.value;
+    };
+    const double value = unless_failed(minimize);
     return std::isfinite(value) && outcome.gradient_norm < outcome.initial_gradient_norm / 10;
   }
 

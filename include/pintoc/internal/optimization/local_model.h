@@ -6,60 +6,71 @@
 namespace pintoc::internal
 {
 /**
- * The model j(u) + (g, v - u) + q(v - u) of a functional near the point u, where g is its gradient
- * and q an Optimizer::quadratic_model. Both agree to first order, whatever q is, so a minimum of
- * the functional is one of the model.
+ * An Optimizer::coarse_model q, corrected so that it has the value j and the gradient g of the true
+ * functional at the point u (Nash, 2000):
+ *
+ *   j + q(v) - q(u) + (g - q'(u), v - u).
+ *
+ * So a minimum of the functional is a stationary point of the model, whatever q is.
  */
 template <typename Point>
 class LocalModel : public Functional<Point>
 {
 public:
-  /// Refers to all its arguments but @p value_there.
-  LocalModel(Functional<Point> &curvature, const Point &centre, const double value_there,
+  /// Refers to @p coarse and @p centre. It evaluates the model, and so may throw ExcSolveFailed.
+  LocalModel(Functional<Point> &coarse, const Point &centre, const double value_there,
              const Point &gradient_there)
-    : curvature(curvature), centre(centre), gradient_there(gradient_there),
-      value_there(value_there), change(centre)
+    : coarse(coarse), centre(centre), offset(value_there - coarse.value(centre)), tilt(centre),
+      change(centre)
   {
+    coarse.gradient(centre, tilt);
+    tilt.sadd(-1, 1, gradient_there);
   }
 
   double value(const Point &point) override
   {
     set_sum(change, point, -1, centre);
-    return value_there + inner_product(gradient_there, change) + curvature.value(change);
+    return offset + inner_product(tilt, change) + coarse.value(point);
   }
 
-  void gradient(const Point & /*point*/, Point &result) override { gradient_in_place(result); }
+  void gradient(const Point &point, Point &result) override
+  {
+    coarse.gradient(point, result);
+    result.add(1, tilt);
+  }
 
   void gradient_in_place(Point &point) override
   {
-    curvature.gradient(change, point);
-    point.add(1, gradient_there);
+    coarse.gradient_in_place(point);
+    point.add(1, tilt);
   }
 
   double inner_product(const Point &a, const Point &b) const override
   {
-    return curvature.inner_product(a, b);
+    return coarse.inner_product(a, b);
   }
 
   std::vector<double> inner_products(const std::vector<const Point *> &list,
                                      const Point &other) const override
   {
-    return curvature.inner_products(list, other);
+    return coarse.inner_products(list, other);
   }
 
-  double value_uncertainty() const override { return curvature.value_uncertainty(); }
-  void set_progress(const Progress &progress) override { curvature.set_progress(progress); }
-  bool is_pointwise() const override { return curvature.is_pointwise(); }
+  double value_uncertainty() const override { return coarse.value_uncertainty(); }
+  void set_progress(const Progress &progress) override { coarse.set_progress(progress); }
+  bool is_pointwise() const override { return coarse.is_pointwise(); }
 
   std::optional<ErrorBounds> error_bounds() const override
   {
-    return ErrorBounds{curvature.error_bounds().value_or(ErrorBounds()).convexity};
+    // The rest is about the coarse value, which differs from this one.
+    const std::optional<ErrorBounds> bounds = coarse.error_bounds();
+    return bounds ? std::optional(ErrorBounds{bounds->convexity}) : std::nullopt;
   }
 
 private:
-  Functional<Point> &curvature;
-  const Point &centre, &gradient_there;
-  double value_there;
-  Point change;
+  Functional<Point> &coarse;
+  const Point &centre;
+  double offset;
+  Point tilt, change;
 };
 } // namespace pintoc::internal
