@@ -137,7 +137,7 @@ RunSummary Job::execute(const std::string &parameters)
 void Job::work(ResultFiles &files)
 {
   solve(files);
-  problem->functional->before_solve = nullptr;
+  problem->before_each_solve(nullptr);
   // Writing the results takes time too, in which a job near its end may be killed.
   const bool wanted =
     stop_policy.is_at_risk() || options.resume || settings.output.checkpoint_interval > 0;
@@ -199,6 +199,8 @@ void Job::solve(ResultFiles &files)
   }
   console.line(text(is_direct ? "The direct integrator" : "The imex sweeper",
                     " cannot solve a step. Going on with Time/Sweeper = implicit."));
+  if (is_direct)
+    check_room_for_sweeps();
   take_stock();
   earlier.state = summary.state;
   earlier.adjoint = summary.adjoint;
@@ -218,12 +220,22 @@ void Job::solve(ResultFiles &files)
   }
 }
 
+/// The steps keep their owners, and the direct integrator's factorizations stay in memory.
+void Job::check_room_for_sweeps()
+{
+  const std::string advice = "Set Time/Sweeper = implicit from the start.";
+  if (!problem->grid.time.ownership().is_cyclic())
+    console.line("The time ranks now take turns. " + advice);
+  refuse_unless_it_fits(expected_memory_with_both_integrators(settings, ranks), ranks.all(),
+                        advice);
+}
+
 void Job::optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files)
 {
   problem->prepare(chosen);
   step_iterations.watch(*problem->functional);
   if (!options.check_gradient)
-    problem->functional->before_solve = [this] { stop_if_due(); };
+    problem->before_each_solve([this] { stop_if_due(); });
   problem->optimizer.after_iteration = [&](const OptimizerState &state, const Case::Control &)
   { report_iteration(state, files); };
   stop_policy.begin_solves();

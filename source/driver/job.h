@@ -28,6 +28,7 @@ private:
   void check_directory();
   void work(ResultFiles &files);
   void solve(ResultFiles &files);
+  void check_room_for_sweeps();
   void optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files);
   void report_iteration(const OptimizerState &state, ResultFiles &files);
   void stop_if_due();

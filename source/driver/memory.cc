@@ -148,6 +148,17 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
            communicator.n_space_ranks();
 }
 
+double expected_memory_with_both_integrators(const CaseSettings &settings,
+                                             const SpaceTimeCommunicator &communicator)
+{
+  CaseSettings sweeps = settings;
+  sweeps.functional.solver.integrator = Integrator::pfasst;
+  const unsigned int n_ranks = communicator.n_space_ranks();
+  const SpaceSettings::Size size =
+    settings.space.expected_size(settings.domain, settings.problem.vocabulary(), n_ranks);
+  return expected_memory(sweeps, communicator) + matrix_bytes(settings, size, n_ranks) / n_ranks;
+}
+
 double expected_memory_with_refinement(const CaseSettings &settings,
                                        const SpaceTimeCommunicator &communicator)
 {

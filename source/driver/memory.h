@@ -7,6 +7,10 @@ namespace pintoc::internal
 /// An estimate of the bytes that this rank will need.
 double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator &communicator);
 
+/// The same if the direct integrator has been given up for sweeps.
+double expected_memory_with_both_integrators(const CaseSettings &settings,
+                                             const SpaceTimeCommunicator &communicator);
+
 /// The same while the error from the mesh is estimated, when the optimizer's memory is free again.
 double expected_memory_with_refinement(const CaseSettings &settings,
                                        const SpaceTimeCommunicator &communicator);

@@ -14,14 +14,23 @@ double expected_factor_entries(const unsigned int dimension, const double n_unkn
   return n_unknowns * std::max(narrowest_fronts, per_unknown);
 }
 
-LinearSolver choose_solver(const unsigned int dimension, const double n_unknowns,
-                           const unsigned int n_ranks)
+bool factoring_pays(const unsigned int dimension, const double n_unknowns,
+                    const unsigned int n_ranks)
 {
   // Every rank solves on the whole interface between the ranks, which grows with their number.
   constexpr double always_small = 4000;
   const double most_unknowns = dimension == 2 ? 4e6 : 2e5, most_ranks = dimension == 2 ? 16 : 4;
-  const bool factors = dimension == 1 || n_unknowns <= always_small ||
-                       (n_unknowns <= most_unknowns && n_ranks <= most_ranks);
-  return factors ? LinearSolver::direct : LinearSolver::multigrid;
+  return dimension == 1 || n_unknowns <= always_small ||
+         (n_unknowns <= most_unknowns && n_ranks <= most_ranks);
+}
+
+LinearSolver choose_solver(const unsigned int dimension, const double n_unknowns,
+                           const unsigned int n_ranks)
+{
+  constexpr double most_entries = 8e6;
+  const bool is_small =
+    dimension == 1 || expected_factor_entries(dimension, n_unknowns) <= most_entries;
+  return is_small && factoring_pays(dimension, n_unknowns, n_ranks) ? LinearSolver::direct
+                                                                    : LinearSolver::multigrid;
 }
 } // namespace pintoc::internal

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <limits>
+#include <typeinfo>
 
 namespace pintoc
 {
@@ -156,6 +157,9 @@ std::vector<double>
 ReducedFunctional<VectorType>::inner_products(const std::vector<const Control *> &list,
                                               const Control &other) const
 {
+  // A derived class may have an inner product of its own.
+  if (typeid(*this) != typeid(ReducedFunctional))
+    return Functional<Control>::inner_products(list, other);
   const Implementation &self = *implementation;
   std::vector<double> sums(list.size());
   guarded(
@@ -327,7 +331,9 @@ void ReducedFunctional<VectorType>::set_progress(const Progress &progress)
       self.context.inexact ? share * std::min(1., progress.gradient_norm / scale) : 0;
     // A warm start's first residual shows how far the control has moved.
     tolerances.reduction = 1e-2;
-    tolerances.jumps = self.context.inexact ? jumps : 0;
+    // From a cold start, the whole solution counts as its change.
+    tolerances.jumps =
+      self.context.inexact && self.settings.warm_start ? jumps : std::min(jumps, tolerances.loose);
   };
   // The state is compared with its whole way from the start, and B* p = lambda u - g with itself.
   follow(self.state.evolution.tolerances(), 1e-3, progress.initial_gradient_norm);

@@ -20,7 +20,7 @@ namespace pintoc
 /// How FiniteElementBackend solves with the matrices M + gamma K.
 enum class LinearSolver
 {
-  /// `direct` on small levels, and `multigrid` on very large ones or many space ranks.
+  /// `direct` where a factorization takes up to 64 MB and the space ranks are few, or `multigrid`.
   automatic,
   /// A sparse factorization for each gamma.
   direct,

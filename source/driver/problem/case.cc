@@ -227,6 +227,13 @@ void Case::prepare(const ReducedFunctionalSettings &chosen)
   make_functional(chosen);
 }
 
+void Case::before_each_solve(const std::function<void()> &hook)
+{
+  functional->before_solve = hook;
+  if (coarse_model)
+    coarse_model->before_solve = hook;
+}
+
 std::optional<double> Case::control_error() const
 {
   if (!exact_control)

@@ -16,6 +16,9 @@ public:
   /// Solves for the target if need be, and makes the functional anew with these settings.
   void prepare(const ReducedFunctionalSettings &chosen);
 
+  /// Sets ReducedFunctional::before_solve, of the coarse model too.
+  void before_each_solve(const std::function<void()> &hook);
+
   /// Relative, in L^2. None if the exact control is unknown or zero.
   std::optional<double> control_error() const;
 

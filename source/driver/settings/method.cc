@@ -47,11 +47,11 @@ void choose_linear_solver(CaseSettings &settings, const SpaceTimeCommunicator &r
   LinearSolver &solver = settings.space.elements.solver;
   const unsigned int dimension = *settings.problem.dimension;
   if (solver != LinearSolver::automatic || dimension == 1 ||
-      !settings.space.factors(dimension, unknowns, ranks.n_space_ranks()) ||
-      fits_into_memory(expected_memory(settings, ranks), ranks.all()))
+      !settings.space.factors(dimension, unknowns, ranks.n_space_ranks()))
     return;
-  solver = LinearSolver::multigrid;
-  settings.method.lacks_memory_to_factor = true;
+  const bool fits = fits_into_memory(expected_memory(settings, ranks), ranks.all());
+  solver = fits ? LinearSolver::direct : LinearSolver::multigrid;
+  settings.method.lacks_memory_to_factor = !fits;
 }
 } // namespace
 

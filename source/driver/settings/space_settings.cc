@@ -126,10 +126,10 @@ SpaceSettings::Size SpaceSettings::expected_size(const DomainSettings &domain,
 bool SpaceSettings::factors(const unsigned int dimension, const double unknowns,
                             const unsigned int n_space_ranks) const
 {
-  const LinearSolver solver = elements.solver == LinearSolver::automatic
-                                ? choose_solver(dimension, unknowns, n_space_ranks)
-                                : elements.solver;
-  return backend == Backend::finite_element && solver == LinearSolver::direct;
+  return backend == Backend::finite_element &&
+         (elements.solver == LinearSolver::automatic
+            ? factoring_pays(dimension, unknowns, n_space_ranks)
+            : elements.solver == LinearSolver::direct);
 }
 
 std::string SpaceSettings::size_parameters() const

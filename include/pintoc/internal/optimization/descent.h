@@ -564,7 +564,10 @@ private:
     const double trial_step = first_step(), trial_value = line.value(trial_step);
     const double trial_slope = std::isfinite(trial_value) ? line.slope() : trial_value;
     const double share = slope / (slope - trial_slope), step = share * trial_step;
-    if (!(share > 0 && std::isfinite(share)))
+    const double misfit = trial_value - state.value - trial_step * (slope + trial_slope) / 2;
+    const bool is_parabola =
+      std::abs(misfit) <= line.noise + 0.1 * trial_step * (trial_slope - slope);
+    if (!(is_parabola && share > 0 && std::isfinite(share)))
       return strong_wolfe_search(line, trial_step / 2, rule->curvature_constant());
     // Further out, the errors of both gradients would grow.
     if (share > 3)

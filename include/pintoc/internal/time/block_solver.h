@@ -49,7 +49,9 @@ private:
   {
     if (storage.finest == nullptr && own_solution.n_nodes() == 0)
       own_solution = new_trajectory();
-    Trajectory<VectorType> &solution = storage.finest != nullptr ? *storage.finest : own_solution;
+    const Storage kept = storage.finest != nullptr
+                           ? Storage{storage.finest, nullptr, nullptr, storage.may_swap}
+                           : Storage{&own_solution, nullptr, nullptr, true};
     if (!std::exchange(remembers, false) || kind == Start::cold)
       forget(initial_value);
     has_guess = kind == Start::warm;
@@ -61,7 +63,7 @@ private:
       if (chain.has_block() && chain.position >= pass)
       {
         predict(pass, initial_value);
-        cross_block(solution, chain.position == pass);
+        cross_block(kept, chain.position == pass);
       }
       const std::vector<BlockReport> reports = chain.gather(compare_with_previous_block(pass));
       if (reports[pass].failed != 0)
@@ -72,7 +74,7 @@ private:
     remembers = true;
     start_before_last.swap(last_start);
     assign(last_start, start);
-    announce(solution, storage);
+    announce(*kept.finest, storage);
   }
 
   Trajectory<VectorType> new_trajectory() const
@@ -172,9 +174,8 @@ private:
   }
 
   /// Only a failure from a final start counts. Otherwise a later pass tries again.
-  void cross_block(Trajectory<VectorType> &solution, const bool start_is_final)
+  void cross_block(const Storage &storage, const bool start_is_final)
   {
-    const Storage storage{&solution, nullptr, nullptr, true};
     const bool only_corrects = std::exchange(is_solved, false);
     VectorType &value = fine.nodes().start;
     assign(value, start);
@@ -192,7 +193,8 @@ private:
         return;
       }
       assign(value, fine.end_value());
-      const bool has_died_out = only_corrects && step != chain.steps.back() && repeats(solution);
+      const bool has_died_out =
+        only_corrects && step != chain.steps.back() && repeats(*storage.finest);
       fine.keep(storage);
       if (has_died_out)
         break;
