@@ -32,7 +32,7 @@ struct CellBatches
   std::size_t weights_per_point() const { return 1 + dimension * (dimension + 1) / 2; }
 };
 
-/// result += (mass M + stiffness K) x, by sum factorization (Orszag, 1980).
+/// result += (mass M + stiffness K) x, by sum factorization.
 void add_cell_products(const CellBatches &cells, double mass, double stiffness, const double *x,
                        double *result);
 

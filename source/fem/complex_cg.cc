@@ -61,9 +61,10 @@ void ComplexCg::solve(const std::complex<double> gamma, const MultigridCycle &cy
   for (unsigned int k = 0;; ++k)
   {
     const double size = std::hypot(residual.real.l2_norm(), residual.imaginary.l2_norm());
-    if (const auto state = control.check(k, size); state == dealii::SolverControl::success)
+    const dealii::SolverControl::State state = control.check(k, size);
+    if (state == dealii::SolverControl::success)
       return exchange(solution, real, imaginary);
-    else if (state == dealii::SolverControl::failure)
+    if (state == dealii::SolverControl::failure)
       throw dealii::SolverControl::NoConvergence(k, size);
 
     cycle.vmult(preconditioned.real, residual.real);

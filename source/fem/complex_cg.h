@@ -7,9 +7,9 @@
 namespace pintoc::internal
 {
 /**
- * Solves (M + gamma K) x = b for a complex gamma, by conjugate gradients without conjugation (van
- * der Vorst and Melissen, 1990). The preconditioner is a real cycle for M + |gamma| K. If that were
- * exact, the eigenvalues would lie between 1 and gamma / |gamma|, on any mesh.
+ * Solves (M + gamma K) x = b for a complex gamma, by conjugate gradients without conjugation. The
+ * preconditioner is a real cycle for M + |gamma| K. If that were exact, the eigenvalues would lie
+ * between 1 and gamma / |gamma|, on any mesh.
  */
 class ComplexCg
 {

@@ -19,8 +19,7 @@ struct CoarserLevel
   std::function<void(double gamma, const DistributedVector &b, DistributedVector &x)> cycle;
 };
 
-/// One V-cycle for M + gamma K: a geometric one if there is a coarser level, or else an algebraic
-/// one.
+/// One V-cycle for M + gamma K, which is geometric if there is a coarser level, or else algebraic.
 class MultigridCycle
 {
 public:

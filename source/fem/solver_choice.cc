@@ -6,7 +6,7 @@ namespace pintoc::internal
 {
 double expected_factor_entries(const unsigned int dimension, const double n_unknowns)
 {
-  // The rates are those of nested dissection (George, 1973), and the factors were measured.
+  // The rates are those of nested dissection, and the factors were measured.
   constexpr double narrowest_fronts = 16;
   const double per_unknown = dimension == 3   ? 15 * std::cbrt(n_unknowns) - 130
                              : dimension == 2 ? 4 * std::log2(n_unknowns) - 8

@@ -5,7 +5,7 @@
 namespace pintoc::internal::sparse
 {
 /**
- * The plan of a multifrontal factorization (Duff and Reid, 1983), which depends on the pattern
+ * The plan of a multifrontal factorization, which depends on the pattern
  * alone. Vertices are renumbered by their *place* in the order of elimination. Those that are not
  * to be eliminated come last, and what remains of the matrix on them is its Schur complement.
  */

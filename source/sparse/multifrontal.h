@@ -32,7 +32,7 @@ struct Factors
 
 /**
  * Factors a symmetric matrix without pivoting. That is stable if a multiple of it has positive
- * definite real and imaginary parts (Higham, 1998), as M + gamma K has for Re gamma > 0. Of
+ * definite real and imaginary parts, as M + gamma K has for Re gamma > 0. Of
  * @p graph, it reads only the rows that are eliminated.
  */
 Factors factorize(const Graph &graph, const Elimination &plan, const Pencil &matrix);

@@ -26,8 +26,7 @@ enum class LinearSolver
   direct,
   /// Conjugate gradients with algebraic multigrid, from the previous iterate.
   amg,
-  /// The same with geometric multigrid, down to the coarse mesh and degree 1. Without either,
-  /// `amg`.
+  /// The same with geometric multigrid, or `amg` if there is no poorer mesh or degree.
   multigrid
 };
 

@@ -214,8 +214,8 @@ private:
   std::optional<LinePoint> search_by_model()
   {
     allocate_direction();
-    direction.equ(1, point);
-    if (!minimize_model(direction))
+    if (!minimize_model(optimizer, settings.inexact_solves, point, state.value - terms.value(point),
+                        gradient, direction))
     {
       model_failures += 2;
       return std::nullopt;
@@ -229,37 +229,6 @@ private:
       evaluate(progress());
     }
     return found;
-  }
-
-  /// Returns whether the model's gradient has fallen by as much as a model is likely to be good
-  /// for.
-  bool minimize_model(Point &trial)
-  {
-    OptimizerSettings rough;
-    rough.gradient_tolerance = 5e-3;
-    rough.max_iterations = 300;
-    rough.inexact_solves = settings.inexact_solves;
-    Optimizer<Point> inner(rough);
-    inner.lower_bound = optimizer.lower_bound;
-    inner.upper_bound = optimizer.upper_bound;
-    inner.sparsity_cost = optimizer.sparsity_cost;
-    inner.entry_scales = optimizer.entry_scales;
-    inner.is_quadratic = optimizer.is_quadratic;
-    OptimizerState outcome;
-    const auto minimize = [&]
-    {
-      // The correction has to be exact, since it is the difference of two gradients.
-      if (settings.inexact_solves)
-        optimizer.coarse_model->set_progress({});
-      LocalModel<Point> model(*optimizer.coarse_model, point, state.value - terms.value(point),
-                              gradient);
-      outcome = inner.minimize(model, trial);
-      AssertThrow(outcome.status != OptimizerStatus::interrupted,
-                  ExcInterrupted("The coarse model was interrupted."));
-      return outcome.value;
-    };
-    const double value = unless_failed(minimize);
-    return std::isfinite(value) && outcome.gradient_norm < outcome.initial_gradient_norm / 10;
   }
 
   void move(const double step, Point &result)

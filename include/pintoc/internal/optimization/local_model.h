@@ -7,7 +7,7 @@ namespace pintoc::internal
 {
 /**
  * An Optimizer::coarse_model q, corrected so that it has the value j and the gradient g of the true
- * functional at the point u (Nash, 2000):
+ * functional at the point u:
  *
  *   j + q(v) - q(u) + (g - q'(u), v - u).
  *
@@ -73,4 +73,41 @@ private:
   double offset;
   Point tilt, change;
 };
+
+/**
+ * Sets @p result to about the minimum of the LocalModel at @p centre, within the optimizer's
+ * bounds. Returns false if the model cannot be solved, or converges so slowly that it is of no use.
+ */
+template <typename Point>
+bool minimize_model(const Optimizer<Point> &outer, const bool inexact_solves, const Point &centre,
+                    const double value_there, const Point &gradient_there, Point &result)
+{
+  OptimizerSettings rough;
+  // A coarse mesh is seldom good for more digits at a time.
+  rough.gradient_tolerance = 5e-3;
+  rough.max_iterations = 300;
+  rough.inexact_solves = inexact_solves;
+  Optimizer<Point> inner(rough);
+  inner.lower_bound = outer.lower_bound;
+  inner.upper_bound = outer.upper_bound;
+  inner.sparsity_cost = outer.sparsity_cost;
+  inner.entry_scales = outer.entry_scales;
+  inner.is_quadratic = outer.is_quadratic;
+  try
+  {
+    // The correction has to be exact, since it is the difference of two gradients.
+    if (inexact_solves)
+      outer.coarse_model->set_progress({});
+    LocalModel<Point> model(*outer.coarse_model, centre, value_there, gradient_there);
+    result.equ(1, centre);
+    const OptimizerState outcome = inner.minimize(model, result);
+    AssertThrow(outcome.status != OptimizerStatus::interrupted,
+                ExcInterrupted("The coarse model was interrupted."));
+    return outcome.gradient_norm < outcome.initial_gradient_norm / 10;
+  }
+  catch (const ExcSolveFailed &)
+  {
+    return false;
+  }
+}
 } // namespace pintoc::internal

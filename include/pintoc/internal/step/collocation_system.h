@@ -16,7 +16,7 @@ namespace pintoc::internal
  *
  *   M y_m = M y_start + dt sum_j Q_mj (A y_j + s_j + w_j).
  *
- * They are solved in the components of a Diagonalization (Butcher, 1976; Bickart, 1977).
+ * They are solved in the components of a Diagonalization.
  */
 template <typename VectorType>
 class CollocationSystem

@@ -3,8 +3,8 @@
 #include <pintoc/internal/equation/dual_norm.h>
 #include <pintoc/internal/step/anderson.h>
 #include <pintoc/internal/step/collocation_system.h>
+#include <pintoc/internal/step/direct_convergence.h>
 #include <pintoc/internal/step/implicit_solves.h>
-#include <pintoc/internal/step/step_solver.h>
 #include <pintoc/step/solver_hooks.h>
 
 #include <limits>
@@ -52,7 +52,7 @@ public:
   {
     StepSolver<VectorType>::begin_solve();
     this->final_residuals.clear();
-    largest_size = 0;
+    convergence.begin_solve();
   }
 
   void begin_step(const unsigned int index) override
@@ -87,8 +87,6 @@ public:
   }
 
 private:
-  static constexpr double epsilon = std::numeric_limits<double>::epsilon();
-
   template <typename Values>
   void hand_over(const Values &value_at, VectorType &result) const
   {
@@ -101,11 +99,10 @@ private:
   /// Otherwise each solve's residual is formed, which also refines away what rounding has left.
   bool solves_are_exact() const
   {
-    const Tolerances &wanted = this->tolerances;
-    const double rounding =
-      epsilon * (4 * system.basis.condition + step.step_size * equation.stiffness);
+    const double rounding = std::numeric_limits<double>::epsilon() *
+                            (4 * system.basis.condition + step.step_size * equation.stiffness);
     return (equation.implicit_diagonal || equation.direct.are_exact) &&
-           rounding <= std::max(wanted.relative, std::isinf(wanted.reduction) ? wanted.loose : 0);
+           rounding <= this->tolerances.strict();
   }
 
   bool attempt(const Trajectory<VectorType> *guess)
@@ -188,36 +185,39 @@ private:
     if (exact && fresh.empty())
       return solve_once(corrects);
 
-    // How far the guess is off shows in its residual, or else in the change that a solve makes.
-    size = corrects ? size_of_mass_times(step.values.back()) : 0;
-    first_residual = residual = corrects ? largest_residual() : 0;
-    const bool measures_change = !corrects && this->tolerances.loose > 0;
-    if (measures_change)
-      assign(end, step.values.back());
-    stalls = 0;
+    convergence.size = corrects ? size_of_mass_times(step.values.back()) : 0;
+    convergence.first_residual = convergence.residual = corrects ? largest_of(system.residuals) : 0;
     bool accelerates = false;
     for (unsigned int iteration = 1;; ++iteration)
     {
       if (iteration == 1 && !corrects)
-        system.solve();
+        solve_from_start();
       else
         system.correct(wanted_reduction());
       ++this->tally.sweeps;
-      if (iteration == 1 && measures_change)
-      {
-        assign(end, 1, end, -1, step.values.back());
-        first_residual = size_of_mass_times(end);
-      }
-      const double before = residual;
-      update_residuals(exact);
-      if (judge(iteration, iteration == 1 ? HUGE_VAL : before))
+      update_residuals(exact, iteration);
+      if (has_ended(iteration))
         return;
       constexpr double slow = 0.2;
-      if (!accelerates && !fresh.empty() && iteration > 1 && residual > slow * before)
-        accelerates = start_acceleration();
+      if (!accelerates && !fresh.empty() && convergence.contraction > slow)
+      {
+        start_acceleration();
+        accelerates = true;
+      }
       if (accelerates)
         accelerate();
     }
+  }
+
+  /// Only a loose tolerance needs to know how far the guess was off.
+  void solve_from_start()
+  {
+    if (this->tolerances.loose == 0)
+      return system.solve();
+    assign(end, step.values.back());
+    system.solve();
+    assign(end, 1, end, -1, step.values.back());
+    convergence.first_residual = size_of_mass_times(end);
   }
 
   void solve_once(const bool corrects)
@@ -235,7 +235,7 @@ private:
   }
 
   /// Afterwards `fresh` holds the reactions that the values were solved with.
-  void update_residuals(const bool exact)
+  void update_residuals(const bool exact, const unsigned int iteration)
   {
     evaluate_reactions(fresh);
     if (exact)
@@ -246,13 +246,12 @@ private:
         fresh[m].swap(system.reactions[m]);
       system.form_residuals();
     }
-    const bool is_moving = residual == first_residual || residual > 1e-2 * size;
-    residual = largest_residual();
-    if (is_moving || residual > 1e-2 * size || size == 0)
-      size = size_of_mass_times(step.values.back());
+    const double before = std::exchange(convergence.residual, largest_of(system.residuals));
+    if (iteration == 1 || std::max(before, convergence.residual) > 1e-2 * convergence.size)
+      convergence.size = size_of_mass_times(step.values.back());
   }
 
-  bool start_acceleration()
+  void start_acceleration()
   {
     if (!anderson)
     {
@@ -260,7 +259,6 @@ private:
       mixed = fresh;
     }
     anderson->restart();
-    return true;
   }
 
   void accelerate()
@@ -287,72 +285,36 @@ private:
     return largest;
   }
 
-  double largest_residual() const { return largest_of(system.residuals); }
-
-  double goal() const
-  {
-    // The squares of smaller numbers underflow.
-    constexpr double smallest_scale = 1e-130;
-    const Tolerances &wanted = this->tolerances;
-    const double rough = wanted.loose * std::max(size, first_residual);
-    return std::max(
-      wanted.relative * std::max(size, smallest_scale),
-      std::isinf(wanted.reduction) ? rough : std::min(rough, wanted.reduction * first_residual));
-  }
-
-  /// For an iterative solver. With a reaction, much more than two digits at a time would be wasted.
+  /// For an iterative solver. With a reaction, more than two digits at a time would be wasted.
   double wanted_reduction() const
   {
-    const double enough = std::max(0.2 * goal() / residual, fresh.empty() ? 0 : 1e-2);
-    return std::min(0.3 / system.basis.condition, enough);
+    const double enough = 0.2 * convergence.goal() / convergence.residual;
+    return std::min(0.3 / system.basis.condition, std::max(enough, fresh.empty() ? 0 : 1e-2));
   }
 
-  /// Counts an iteration without progress, and tells whether rounding explains it.
-  bool stalls_in_rounding()
+  double size_of_terms()
   {
-    constexpr unsigned int patience = 6;
-    const double terms =
-      size_of_mass_times(step.start) + size +
-      step.step_size * (largest_of(system.sources) + largest_of(system.reactions));
-    if (residual <=
-        4 * epsilon * (step.n_nodes() * terms + step.step_size * equation.stiffness * size))
-      return true;
-    // A function such as exp(y) - 1 rounds far more coarsely than its value shows, once y has
-    // decayed. Then the best scale is the size that the solution had earlier.
-    return ++stalls >= patience &&
-           residual <= std::max({this->tolerances.relative, this->tolerances.loose, 4 * epsilon}) *
-                         largest_size;
+    const double loads = largest_of(system.sources) + largest_of(system.reactions);
+    return step.n_nodes() *
+             (size_of_mass_times(step.start) + convergence.size + step.step_size * loads) +
+           step.step_size * equation.stiffness * convergence.size;
   }
 
-  /// Returns whether the attempt has ended. If it has failed, that sets the cause.
-  bool judge(const unsigned int iteration, const double last_residual)
+  /// If the attempt has failed, this sets the cause.
+  bool has_ended(const unsigned int iteration)
   {
-    constexpr double divergence_factor = 1e6;
-    if (iteration == 1)
-      early_scale = std::max({first_residual, residual, size});
-    const bool sane = std::isfinite(residual + size) && residual <= divergence_factor * early_scale;
-    const bool met =
-      sane && (residual <= goal() || (residual > 0.5 * last_residual && stalls_in_rounding()));
+    convergence.judge(iteration, [this] { return size_of_terms(); });
     if (hooks.after_iteration)
-      hooks.after_iteration({step.step(), iteration, residual, met});
-    if (met)
+      hooks.after_iteration({step.step(), iteration, convergence.residual, convergence.met});
+    if (convergence.met)
     {
-      largest_size = std::max(largest_size, size);
-      this->tally.summed_goals += goal();
-      this->tally.summed_sizes += size;
-      this->final_residuals[step.step()] = residual;
+      this->tally.summed_goals += convergence.goal();
+      this->tally.summed_sizes += convergence.size;
+      this->final_residuals[step.step()] = convergence.residual;
     }
-    else if (!sane)
-      cause = text(
-        std::isnan(residual) ? "its values are not numbers (NaN)" : "its iteration diverged",
-        ". Either the solution blows up here, or the step is too long for the reaction: "
-        "try more TimeGrid::n_steps, or pfasst with a PfasstSettings::sweeper other than imex.");
-    else if (iteration == max_iterations)
-      cause =
-        text("after ", iteration, " iterations its residual is ", residual, ", not yet ", goal(),
-             ". Try more TimeGrid::n_steps, pfasst with an implicit PfasstSettings::sweeper, more "
-             "PfasstSettings::max_iterations or a looser PfasstSettings::tolerance.");
-    return met || !cause.empty();
+    else if (!convergence.sane || iteration >= max_iterations)
+      cause = convergence.diagnosis();
+    return convergence.met || !cause.empty();
   }
 
   const SolverHooks<VectorType> &hooks;
@@ -362,17 +324,15 @@ private:
   const DualNorm<VectorType> norm;
   const unsigned int max_iterations, first;
 
+  /// Reactions at the nodes, besides those of the system.
   std::vector<VectorType> fresh, mixed;
   std::optional<Anderson<VectorType>> anderson;
   VectorType end, guessed_end, scratch, dual;
   /// The step whose guess ended in `guessed_end`.
   std::optional<unsigned int> guessed_step;
 
-  /// Of the current attempt. `size` is that of the solution at the last node.
-  double residual = 0, first_residual = 0, size = 0, early_scale = 0;
-  unsigned int stalls = 0;
+  DirectConvergence convergence{this->tolerances};
+  /// Why the current attempt has failed; otherwise empty.
   std::string cause;
-  /// Of all steps of the current solve.
-  double largest_size = 0;
 };
 } // namespace pintoc::internal

@@ -55,6 +55,9 @@ struct Tolerances
   double loose = 0, reduction = HUGE_VAL;
   /// Blocks of steps are also joined when their jumps are below this share of their latest change.
   double jumps = 0;
+
+  /// The relative accuracy that holds whatever the guess was.
+  double strict() const { return std::max(relative, std::isinf(reduction) ? loose : 0); }
 };
 
 /// The equation's source is `factor` times the vector that `sample` returns, which spares a pass.

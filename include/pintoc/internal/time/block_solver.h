@@ -7,7 +7,7 @@
 namespace pintoc::internal
 {
 /**
- * Parareal (Lions, Maday and Turinici, 2001) on one block of consecutive steps for each time rank.
+ * Parareal on one block of consecutive steps for each time rank.
  * A *pass* predicts each block's start with the coarse propagator G, one block after the other, and
  * then lets all blocks run the fine propagator F at once:
  *
@@ -82,12 +82,7 @@ private:
     return {record.grid, fine.nodes().n_nodes(), [&](VectorType &vector) { vector = start; }};
   }
 
-  /// The part of the tolerances that does not rest on a later solve making up for it.
-  double tolerance() const
-  {
-    const Tolerances &wanted = fine.tolerances;
-    return std::max(wanted.relative, std::isinf(wanted.reduction) ? wanted.loose : 0);
-  }
+  double tolerance() const { return fine.tolerances.strict(); }
 
   double norm_of(const VectorType &vector) const
   {
