@@ -44,9 +44,15 @@ BOOST_AUTO_TEST_CASE(memory_is_flat_over_500_gradients)
     const auto heap = mallinfo2();
     return static_cast<double>(heap.uordblks + heap.hblkhd);
   };
-  const double settled = heap_after(20);
+  // MPI enlarges its pools now and then, when messages pile up. A leak shows in every stretch.
+  double heap = heap_after(20), least_growth = HUGE_VAL;
+  for (unsigned int stretch = 0; stretch < 3; ++stretch)
+  {
+    const double before = std::exchange(heap, heap_after(500));
+    least_growth = std::min(least_growth, heap - before);
+  }
   // Less than the smallest allocation for each gradient.
-  BOOST_TEST(heap_after(500) - settled < 500 * 16);
+  BOOST_TEST(least_growth < 500 * 16);
 }
 
 BOOST_AUTO_TEST_CASE(delays_change_nothing_and_nothing_stays_open)
