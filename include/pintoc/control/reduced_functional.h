@@ -179,6 +179,9 @@ public:
   std::vector<double> inner_products(const std::vector<const Control *> &list,
                                      const Control &other) const override;
   double value_uncertainty() const override;
+  /// Jumps between blocks of steps enter value() through the last adjoint. The new one knows
+  /// better.
+  double value_correction() const override;
   /**
    * Returns control_cost |u|. For a convex problem, the gradient's norm divided by this bounds the
    * relative error of u.

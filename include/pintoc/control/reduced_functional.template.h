@@ -99,6 +99,7 @@ double ReducedFunctional<VectorType>::value(const Control &control)
                               { return objective.control.value(point, control[point]); });
   }
   guarded([&] { self.jump_correction = self.effect_of_jumps(); });
+  self.late_correction = 0;
   self.value =
     0.5 * objective.control_cost * square + control_terms + self.state_cost + self.jump_correction;
   if (!self.cost_of_zero)
@@ -142,6 +143,7 @@ void ReducedFunctional<VectorType>::gradient(const Control &control, Control &re
     {
       self.context.announce_solve();
       self.adjoint.with_guess(*this, control, [&] { self.solve_adjoint(assemble); });
+      self.late_correction = self.effect_of_jumps() - self.jump_correction;
     });
 }
 
@@ -185,7 +187,13 @@ double ReducedFunctional<VectorType>::value_uncertainty() const
   const Implementation &self = *implementation;
   return self.grid.n_steps() * self.state.evolution.relative_accuracy() *
            std::sqrt(std::abs(self.state_cost)) * std::sqrt(self.cost_scale()) +
-         std::abs(self.jump_correction);
+         std::abs(self.jump_correction) + std::abs(self.late_correction);
+}
+
+template <typename VectorType>
+double ReducedFunctional<VectorType>::value_correction() const
+{
+  return implementation->late_correction;
 }
 
 template <typename VectorType>
@@ -199,7 +207,7 @@ std::optional<ErrorBounds> ReducedFunctional<VectorType>::error_bounds() const
   bounds.convexity = std::max(0., self.objective.convexity);
   bounds.solver_error =
     internal::sum_over(self.grid.communicator().time(), self.weighted_residuals) +
-    std::abs(self.jump_correction);
+    std::abs(self.jump_correction + self.late_correction);
   // If all data are 0, the first guess alone gives a scale.
   bounds.rounding_error =
     state_error * (2 * misfit + state_error) + 1e4 * epsilon * epsilon * self.first_control_cost;

@@ -27,7 +27,7 @@ struct Progress
   double gradient_norm = 0;
   /// The norm of the first gradient.
   double initial_gradient_norm = 0;
-  /// It starts at 1, and falls with each search that rough evaluations have spoiled.
+  /// Up to 1. It is lower if steps gain several digits each, or rough values have spoiled a search.
   double trust = 1;
 };
 
@@ -105,6 +105,9 @@ public:
 
   /// A rough bound on the error that inexact solves leave in the latest value().
   virtual double value_uncertainty() const { return 0; }
+
+  /// What the latest gradient() has shown to be missing from the value() before it.
+  virtual double value_correction() const { return 0; }
 
   /**
    * The size of the terms that cancel in the latest gradient. If the first gradient was smaller, as

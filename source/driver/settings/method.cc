@@ -79,7 +79,7 @@ void choose_method(CaseSettings &settings, const SpaceTimeCommunicator &ranks)
   const OptimizerSettings &optimizer = settings.optimizer;
 
   method.is_quadratic =
-    is_direct && is_linear &&
+    takes_shortcuts && is_linear &&
     std::none_of(settings.objective.terms.begin(), settings.objective.terms.end(),
                  [](const auto &named) { return named.second->is_active(); });
   // Lobatto nodes do not damp what the coarse mesh misses, so its predictions would not converge.

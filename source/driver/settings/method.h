@@ -20,7 +20,7 @@ struct Method
   bool predicts_blocks = false;
   /// Whether the optimizer is to take its steps from the same problem on that mesh.
   bool has_coarse_model = false;
-  /// Whether the objective is a quadratic function of the control.
+  /// Whether the line search is to take the objective as a quadratic function of the control.
   bool is_quadratic = false;
   /// Whether a factorization would be the faster linear solver, but does not fit into memory.
   bool lacks_memory_to_factor = false;

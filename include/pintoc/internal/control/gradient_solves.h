@@ -261,6 +261,8 @@ struct ReducedFunctional<VectorType>::Implementation
   double control_norm = 0, state_cost = 0;
   /// The part of the latest value() that makes up for jumps between blocks of steps.
   double jump_correction = 0;
+  /// What the adjoint at the same control adds to that.
+  double late_correction = 0;
   /// What the state 0 costs, which is the size of the terms that cancel in a small misfit.
   std::optional<double> cost_of_zero;
   double first_control_cost = 0;

@@ -90,7 +90,8 @@ private:
     if (stopping.gradient_is_small())
       return {};
     const double trust = std::pow(0.01, tightenings);
-    return {state.gradient_norm * trust, state.initial_gradient_norm, trust};
+    return {state.gradient_norm * trust, state.initial_gradient_norm,
+            follows_model() ? trust / 20 : trust};
   }
 
   void set_accuracy(const Progress &accuracy)
@@ -107,6 +108,7 @@ private:
     functional.expect_gradient();
     state.value = functional.value(point) + terms.value(point);
     functional.gradient(point, gradient);
+    state.value += functional.value_correction();
     measure_gradient();
     require_finite();
   }
@@ -345,7 +347,7 @@ private:
 
     ++state.iteration;
     state.step = found.step;
-    state.value = found.value;
+    state.value = found.value + functional.value_correction();
     expected_change = found.step * slope;
     if (!stopping.knows_bounds())
       stopping.note_curvature((found.slope - slope) /
@@ -446,7 +448,7 @@ private:
         ++state.iteration;
         failing_updates = has_failed ? failing_updates + 1 : 0;
         state.step = step;
-        state.value = value;
+        state.value = value + functional.value_correction();
         expected_change = step * line.initial_slope;
         stopping.note_curvature(2 * (value - line.initial_value - expected_change) /
                                 (-step * expected_change));

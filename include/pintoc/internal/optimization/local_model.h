@@ -57,6 +57,7 @@ public:
   }
 
   double value_uncertainty() const override { return coarse.value_uncertainty(); }
+  double value_correction() const override { return coarse.value_correction(); }
   void set_progress(const Progress &progress) override { coarse.set_progress(progress); }
   bool is_pointwise() const override { return coarse.is_pointwise(); }
 

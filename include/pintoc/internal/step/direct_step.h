@@ -48,6 +48,13 @@ public:
   std::vector<VectorType> &sources() { return system.sources; }
   void move_to(const unsigned int index) { step.move_to(index); }
 
+  /// The guess for step @p index was solved from @p old_start, and is to move with the new one.
+  void note_start_of_guess(const unsigned int index, const VectorType &old_start)
+  {
+    assign(guessed_end, old_start);
+    guessed_step = index - onward();
+  }
+
   void begin_solve() override
   {
     StepSolver<VectorType>::begin_solve();
@@ -87,6 +94,8 @@ public:
   }
 
 private:
+  int onward() const { return step.tableau.direction == Direction::forward ? 1 : -1; }
+
   template <typename Values>
   void hand_over(const Values &value_at, VectorType &result) const
   {
@@ -120,8 +129,8 @@ private:
   /// The guess moves as the end of the step before it has moved.
   void load_guess(const Trajectory<VectorType> *guess)
   {
-    const int onward = step.tableau.direction == Direction::forward ? 1 : -1;
-    const bool follows = guess != nullptr && guessed_step && *guessed_step + onward == step.step();
+    const bool follows =
+      guess != nullptr && guessed_step && *guessed_step + onward() == step.step();
     if (follows)
       assign(scratch, 1, step.start, -1, guessed_end);
     for (unsigned int m = first; m < step.n_nodes(); ++m)

@@ -33,9 +33,9 @@ public:
       coarse(grid, hierarchy, fine.nodes().tableau, coarse_settings),
       chain(grid, record.is_backward, record.statistics.waiting_seconds),
       impose_dirichlet_values(hierarchy.equations.back().direct.impose_dirichlet_values),
-      start(fine.nodes().start), end(start), incoming(start), jump(start), last_start(start),
-      start_before_last(start), coarse_start(coarse.vector()), coarse_end(coarse_start),
-      defect(coarse_start), coarse_scratch(coarse_start)
+      start(fine.nodes().start), end(start), incoming(start), jump(start), solved_start(start),
+      last_start(start), start_before_last(start), coarse_start(coarse.vector()),
+      coarse_end(coarse_start), defect(coarse_start), coarse_scratch(coarse_start)
   {
     if (!fine.sources().empty())
       sources = new_trajectory();
@@ -115,6 +115,7 @@ private:
       assign(*vector, incoming);
     fill(defect, 0);
     coarse.forget();
+    has_solved_start = false;
   }
 
   void swap_sources(const unsigned int step)
@@ -174,6 +175,10 @@ private:
     const bool only_corrects = std::exchange(is_solved, false);
     VectorType &value = fine.nodes().start;
     assign(value, start);
+    if (has_guess && has_solved_start)
+      fine.note_start_of_guess(chain.steps.front(), solved_start);
+    assign(solved_start, start);
+    has_solved_start = true;
     for (const unsigned int step : chain.steps)
     {
       record.prepare(step, Preparation::finest);
@@ -272,11 +277,13 @@ private:
   /// The sources' nodes are in the order of the solve.
   Trajectory<VectorType> sources, own_solution;
   /// `incoming` is the latest end of the block before. During a pass, `jump` serves as scratch.
-  VectorType start, end, incoming, jump, last_start, start_before_last;
+  VectorType start, end, incoming, jump;
+  /// The starts of the latest pass, and of the last two solves.
+  VectorType solved_start, last_start, start_before_last;
   VectorType coarse_start, coarse_end, defect, coarse_scratch;
   std::vector<double> outgoing, received;
   /// Whether the last solve has succeeded, and whether this block's latest pass has.
   bool remembers = false, is_solved = false;
-  bool has_guess = false;
+  bool has_guess = false, has_solved_start = false;
 };
 } // namespace pintoc::internal
