@@ -2,8 +2,6 @@
 
 #include <pintoc/space/discretization.h>
 
-#include <cmath>
-
 namespace pintoc::internal
 {
 /// A much poorer space than a Discretization's, on which a solver predicts its solutions.
@@ -17,7 +15,7 @@ struct Coarsening
   /// A space with fewer unknowns resolves too little to be of use.
   static double fewest_unknowns(const unsigned int dimension)
   {
-    return std::max(32., std::pow(8, dimension));
+    return dimension == 1 ? 32 : dimension == 2 ? 144 : 512;
   }
 
   /// Halving a mesh does not quite halve its points, so a space may fall a little short.

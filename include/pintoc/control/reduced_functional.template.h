@@ -328,17 +328,18 @@ void ReducedFunctional<VectorType>::set_progress(const Progress &progress)
               ExcInput("OptimizerSettings::inexact_solves: it has no effect unless "
                        "PfasstSettings::integrator is pfasst or direct."));
   self.context.inexact = progress.gradient_norm > 0;
-  // The preconditioner magnifies what a jump leaves in the gradient.
+  // The preconditioner magnifies what a jump or a residual leaves in the gradient.
   const double duration = self.grid.end_time() - self.grid.start_time();
   const double damping =
     has_preconditioner() ? std::sqrt(self.objective.tracking_weight / self.objective.convexity) : 0;
   const double jumps = 0.1 * progress.trust / std::sqrt(1 + damping * duration);
+  const bool is_direct = self.settings.solver.integrator == Integrator::direct;
   const auto follow = [&](internal::Tolerances &tolerances, const double share, const double scale)
   {
     tolerances.loose =
       self.context.inexact ? share * std::min(1., progress.gradient_norm / scale) : 0;
     // A warm start's first residual shows how far the control has moved.
-    tolerances.reduction = 1e-2;
+    tolerances.reduction = is_direct ? 0.1 / (10 + damping * duration) : 1e-2;
     // From a cold start, the whole solution counts as its change.
     tolerances.jumps =
       self.context.inexact && self.settings.warm_start ? jumps : std::min(jumps, tolerances.loose);
