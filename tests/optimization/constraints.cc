@@ -106,6 +106,56 @@ BOOST_FIXTURE_TEST_CASE(interruptions_at_any_evaluation_change_no_iterate, Known
   }
 }
 
+/// The chain's quadratic part, with @p extra added to the diagonal.
+struct StifferChain : Chain
+{
+  StifferChain(const unsigned int n, const double extra) : extra(extra) { load.reinit(n); }
+
+  void hessian_product(const Point &x, Point &result, const Hessian kind) override
+  {
+    Chain::hessian_product(x, result, kind);
+    result.add(extra, x);
+  }
+
+  double extra;
+};
+
+BOOST_FIXTURE_TEST_CASE(a_good_model_saves_evaluations_and_a_bad_one_is_given_up, KnownOptimum)
+{
+  const auto evaluations = [&](Functional<Chain::Point> *model)
+  {
+    auto solver = optimizer(DescentMethod::lbfgs);
+    solver.coarse_model = model;
+    Chain::Point x(n);
+    chain.values_left = 0;
+    BOOST_TEST((solver.minimize(chain, x).status == OptimizerStatus::converged));
+    BOOST_TEST((x -= optimum).linfty_norm() < 1e-8);
+    return -chain.values_left;
+  };
+  StifferChain good(n, 1e-3), too_stiff(n, 50), concave(n, -3);
+  const int plain = evaluations(nullptr);
+  BOOST_TEST(evaluations(&good) < plain / 3);
+  BOOST_TEST(evaluations(&too_stiff) < 2 * plain);
+  BOOST_TEST(evaluations(&concave) < 2 * plain);
+}
+
+BOOST_FIXTURE_TEST_CASE(on_a_quadratic_lbfgs_ends_after_as_many_steps_as_there_are_unknowns,
+                        KnownOptimum)
+{
+  // With exact line searches, L-BFGS makes the iterates of conjugate gradients.
+  constexpr unsigned int size = 12;
+  chain.load.reinit(size);
+  Chain::Point solution(size), x(size);
+  for (unsigned int i = 0; i < size; ++i)
+    solution[i] = std::sin(i * i);
+  chain.hessian_product(solution, chain.load, Hessian::exact);
+  Optimizer<Chain::Point> solver({DescentMethod::lbfgs, LineSearch::automatic, 100, 1e-9});
+  solver.is_quadratic = true;
+  BOOST_TEST(solver.minimize(chain, x).iteration == size);
+  BOOST_TEST((x -= solution).linfty_norm() < 1e-9);
+  BOOST_TEST(-chain.values_left <= static_cast<int>(size) + 5);
+}
+
 BOOST_FIXTURE_TEST_CASE(crossed_bounds_are_refused, KnownOptimum)
 {
   auto solver = optimizer(DescentMethod::lbfgs);
