@@ -18,7 +18,6 @@ HEAT: Case = ("heat", "Control/Exact=", "Optimizer/Maximum iterations=20")
 BROAD_HEAT: Case = (*HEAT, "Optimizer/Maximum iterations=2", "Problem/Diffusivity=0.01",
                     "Problem/Initial state=(x - 0.5)^2 + (y - 0.5)^2 + (z - 0.5)^2 < 0.09",
                     "Objective/Target=max(0, 1 - 20*((x - 0.3 - t/5)^2 + (y - 0.5)^2 + (z - 0.5)^2))")
-ELEMENTS: Case = ("square", "Space/Refinements=4, 5", "Time/Steps=20", "Optimizer/Maximum iterations=3")
 
 
 def seconds(result: Result) -> float:
@@ -30,6 +29,7 @@ class Bench:
     binaries: Path
     directory: Path
     repetitions: int
+    earlier: Path | None = None
     yardsticks: list[dict[str, float]] = field(default_factory=list)
 
     def once(self, case: Case, ranks: int = 1, output: Path | None = None) -> Result:

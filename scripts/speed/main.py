@@ -5,15 +5,17 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 
+import defaults  # noqa: E402
 import estimates  # noqa: E402
 import parallel  # noqa: E402
 import serial  # noqa: E402
 from bench import Bench  # noqa: E402
 from runner import write_report  # noqa: E402
 
-SECTIONS = {"iteration": serial.iteration_cost, "solution": serial.time_to_solution, "ark4": serial.against_ark4,
-            "growth": serial.growth, "two-ranks": parallel.two_ranks, "replay": parallel.replay_check,
-            "many-ranks": parallel.many_ranks, "memory": parallel.memory, "estimates": estimates.quality_and_cost}
+SECTIONS = {"whole": defaults.whole_process, "gradient": defaults.one_gradient, "growth": defaults.growth,
+            "two-ranks": defaults.two_ranks, "replay": defaults.replay_check, "many-ranks": defaults.many_ranks,
+            "iteration": serial.iteration_cost, "solution": serial.time_to_solution, "ark4": serial.against_ark4,
+            "memory": parallel.memory, "estimates": estimates.quality_and_cost}
 
 
 def main() -> None:
@@ -23,9 +25,10 @@ def main() -> None:
     parser.add_argument("--repetitions", type=int, choices=range(1, 100), metavar="N", default=3,
                         help="each time is the best of so many (default: 3)")
     parser.add_argument("--output", type=Path, default=Path("output/benchmark"), help="the report's directory")
+    parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="another pintoc, to time once beside this one")
     options = parser.parse_args()
 
-    bench = Bench(options.binaries.resolve(), options.output, options.repetitions)
+    bench = Bench(options.binaries.resolve(), options.output, options.repetitions, options.earlier)
     write_report(options.output, (SECTIONS[name](bench) for name in options.only))
 
 

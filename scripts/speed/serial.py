@@ -90,25 +90,3 @@ def against_ark4(bench: Bench) -> str:
         rows.append((name, f"{settings} (best of {len(cases)})", f"{error:.1e}", f"{1e3 * times[-1]:.1f}"))
     return ("## A gradient with error 1e-8, against ARK4\n\n" + table(("Integrator", "Settings", "Error", "Time, ms"), rows)
             + f"\n\nRatio: {times[1] / times[0]:.1f} (target 3).")
-
-
-def growth(bench: Bench) -> str:
-    # Most of a small run's memory is shared libraries, which would hide the growth.
-    baseline = {name: bench.once(case).summary["peak_memory_bytes"] for name, case in
-                (("heat", (*HEAT, "Space/Points=4, 4, 4")),
-                 ("square", ("square", "Space/Refinements=1, 2", "Space/Linear solver=amg", "Optimizer/Maximum iterations=0")))}
-    spectral = (*BROAD_HEAT, COLD, "Optimizer/Maximum iterations=9", "Time/Node family=radau", "Time/Nodes=3, 3",
-                "Objective/Time quadrature=collocation", "Time/Tolerance=1e-8", "Time/Absolute tolerance=1e-8")
-    elements = ("square", COLD, "Space/Refinements=2, 3", "Space/Linear solver=amg", "Time/Tolerance=1e-8", "Time/Steps=2",
-                "Optimizer/Maximum iterations=0")
-    rows = []
-    for name, case, sizes in (("Spectral, steps", (*spectral, "Space/Points=16, 32"), ("Time/Steps=20", "Time/Steps=200")),
-                              ("Spectral, unknowns", spectral, ("Space/Points=16, 32", "Space/Points=32x32x40, 64x64x80")),
-                              ("Q2 with multigrid, unknowns", elements, ("Space/Cells=9", "Space/Cells=29"))):
-        small, large = bench.best_of_each(*(((*case, size), 1) for size in sizes))
-        memory = [result.summary["peak_memory_bytes"] - baseline[case[0]] for result in (small, large)]
-        factor = 10 if "steps" in name else large.summary["unknowns"] / small.summary["unknowns"]
-        rows.append((name, f"{factor:.1f}", f"{seconds(large) / seconds(small):.1f}",
-                     f"{large.summary['pfasst_iterations'] / small.summary['pfasst_iterations']:.2f}",
-                     f"{memory[1] / memory[0]:.1f} ({memory[0] / 1e6:.0f} to {memory[1] / 1e6:.0f} MB)"))
-    return "## Growth\n\n" + table(("What grows", "By the factor", "Time", "Iterations", "Memory"), rows)
