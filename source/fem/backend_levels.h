@@ -73,7 +73,7 @@ struct FiniteElementBackend<dim>::Implementation
   /// A copy without levels, to which one with another space can be added.
   std::shared_ptr<Implementation> without_levels() const
   {
-    const auto copy = std::make_shared<Implementation>(*this);
+    auto copy = std::make_shared<Implementation>(*this);
     copy->levels.clear();
     copy->transfers.clear();
     return copy;
