@@ -71,9 +71,10 @@ class Methods(ProgramTest):
 
     def test_the_coarse_model_serves_a_reaction_too(self):
         case = (*WALLS, "Problem/Reaction/Model=expression", "Problem/Reaction/Expression=(state/100)^4 - 81")
-        case += ("Problem/Reaction/Derivative=0.04*(state/100)^3",)
+        case += ("Problem/Reaction/Derivative=0.04*(state/100)^3", "Space/Refinements=5")
         plain, summary = self.minimum(case, "Optimizer/Preconditioner=none"), self.minimum(case, ranks=2)
         self.assert_close(summary["objective"], plain["objective"], 1e-6)
+        self.assertGreater(summary["coarse_solves"], 0)
         self.assertLess(summary["pde_solves"], plain["pde_solves"])
 
     def test_units_do_not_change_the_way(self):
