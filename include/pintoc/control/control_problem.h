@@ -4,6 +4,7 @@
 #include <pintoc/control/objective.h>
 #include <pintoc/control/tracking.h>
 #include <pintoc/equation/hierarchy.h>
+#include <pintoc/equation/point_values.h>
 
 namespace pintoc
 {
@@ -33,5 +34,7 @@ struct ControlProblem
   ControlSpace<VectorType> control;
   /// J.
   Objective<VectorType> objective;
+  /// Only AllAtOnce needs it, and only if the entries of a state are not its values at points.
+  PointValues<VectorType> points = {};
 };
 } // namespace pintoc

@@ -2,6 +2,7 @@
 
 #include <pintoc/base/scalar_field.h>
 #include <pintoc/equation/hierarchy.h>
+#include <pintoc/equation/point_values.h>
 
 #include <deal.II/lac/la_parallel_vector.h>
 
@@ -120,6 +121,16 @@ public:
    */
   virtual std::vector<double> boundary_weights(const std::vector<unsigned int> &ids,
                                                const ScalarField &region) const = 0;
+
+  /// For ControlProblem::points. It refers to this object.
+  PointValues<DistributedVector> point_values() const
+  {
+    return {[this](const DistributedVector &vector, std::vector<double> &values)
+            { get_point_values(vector, values); },
+            [this](const std::vector<double> &values, DistributedVector &vector)
+            { set_point_values(values, vector); },
+            point_weights(ScalarField::constant(1)), point_volume()};
+  }
   /// @}
 
   /// Sets the entries to 0 that hold Dirichlet values, and so carry no equation.
