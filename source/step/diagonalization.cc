@@ -10,14 +10,14 @@ namespace pintoc::internal
 namespace
 {
 /// The eigenvalues of the forward scheme, and its T.
-dealii::FullMatrix<double> real_eigenvectors(const Tableau &forward,
+dealii::FullMatrix<double> real_eigenvectors(const Matrix &forward, const std::size_t first,
                                              std::vector<std::complex<double>> &eigenvalues)
 {
-  const std::size_t first = forward.first_unknown, n = forward.size() - first;
+  const std::size_t n = forward.size() - first;
   std::vector<double> columns, real(n), imaginary(n), vectors(n * n), work(8 * n);
   for (std::size_t j = 0; j < n; ++j)
     for (std::size_t i = 0; i < n; ++i)
-      columns.push_back(forward.integration[first + i][first + j]);
+      columns.push_back(forward[first + i][first + j]);
   const dealii::types::blas_int size = n, work_size = work.size();
   dealii::types::blas_int info = 0;
   dealii::geev("N", "V", &size, columns.data(), &size, real.data(), imaginary.data(),
@@ -38,9 +38,14 @@ dealii::FullMatrix<double> real_eigenvectors(const Tableau &forward,
 } // namespace
 
 Diagonalization::Diagonalization(const Tableau &tableau)
+  : Diagonalization(tableau, Tableau(tableau.rule, Direction::forward).integration)
+{
+}
+
+Diagonalization::Diagonalization(const Tableau &tableau, const Matrix &forward)
 {
   const dealii::FullMatrix<double> vectors =
-    real_eigenvectors({tableau.rule, Direction::forward}, eigenvalues);
+    real_eigenvectors(forward, tableau.first_unknown, eigenvalues);
   dealii::FullMatrix<double> inverse = vectors;
   inverse.gauss_jordan();
   const unsigned int first = tableau.first_unknown, n = vectors.m();

@@ -16,6 +16,10 @@ struct Diagonalization
   /// Both directions get the same eigenvalues to the last bit, and so can share factorizations.
   explicit Diagonalization(const Tableau &tableau);
 
+  /// The same for another matrix in the place of the forward Q. Only `integration` keeps the true
+  /// one.
+  Diagonalization(const Tableau &tableau, const Matrix &forward);
+
   /// The real ones, and of each pair the one with a positive imaginary part.
   std::vector<std::complex<double>> eigenvalues;
   /// T and T^-1, whose nodes count from the first unknown one.
