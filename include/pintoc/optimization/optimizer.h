@@ -97,7 +97,9 @@ enum class OptimizerStatus
   /// The functional or the hook threw ExcInterrupted.
   interrupted,
   /// A gradient_tolerance above 1e-3 was met, but the value may be far from the minimum.
-  gradient_tolerance
+  gradient_tolerance,
+  /// Only from AllAtOnce: no control gives a state that solves the equation within the bounds.
+  infeasible
 };
 
 /// Where an Optimizer stands. Its minimize() returns this, and its after_iteration gets it.
@@ -143,6 +145,8 @@ struct OptimizerMemory
   std::map<std::string, double> numbers;
   /// Earlier gradients and steps.
   std::map<std::string, Point> points;
+  /// Only AllAtOnce has any: iterates that are sized like the state, and not like the control.
+  std::map<std::string, Point> states = {};
 };
 
 /**
