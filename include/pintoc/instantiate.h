@@ -4,6 +4,7 @@
 /// The bodies of all templates, for a vector type that the library was not compiled for.
 
 #include <pintoc/base/trajectory.template.h>
+#include <pintoc/control/all_at_once.template.h>
 #include <pintoc/control/reduced_functional.template.h>
 #include <pintoc/control/tracking.template.h>
 #include <pintoc/optimization/optimizer.template.h>
@@ -13,8 +14,8 @@
 // NOLINTBEGIN(bugprone-macro-parentheses)
 
 /**
- * Compiles Trajectory, Pfasst, ReducedFunctional, Optimizer and tracking_objective() for one vector
- * type. Write it once, outside any namespace, in a source file of its own:
+ * Compiles Trajectory, Pfasst, ReducedFunctional, AllAtOnce, Optimizer and tracking_objective() for
+ * one vector type. Write it once, outside any namespace, in a source file of its own:
  *
  *     #include <pintoc/instantiate.h>
  *     #include "my_vector.h"
@@ -35,6 +36,7 @@
   template class pintoc::Trajectory<VectorType>;                                                   \
   template class pintoc::Pfasst<VectorType>;                                                       \
   template class pintoc::ReducedFunctional<VectorType>;                                            \
+  template class pintoc::AllAtOnce<VectorType>;                                                    \
   template class pintoc::Optimizer<VectorType>;                                                    \
   template class pintoc::Optimizer<pintoc::Trajectory<VectorType>>;                                \
   template pintoc::Objective<VectorType> pintoc::tracking_objective(                               \
