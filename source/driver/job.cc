@@ -1,7 +1,6 @@
 #include "driver/job.h"
 
 #include <pintoc/internal/base/collective.h>
-#include <pintoc/internal/base/phases.h>
 
 #include "driver/estimates/assessment.h"
 #include "driver/gradient_check.h"
@@ -13,25 +12,6 @@
 
 namespace pintoc::internal
 {
-namespace
-{
-std::string stall_message(const OptimizerState &state, const OptimizerSettings &settings)
-{
-  const double progress = state.gradient_norm / state.initial_gradient_norm;
-  const std::string lead = text("The line search found no lower objective in optimizer iteration ",
-                                state.iteration + 1, ", with the gradient at ", progress,
-                                " of its first norm. The results are those of the last iterate. ");
-  if (!state.trial_failure.empty())
-    return lead + "A trial failed. " + with_parameter_names(state.trial_failure);
-  if (progress <= settings.gradient_tolerance)
-    return lead +
-           "It cannot be shown that J is at its minimum: the problem is too badly "
-           "conditioned. Try a larger Objective/Control cost or smaller weights, and Radau nodes.";
-  return lead + "The gradient is no more accurate than that: try a tighter Time/Tolerance, "
-                "Radau nodes, or a looser Optimizer/Gradient tolerance.";
-}
-} // namespace
-
 Job::Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentity identity,
          const std::filesystem::path &directory, const SpaceTimeCommunicator &ranks,
          std::ostream &log, const Stopwatch &watch)
@@ -50,12 +30,16 @@ Job::Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentit
   if (options.resume)
     record = checkpoint.read(*problem);
   earlier = summary;
-  summary.optimizer = record.memory.state;
+  if (record.memory.state)
+    summary.optimizer = counted(*record.memory.state);
+  choose_formulation();
   summary.time_ranks = ranks.n_time_ranks();
   summary.space_ranks = ranks.n_space_ranks();
   summary.unknowns = problem->space->level_sizes().back();
-  summary.preconditioned = problem->functional->has_preconditioner();
-  console.describe(*problem, bytes);
+  summary.all_at_once = choice->is_all_at_once;
+  summary.preconditioned = summary.all_at_once || problem->functional->has_preconditioner();
+  console.describe(*problem, *choice,
+                   summary.all_at_once ? expected_memory_all_at_once(settings, ranks) : bytes);
   if (options.resume)
     console.resume(summary);
   summary.warnings = input_warnings(*problem);
@@ -147,8 +131,15 @@ void Job::work(ResultFiles &files)
   const std::string unsaved = wanted ? try_to_save() : "";
   if (summary.failure.empty() && !unsaved.empty())
     summary.failure = unsaved + " The results were written.";
-  record.memory.points.clear();
-  record.memory.numbers.clear();
+  if (record.memory.states.empty())
+  {
+    record.memory.points.clear();
+    record.memory.numbers.clear();
+  }
+  if (problem->all_at_once && !problem->all_at_once->state_is_solved())
+    summary.warnings.emplace_back(
+      "Output/Fields: the equation cannot be integrated for the last control. The state and J are "
+      "those of the optimizer's iterate, which does not solve it.");
   try
   {
     write_results(files);
@@ -167,99 +158,13 @@ void Job::work(ResultFiles &files)
   assess_result(*problem, summary);
 }
 
-/// With Time/Sweeper = automatic, goes on with the implicit sweeper where an explicit reaction
-/// fails.
-void Job::solve(ResultFiles &files)
-{
-  ReducedFunctionalSettings chosen = settings.functional;
-  const bool is_direct = chosen.solver.integrator == Integrator::direct;
-  const bool has_fallback =
-    settings.automatic_sweeper && problem->grid.equation.explicit_function &&
-    (is_direct ? settings.automatic_integrator : chosen.solver.integrator == Integrator::pfasst);
-  ReducedFunctionalSettings fallback = chosen;
-  fallback.solver.integrator = Integrator::pfasst;
-  fallback.solver.sweeper = SweeperType::implicit;
-  if (has_fallback && record.implicit_sweeper)
-    return optimize(fallback, files);
-  // A direct step that takes more iterations than this is slower than implicit sweeps.
-  if (has_fallback && is_direct)
-    chosen.solver.max_iterations = 60;
-  std::string first_failure;
-  try
-  {
-    optimize(chosen, files);
-    if (!has_fallback || summary.failure.empty() || summary.optimizer->trial_failure.empty())
-      return;
-  }
-  catch (const ExcSolveFailed &error)
-  {
-    if (!has_fallback)
-      throw;
-    first_failure = error.what();
-  }
-  console.line(text(is_direct ? "The direct integrator" : "The imex sweeper",
-                    " cannot solve a step. Going on with Time/Sweeper = implicit."));
-  if (is_direct)
-    check_room_for_sweeps();
-  take_stock();
-  earlier.state = summary.state;
-  earlier.adjoint = summary.adjoint;
-  earlier.auxiliary = summary.auxiliary;
-  earlier.coarse_model = summary.coarse_model;
-  summary.failure.clear();
-  record.implicit_sweeper = true;
-  try
-  {
-    optimize(fallback, files);
-  }
-  catch (const ExcSolveFailed &)
-  {
-    if (record.memory.state || first_failure.empty())
-      throw;
-    throw ExcSolveFailed(first_failure + " The implicit one was tried, and fails too.");
-  }
-}
-
-/// The steps keep their owners, and the direct integrator's factorizations stay in memory.
-void Job::check_room_for_sweeps()
-{
-  const std::string advice = "Set Time/Sweeper = implicit from the start.";
-  if (!problem->grid.time.ownership().is_cyclic())
-    console.line("The time ranks now take turns. " + advice);
-  refuse_unless_it_fits(expected_memory_with_both_integrators(settings, ranks), ranks.all(),
-                        advice);
-}
-
-void Job::optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files)
-{
-  problem->prepare(chosen);
-  step_iterations.watch(*problem->functional);
-  if (!options.check_gradient)
-    problem->before_each_solve([this] { stop_if_due(); });
-  problem->optimizer.after_iteration = [&](const OptimizerState &state, const Case::Control &)
-  { report_iteration(state, files); };
-  stop_policy.begin_solves();
-  summary.setup_seconds =
-    earlier.wall_seconds + watch.seconds() - summary.optimization_seconds - summary.output_seconds;
-
-  const PhaseScope phase(Phase::optimizer, Phase::outside);
-  const OptimizerState outcome =
-    problem->optimizer.minimize(*problem->functional, problem->control, record.memory);
-  summary.interrupted = outcome.status == OptimizerStatus::interrupted;
-  checkpoint_is_current = checkpoint_is_current && outcome.status == summary.optimizer->status;
-  if (record.memory.state)
-    summary.optimizer = outcome;
-  if (outcome.status == OptimizerStatus::stalled)
-    summary.failure = stall_message(outcome, settings.optimizer);
-}
-
 void Job::report_iteration(const OptimizerState &state, ResultFiles &files)
 {
   // Without this, a wrong derivative would let a wrong gradient vanish.
   if (state.iteration == 0 || state.status != OptimizerStatus::running)
     DerivativeCheck(settings.problem, problem->grid).along(problem->field("state"));
 
-  summary.optimizer = state;
+  summary.optimizer = counted(state);
   has_advanced = state.iteration > 0;
   checkpoint_is_current = false;
   take_stock();
@@ -268,6 +173,15 @@ void Job::report_iteration(const OptimizerState &state, ResultFiles &files)
   const unsigned int interval = settings.output.checkpoint_interval;
   if (interval > 0 && state.iteration % interval == 0)
     save();
+  if (crawls(state))
+    throw ExcInterrupted(change_reason =
+                           text("has not converged in ", state.iteration, " iterations"));
+}
+
+OptimizerState Job::counted(OptimizerState state) const
+{
+  state.iteration += record.earlier_iterations;
+  return state;
 }
 
 void Job::stop_if_due()
@@ -276,7 +190,7 @@ void Job::stop_if_due()
   // An update's last solves, at full accuracy, come before its row in the history.
   const bool unreported =
     record.memory.state &&
-    (!summary.optimizer || record.memory.state->iteration != summary.optimizer->iteration);
+    (!summary.optimizer || counted(*record.memory.state).iteration != summary.optimizer->iteration);
   if (!stop_reason.empty() && !unreported)
     throw ExcInterrupted(stop_reason);
 }
@@ -309,6 +223,8 @@ void Job::write_results(const ResultFiles &files)
 {
   const TimedScope timed(summary.output_seconds);
   summary.control_error = problem->control_error();
+  if (problem->all_at_once)
+    step_iterations.read(*problem->all_at_once);
   files.write_step_iterations(problem->grid.time, step_iterations);
   if (settings.output.writes("hdf5"))
     write_field_arrays(*problem, directory);
@@ -324,6 +240,11 @@ void Job::take_stock()
   (summary.state = earlier.state) += problem->functional->state_solver().statistics();
   (summary.adjoint = earlier.adjoint) += problem->functional->adjoint_solver().statistics();
   (summary.auxiliary = earlier.auxiliary) += problem->functional->auxiliary_statistics();
+  if (problem->all_at_once)
+  {
+    summary.state += problem->all_at_once->statistics(Direction::forward);
+    summary.adjoint += problem->all_at_once->statistics(Direction::backward);
+  }
   summary.coarse_model = earlier.coarse_model;
   if (problem->coarse_model)
     (summary.coarse_model += problem->coarse_model->state_solver().statistics()) +=

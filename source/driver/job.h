@@ -27,9 +27,24 @@ private:
   bool is_own_result(const DataFile &data) const;
   void check_directory();
   void work(ResultFiles &files);
+
+  /// @name The methods and the changes between them, in job_methods.cc
+  /// @{
+  void choose_formulation();
   void solve(ResultFiles &files);
+  void solve_reduced(ResultFiles &files);
+  void solve_all_at_once(ResultFiles &files);
   void check_room_for_sweeps();
   void optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files);
+  void minimize(const std::function<OptimizerState()> &run);
+  bool may_change_formulation() const;
+  bool crawls(const OptimizerState &state) const;
+  /// Adds the work of the current solvers to `earlier`, before others replace them.
+  void retire_solvers();
+  /// @}
+
+  /// With the iterations of a formulation that came before.
+  OptimizerState counted(OptimizerState state) const;
   void report_iteration(const OptimizerState &state, ResultFiles &files);
   void stop_if_due();
   void save();
@@ -49,6 +64,7 @@ private:
   Checkpoint checkpoint;
   StopPolicy stop_policy;
   std::optional<Case> problem;
+  std::optional<FormulationChoice> choice;
 
   RunRecord record;
   RunSummary &summary = record.summary;
@@ -58,5 +74,7 @@ private:
 
   bool has_advanced = false, checkpoint_is_current = false;
   std::string stop_reason;
+  /// What the first formulation has done to be given up.
+  std::string change_reason;
 };
 } // namespace pintoc::internal

@@ -148,6 +148,32 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
            communicator.n_space_ranks();
 }
 
+double expected_memory_all_at_once(const CaseSettings &settings,
+                                   const SpaceTimeCommunicator &communicator)
+{
+  // An evaluation holds the data, a state, an adjoint and the control with its bounds.
+  CaseSettings evaluation = settings;
+  evaluation.optimizer.max_iterations = 0;
+  const unsigned int n_ranks = communicator.n_space_ranks();
+  const SpaceSettings::Size size =
+    settings.space.expected_size(settings.domain, settings.problem.vocabulary(), n_ranks);
+  const ObjectiveSettings &objective = settings.objective;
+  const bool has_barrier = settings.control.has_bounds() || objective.sparsity_cost > 0;
+  const bool is_exact = settings.control.acts_everywhere() && !has_barrier;
+  const bool damping_varies =
+    !is_exact || objective.has_state_bounds() || !objective.region.empty();
+  const double trajectories =
+    (is_exact ? 3 : 11) + (objective.has_state_bounds() ? 8 : 0) + (damping_varies ? 1 : 0) +
+    (objective.sparsity_cost > 0 ? 3 : 0) * control_share(settings, size.unknowns);
+  const double steps = std::ceil(1. * settings.steps / communicator.n_time_ranks());
+  const double shifts = damping_varies || objective.terminal_weight > 0 ? 5 : 1;
+  return expected_memory(evaluation, communicator) +
+         (settings.rules().back().size() * (trajectories * steps + 30) * sizeof(double) *
+            size.unknowns +
+          shifts * matrix_bytes(evaluation, size, n_ranks)) /
+           n_ranks;
+}
+
 double expected_memory_with_both_integrators(const CaseSettings &settings,
                                              const SpaceTimeCommunicator &communicator)
 {

@@ -7,6 +7,10 @@ namespace pintoc::internal
 /// An estimate of the bytes that this rank will need.
 double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator &communicator);
 
+/// The same for the all-at-once formulation.
+double expected_memory_all_at_once(const CaseSettings &settings,
+                                   const SpaceTimeCommunicator &communicator);
+
 /// The same if the direct integrator has been given up for sweeps.
 double expected_memory_with_both_integrators(const CaseSettings &settings,
                                              const SpaceTimeCommunicator &communicator);

@@ -106,6 +106,11 @@ struct RunSummary
   double estimate_seconds = 0;
   /// The work on a coarser mesh, from which the optimizer has taken its steps.
   SolverStatistics coarse_model = {};
+  /// Whether the results come from AllAtOnce. Its solves count as `state` and `adjoint` by
+  /// direction.
+  bool all_at_once = false;
+  /// The most by which the state passes a bound, at the finest points and nodes, if it has any.
+  std::optional<double> state_violation = std::nullopt;
 
   /// The work on all equations together, without the coarse model.
   SolverStatistics all_solves() const { return (SolverStatistics(state) += adjoint) += auxiliary; }

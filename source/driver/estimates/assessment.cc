@@ -28,11 +28,11 @@ struct TermValues
         integrals += functional.integrate([&](const TimePoint &point)
                                           { return term.value(point, argument[point]); });
     };
-    integrate(all.running_terms, functional.state());
+    integrate(all.running_terms, problem.state());
     integrate(all.control_terms, problem.control);
     if (time.owns(time.n_steps() - 1))
       for (const TerminalTerm<DistributedVector> &term : all.terminal_terms)
-        terminal += term.value(functional.state()[functional.time_points().back()]);
+        terminal += term.value(problem.state()[functional.time_points().back()]);
     terminal = sum_over(time.communicator().time(), terminal);
   }
 
@@ -95,7 +95,9 @@ std::optional<double> judged(const Case &problem, const std::function<double()> 
   }
 
   const double value = std::abs(summary.optimizer->value);
-  const ErrorBounds noise = problem.functional->error_bounds().value_or(ErrorBounds());
+  const ErrorBounds noise = problem.all_at_once
+                              ? ErrorBounds{0, summary.optimizer->gap, 0}
+                              : problem.functional->error_bounds().value_or(ErrorBounds());
   if (std::abs(error) > 0.01 * value + noise.rounding_error + noise.solver_error)
     summary.warnings.push_back(
       text(parameter, ": J's error from ", cause, " is ",

@@ -4,8 +4,7 @@
 
 namespace pintoc::internal
 {
-MisfitCorrection::MisfitCorrection(const Case &problem)
-  : control_cost(problem.functional->error_bounds().value_or(ErrorBounds()).convexity)
+MisfitCorrection::MisfitCorrection(const Case &problem) : control_cost(problem.control_convexity())
 {
   if (!problem.settings.control.acts_everywhere() || problem.settings.optimizer.max_iterations == 0)
     return;

@@ -65,6 +65,8 @@ public:
     sum += fine_p * (fine_defect -= fine_load) - p * (defect -= load);
     adjoint.rate(point.step, fraction, rate);
     sum -= mass_product(rate, surplus);
+    if (objective.has_state_bounds())
+      sum += mass_product(problem.field("multiplier")(point), surplus);
     sum += fine.further_running_cost(point, richer_y) - coarse.further_running_cost(point, y);
     if (objective.tracking_weight == 0)
       return sum;

@@ -31,7 +31,7 @@ Case::Given::Given(const CaseSettings &settings)
 Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator)
   : settings(settings), given(settings),
     space(settings.space.make(settings.problem, settings.domain, communicator)),
-    problem{space->hierarchy(), {}, {}, {}},
+    problem{space->hierarchy(), {}, {}, {}, space->point_values()},
     grid{*space, problem.state.equations.back(),
          TimeGrid(communicator, 0, *settings.problem.end_time, settings.steps,
                   settings.functional.solver.integrator == Integrator::direct
@@ -39,7 +39,8 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
                     : StepOwnership::Pattern::cyclic),
          settings.rules().back()},
     actuator(settings.control.make(*space, settings.problem.vocabulary(), settings.objective)),
-    optimizer(settings.optimizer)
+    optimizer(settings.optimizer),
+    bounds_on_state(state_bounds(settings.objective, settings.problem.vocabulary(), *space))
 {
   const Vocabulary vocabulary = settings.problem.vocabulary();
   space->interpolate(given.initial_state, 0, problem.initial_state);
@@ -80,6 +81,8 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
   // Without the target yet, but with all that decides whether the settings can take effect.
   make_functional(settings.functional);
   optimizer.is_quadratic = settings.method.is_quadratic;
+  if (objective.has_state_bounds() || settings.formulation == Formulation::all_at_once)
+    pose_all_at_once();
 }
 
 Hierarchy<DistributedVector> Case::levels_for(PfasstSettings &solver) const
@@ -214,6 +217,7 @@ void Case::freeze_target(PfasstSettings solver)
 void Case::prepare(const ReducedFunctionalSettings &chosen)
 {
   const ObjectiveSettings &objective = settings.objective;
+  all_at_once.reset();
   functional.reset();
   if (objective.frozen() && !target)
     freeze_target(chosen.solver);
@@ -227,8 +231,57 @@ void Case::prepare(const ReducedFunctionalSettings &chosen)
   make_functional(chosen);
 }
 
+void Case::pose_all_at_once()
+{
+  // J's distance from its minimum goes with the square of the gradient, as far as rounding allows.
+  const double square = std::pow(settings.optimizer.gradient_tolerance, 2);
+  const bool has_barrier = settings.control.has_bounds() || optimizer.sparsity_cost > 0 ||
+                           settings.objective.has_state_bounds();
+  AllAtOnceSettings data{settings.functional.solver, settings.optimizer.max_iterations};
+  data.tolerance =
+    std::max({square, std::min(data.tolerance, 1e6 * square), has_barrier ? 1e-9 : 1e-13});
+  ControlProblem<DistributedVector> with_levels = problem;
+  with_levels.state = levels_for(data.solver);
+  Constraints<DistributedVector> constraints = bounds_on_state;
+  constraints.lower_bound = optimizer.lower_bound;
+  constraints.upper_bound = optimizer.upper_bound;
+  constraints.sparsity_cost = optimizer.sparsity_cost;
+  all_at_once = std::make_unique<AllAtOnce<DistributedVector>>(grid.time, with_levels, data,
+                                                               std::move(constraints));
+}
+
+void Case::spend_iterations(const unsigned int count)
+{
+  OptimizerSettings rest = settings.optimizer;
+  rest.max_iterations -= std::min(count, rest.max_iterations);
+  Optimizer<Control> limited(rest);
+  limited.lower_bound = std::move(optimizer.lower_bound);
+  limited.upper_bound = std::move(optimizer.upper_bound);
+  limited.entry_scales = std::move(optimizer.entry_scales);
+  limited.sparsity_cost = optimizer.sparsity_cost;
+  limited.is_quadratic = optimizer.is_quadratic;
+  optimizer = std::move(limited);
+}
+
+double Case::control_convexity() const
+{
+  double sum = problem.objective.control_cost;
+  for (const ControlTerm<DistributedVector> &term : problem.objective.control_terms)
+    sum += term.convexity;
+  return sum;
+}
+
+std::optional<double> Case::state_violation() const
+{
+  if (!settings.objective.has_state_bounds())
+    return std::nullopt;
+  return internal::state_violation(bounds_on_state, grid, view(state()));
+}
+
 void Case::before_each_solve(const std::function<void()> &hook)
 {
+  if (all_at_once)
+    all_at_once->before_solve = hook;
   functional->before_solve = hook;
   if (coarse_model)
     coarse_model->before_solve = hook;
@@ -272,7 +325,7 @@ DistributedVector Case::field_at_start(const std::string &name) const
   DistributedVector result = grid.vector();
   if (grid.time.owns(0) && name == "control")
     actuator->as_field(control_at_start(), result);
-  else if (grid.time.owns(0))
+  else if (grid.time.owns(0) && name != "multiplier")
     grid.evaluate(field(name), 0, 0, result);
   return result;
 }
@@ -280,12 +333,14 @@ DistributedVector Case::field_at_start(const std::string &name) const
 NodalData Case::field(const std::string &name) const
 {
   if (name == "state")
-    return view(functional->state());
+    return view(state());
   if (name == "adjoint")
-    return view(functional->adjoint());
+    return view(all_at_once ? all_at_once->adjoint() : functional->adjoint());
+  if (name == "multiplier" && all_at_once)
+    return view(all_at_once->state_multiplier());
   if (name == "target" && target)
     return target;
-  if (name == "target")
+  if (name == "target" || name == "multiplier")
     return [zero = grid.vector()](const TimePoint &) -> const DistributedVector & { return zero; };
   return [this, value = grid.vector()](const TimePoint &point) mutable -> const DistributedVector &
   {

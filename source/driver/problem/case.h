@@ -1,6 +1,7 @@
 #pragma once
 
 #include "driver/problem/coarse_problem.h"
+#include "driver/problem/state_bounds.h"
 
 namespace pintoc::internal
 {
@@ -16,8 +17,26 @@ public:
   /// Solves for the target if need be, and makes the functional anew with these settings.
   void prepare(const ReducedFunctionalSettings &chosen);
 
-  /// Sets ReducedFunctional::before_solve, of the coarse model too.
+  /// After prepare(): makes `all_at_once`, from which the results then come. Throws ExcInput.
+  void pose_all_at_once();
+
+  /// Before prepare(): takes so many iterations off the optimizer's limit.
+  void spend_iterations(unsigned int count);
+
+  /// Sets the hook of each solver that there is.
   void before_each_solve(const std::function<void()> &hook);
+
+  /// That of the latest evaluation.
+  const Trajectory<DistributedVector> &state() const
+  {
+    return all_at_once ? all_at_once->state() : functional->state();
+  }
+
+  /// The control cost, with what further terms add to it.
+  double control_convexity() const;
+
+  /// None without bounds on the state.
+  std::optional<double> state_violation() const;
 
   /// Relative, in L^2. None if the exact control is unknown or zero.
   std::optional<double> control_error() const;
@@ -59,6 +78,8 @@ public:
   Objective<DistributedVector> tracking_terms;
   std::vector<std::pair<std::string, Objective<DistributedVector>>> further_terms;
   std::unique_ptr<ReducedFunctional<DistributedVector>> functional;
+  /// If there is one, the functional solves nothing.
+  std::unique_ptr<AllAtOnce<DistributedVector>> all_at_once;
   /// Both are null unless the Method asks for them, and the mesh allows it.
   std::shared_ptr<Coarsening> coarse;
   std::unique_ptr<ReducedFunctional<DistributedVector>> coarse_model;
@@ -79,5 +100,6 @@ private:
 
   NodalData target, exact_control;
   Tracking<DistributedVector> tracking;
+  const Constraints<DistributedVector> bounds_on_state;
 };
 } // namespace pintoc::internal

@@ -11,10 +11,11 @@ namespace pintoc::internal
 {
 namespace
 {
-constexpr unsigned int checkpoint_format = 1;
+/// Format 2 adds iterates of the state. A checkpoint without any has format 1.
+constexpr unsigned int newest_format = 2;
 constexpr std::string_view label_start = "pintoc checkpoint, format ";
 constexpr std::string_view converged_mark = ", converged";
-constexpr std::string_view memory_prefix = "optimizer: ";
+constexpr std::string_view memory_prefix = "optimizer: ", state_prefix = "state: ";
 
 using Entries = std::map<std::string, std::string>;
 
@@ -57,6 +58,7 @@ void for_each_number(Record &record, const Visitor &visit)
     visit(text(name, "waiting seconds"), work->waiting_seconds);
   }
   visit("implicit sweeper", record.implicit_sweeper);
+  visit("earlier iterations", record.earlier_iterations);
   visit("setup seconds", record.summary.setup_seconds);
   visit("optimization seconds", record.summary.optimization_seconds);
   visit("output seconds", record.summary.output_seconds);
@@ -87,20 +89,81 @@ hsize_t row_of(const Case &problem, const TimePoint &point)
   return hsize_t{point.step} * problem.grid.rule.size() + point.node;
 }
 
+/// How the file holds trajectories of one size, with a row for each node and a column for each key.
+struct Layout
+{
+  std::string keys_name;
+  std::vector<std::uint64_t> keys;
+  std::function<void(const DistributedVector &, std::vector<double> &)> get_values;
+  std::function<void(const std::vector<double> &, DistributedVector &)> set_values;
+};
+
+Layout layout_of_controls(const Actuator &actuator)
+{
+  return {"keys", actuator.keys(),
+          [&actuator](const DistributedVector &control, std::vector<double> &values)
+          { actuator.get_values(control, values); },
+          [&actuator](const std::vector<double> &values, DistributedVector &control)
+          { actuator.set_values(values, control); }};
+}
+
+Layout layout_of_states(const Case &problem)
+{
+  const PointValues<DistributedVector> &points = problem.problem.points;
+  return {"state keys", problem.space->point_keys(), points.get, points.set};
+}
+
 /// The file's column for each of this rank's values.
-std::vector<hsize_t> find_columns(Hdf5File &file, const std::vector<std::uint64_t> &keys)
+std::vector<hsize_t> find_columns(Hdf5File &file, const Layout &layout)
 {
   std::unordered_map<std::uint64_t, std::size_t> missing;
-  for (std::size_t i = 0; i < keys.size(); ++i)
-    missing[keys[i]] = i;
-  std::vector<hsize_t> columns(keys.size());
-  const std::vector<std::uint64_t> stored = file.read<std::uint64_t>("keys");
+  for (std::size_t i = 0; i < layout.keys.size(); ++i)
+    missing[layout.keys[i]] = i;
+  std::vector<hsize_t> columns(layout.keys.size());
+  const std::vector<std::uint64_t> stored = file.read<std::uint64_t>(layout.keys_name);
   for (hsize_t column = 0; column < stored.size(); ++column)
     if (const auto entry = missing.extract(stored[column]))
       columns[entry.mapped()] = column;
   if (!missing.empty())
-    throw Hdf5Error("its control has other points");
+    throw Hdf5Error("it has other points");
   return columns;
+}
+
+std::vector<std::vector<double>> read_rows(Hdf5File &file, const std::string &name,
+                                           const std::vector<hsize_t> &columns, const Case &problem)
+{
+  const hsize_t first = columns.empty() ? 0 : *std::min_element(columns.begin(), columns.end());
+  const hsize_t end = columns.empty() ? 0 : *std::max_element(columns.begin(), columns.end()) + 1;
+  std::vector<std::vector<double>> rows;
+  for (const TimePoint &point : problem.functional->time_points())
+  {
+    const auto row = file.read<double>(name, {row_of(problem, point), first}, {1, end - first});
+    std::transform(columns.begin(), columns.end(), rows.emplace_back(columns.size()).begin(),
+                   [&](const hsize_t column) { return row[column - first]; });
+  }
+  return rows;
+}
+
+/// The trajectories of one layout that are to be written.
+struct Group
+{
+  Group(Layout layout, MPI_Comm space)
+    : layout(std::move(layout)), columns(this->layout.keys.size(), space)
+  {
+  }
+
+  Layout layout;
+  Columns columns;
+  std::map<std::string, const Case::Control *> members;
+};
+
+/// That in a checkpoint's label, or 0 if this release does not know it.
+unsigned int format_in(const std::string &label)
+{
+  for (unsigned int format = 1; format <= newest_format; ++format)
+    if (split(label + ",", ',')[1] == text("format ", format))
+      return format;
+  return 0;
 }
 } // namespace
 
@@ -140,7 +203,8 @@ bool Checkpoint::exists() const
 bool Checkpoint::has_converged() const
 {
   const std::optional<std::string> label = read_label(path, ranks.all());
-  return label == text(label_start, checkpoint_format, converged_mark);
+  return label && label->rfind(label_start, 0) == 0 &&
+         *label == text(label_start, format_in(*label), converged_mark);
 }
 
 void Checkpoint::verify(const ProblemIdentity &identity) const
@@ -149,10 +213,10 @@ void Checkpoint::verify(const ProblemIdentity &identity) const
   AssertThrow(label, refusal("does not exist. Without --resume, the run starts anew."));
   AssertThrow(label->rfind(label_start, 0) == 0,
               refusal("is damaged, or was not written by pintoc. It was left as it is."));
-  const std::string format = split(*label + ",", ',')[1];
-  AssertThrow(format == text("format ", checkpoint_format),
-              refusal(text("has ", format.substr(0, 20), ", and this release reads format ",
-                           checkpoint_format, ". It is from a later one, or damaged.")));
+  AssertThrow(format_in(*label) > 0,
+              refusal(text("has ", split(*label + ",", ',')[1].substr(0, 20),
+                           ", and this release reads up to format ", newest_format,
+                           ". It is from a later one, or damaged.")));
   AssertThrow(seal_is_intact(path, ranks.all()),
               refusal("is damaged: its checksum does not match. It was left as it is."));
   with_file(
@@ -166,8 +230,8 @@ void Checkpoint::verify(const ProblemIdentity &identity) const
 RunRecord Checkpoint::read(Case &problem) const
 {
   RunRecord record;
-  std::vector<std::pair<std::string, Case::Control *>> controls = {{"control", &problem.control}};
-  std::vector<hsize_t> columns;
+  using Members = std::vector<std::pair<std::string, Case::Control *>>;
+  Members controls = {{"control", &problem.control}}, states;
   const auto read_record = [&](Hdf5File &file)
   {
     record.history = read_text(file, "history");
@@ -185,78 +249,89 @@ RunRecord Checkpoint::read(Case &problem) const
     for (const std::string &name : file.names())
       if (name.rfind(memory_prefix, 0) == 0)
         controls.emplace_back(name, &record.memory.points[name.substr(memory_prefix.size())]);
-    columns = find_columns(file, problem.actuator->keys());
+      else if (name.rfind(state_prefix, 0) == 0)
+        states.emplace_back(name, &record.memory.states[name.substr(state_prefix.size())]);
   };
   with_file(read_record);
   problem.resumed = true;
 
   // Reading may fail on one rank, so it ends before the values are set, which is collective.
-  const hsize_t first = columns.empty() ? 0 : *std::min_element(columns.begin(), columns.end());
-  const hsize_t end = columns.empty() ? 0 : *std::max_element(columns.begin(), columns.end()) + 1;
-  std::vector<double> values(columns.size());
-  for (const auto &entry : controls)
+  const auto read_all = [&](const Members &members, const Layout &layout, const auto &make_zero)
   {
-    std::vector<std::vector<double>> rows;
-    const auto read_rows = [&](Hdf5File &file)
+    std::vector<hsize_t> columns;
+    with_file([&](Hdf5File &file) { columns = find_columns(file, layout); });
+    for (const auto &member : members)
     {
-      for (const TimePoint &point : problem.functional->time_points())
-      {
-        const auto row =
-          file.read<double>(entry.first, {row_of(problem, point), first}, {1, end - first});
-        std::transform(columns.begin(), columns.end(), values.begin(),
-                       [&](const hsize_t column) { return row[column - first]; });
-        rows.push_back(values);
-      }
-    };
-    with_file(read_rows);
-    *entry.second = problem.functional->zero_control();
-    auto row = rows.begin();
-    for (DistributedVector &vector : *entry.second)
-      problem.actuator->set_values(*row++, vector);
-  }
+      std::vector<std::vector<double>> rows;
+      with_file([&](Hdf5File &file) { rows = read_rows(file, member.first, columns, problem); });
+      *member.second = make_zero();
+      auto row = rows.begin();
+      for (DistributedVector &vector : *member.second)
+        layout.set_values(*row++, vector);
+    }
+  };
+  read_all(controls, layout_of_controls(*problem.actuator),
+           [&] { return problem.functional->zero_control(); });
+  const SpaceTimeGrid &grid = problem.grid;
+  if (!states.empty())
+    read_all(states, layout_of_states(problem),
+             [&]
+             { return Case::Control(grid.time, grid.rule.size(), grid.equation.reinit_vector); });
   return record;
 }
 
 void Checkpoint::write(const Case &problem, const ProblemIdentity &identity,
                        const RunRecord &record) const
 {
-  std::map<std::string, const Case::Control *> controls = {{"control", &problem.control}};
+  std::vector<Group> groups = {{layout_of_controls(*problem.actuator), ranks.space()}};
+  groups.back().members["control"] = &problem.control;
   for (const auto &[name, control] : record.memory.points)
-    controls[text(memory_prefix, name)] = &control;
+    groups.back().members[text(memory_prefix, name)] = &control;
+  if (!record.memory.states.empty())
+    groups.emplace_back(layout_of_states(problem), ranks.space());
+  for (const auto &[name, state] : record.memory.states)
+    groups.back().members[text(state_prefix, name)] = &state;
   Entries texts = {{"parameters", as_lines(identity.values)},
                    {"numbers", as_lines(numbers_of(record))},
                    {"history", record.history}};
-  const std::vector<std::uint64_t> keys = problem.actuator->keys();
-  const Columns columns(keys.size(), ranks.space());
 
-  ArrayWriter file(path, ranks.all(), checkpoint_format);
+  const unsigned int format = record.memory.states.empty() ? 1 : 2;
+  ArrayWriter file(path, ranks.all(), format);
   for (auto &[name, content] : texts)
   {
     broadcast(ranks.all(), 0, content);
     file.declare<char>(name, {content.size()});
   }
-  file.declare<std::uint64_t>("keys", {columns.total});
-  for (const auto &entry : controls)
-    file.declare<double>(entry.first,
-                         {row_of(problem, {0, problem.grid.time.n_steps()}), columns.total});
+  for (const Group &group : groups)
+  {
+    file.declare<std::uint64_t>(group.layout.keys_name, {group.columns.total});
+    for (const auto &member : group.members)
+      file.declare<double>(
+        member.first, {row_of(problem, {0, problem.grid.time.n_steps()}), group.columns.total});
+  }
   const bool converged =
     record.memory.state && record.memory.state->status == OptimizerStatus::converged;
-  file.open(text(label_start, checkpoint_format, converged ? converged_mark : ""));
+  file.open(text(label_start, format, converged ? converged_mark : ""));
 
   if (ranks.is_root())
     for (const auto &[name, content] : texts)
       file.write(name, {0}, {content.size()}, content.data());
-  if (ranks.time_rank() == 0)
-    file.write("keys", {columns.first}, {columns.count}, keys.data());
   std::vector<double> values;
-  for (const auto &entry : controls)
-    problem.grid.for_each_node(
-      [&](const TimePoint &point)
-      {
-        problem.actuator->get_values((*entry.second)[point], values);
-        file.write(entry.first, {row_of(problem, point), columns.first}, {1, columns.count},
-                   values.data());
-      });
+  for (const Group &group : groups)
+  {
+    const Columns &columns = group.columns;
+    if (ranks.time_rank() == 0)
+      file.write(group.layout.keys_name, {columns.first}, {columns.count},
+                 group.layout.keys.data());
+    for (const auto &member : group.members)
+      problem.grid.for_each_node(
+        [&](const TimePoint &point)
+        {
+          group.layout.get_values((*member.second)[point], values);
+          file.write(member.first, {row_of(problem, point), columns.first}, {1, columns.count},
+                     values.data());
+        });
+  }
   file.commit();
 }
 

@@ -19,6 +19,8 @@ struct RunRecord
   std::string history;
   /// Whether Time/Sweeper = automatic has gone over to it.
   bool implicit_sweeper = false;
+  /// The iterations of the all-at-once formulation, if the reduced one has taken over from it.
+  unsigned int earlier_iterations = 0;
 };
 
 /// The file checkpoint.h5 of an output directory: see doc/files.md. All functions are collective.

@@ -71,10 +71,22 @@ void Console::describe_method(const Case &problem)
     line(text("  optimizer: steps from the same problem on ",
               problem.coarse->space->level_sizes().back(),
               " unknowns, since the control is cheap beside a solve"));
-  iteration_name = is_direct ? "direct" : "PFASST";
+  if (problem.functional->has_preconditioner())
+    line("  preconditioner: shifted");
+  else if (settings.functional.preconditioner == Preconditioner::automatic)
+    line("  preconditioner: none, since shifted " +
+         with_parameter_names(problem.functional->preconditioner_obstacle()));
 }
 
-void Console::describe(const Case &problem, const double expected_bytes)
+void Console::begin_table(const Case &problem, const bool is_all_at_once)
+{
+  const bool is_direct = problem.settings.functional.solver.integrator == Integrator::direct;
+  iteration_name = is_all_at_once ? "damped" : is_direct ? "direct" : "PFASST";
+  has_heading = false;
+}
+
+void Console::describe(const Case &problem, const FormulationChoice &choice,
+                       const double expected_bytes)
 {
   const TimeGrid &time = problem.grid.time;
   const SpaceTimeCommunicator &ranks = time.communicator();
@@ -87,12 +99,11 @@ void Console::describe(const Case &problem, const double expected_bytes)
       << by_level(problem.settings.rules(), [](const Collocation &rule) { return rule.size(); })
       << (problem.grid.rule.family() == NodeFamily::radau ? " Radau" : " Lobatto") << " nodes ("
       << order_in_time(problem) << ")" << std::endl;
-  describe_method(problem);
-  if (problem.functional->has_preconditioner())
-    line("  preconditioner: shifted");
-  else if (problem.settings.functional.preconditioner == Preconditioner::automatic)
-    line("  preconditioner: none, since shifted " +
-         with_parameter_names(problem.functional->preconditioner_obstacle()));
+  if (choice.is_all_at_once)
+    line("  formulation: all at once" + (choice.reason.empty() ? "" : ", since " + choice.reason));
+  else
+    describe_method(problem);
+  begin_table(problem, choice.is_all_at_once);
   if (ranks.n_time_ranks() > time.n_steps())
     line(text("  ", ranks.n_time_ranks() - time.n_steps(), " time rank(s) have no step and idle"));
 }
@@ -169,6 +180,8 @@ void Console::conclude(const RunSummary &summary)
              summary.optimizer->value;
   if (summary.control_error)
     out << boost::format(", control error %.4g") % *summary.control_error;
+  if (summary.state_violation)
+    out << boost::format(", state violation %.2g") % *summary.state_violation;
   out << '\n';
   appraise(summary);
   if (const auto restarts = summary.all_solves().restarted_steps)

@@ -4,6 +4,7 @@
 #include <pintoc/optimization/taylor_test.h>
 
 #include "driver/problem/case.h"
+#include "driver/problem/formulation_choice.h"
 
 #include <ostream>
 
@@ -15,7 +16,9 @@ class Console
 public:
   Console(std::ostream &log, const bool prints) : out(prints ? log.rdbuf() : nullptr) {}
 
-  void describe(const Case &problem, double expected_bytes);
+  void describe(const Case &problem, const FormulationChoice &choice, double expected_bytes);
+  /// The next progress() starts a table for this formulation.
+  void begin_table(const Case &problem, bool is_all_at_once);
   void resume(const RunSummary &summary);
   void progress(const RunSummary &summary);
   void taylor_table(const std::vector<TaylorRow> &rows, unsigned int order);

@@ -62,6 +62,8 @@ std::string as_json(const RunSummary &summary)
   add("optimality_gap", optimizer ? json_number(optimizer->gap) : "null");
   add("gradient_norm", optimizer ? json_number(optimizer->gradient_norm) : "null");
   add("control_error", json_number(summary.control_error));
+  add("state_violation", json_number(summary.state_violation));
+  add("formulation", json_text(summary.all_at_once ? "all at once" : "reduced"));
   add("iterations", optimizer ? optimizer->iteration : 0);
   add("state_solves", summary.state.solves);
   add("adjoint_solves", summary.adjoint.solves);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pintoc/control/all_at_once.h>
 #include <pintoc/control/reduced_functional.h>
 #include <pintoc/space/discretization.h>
 
@@ -7,18 +8,29 @@
 
 namespace pintoc::internal
 {
-/// The PFASST iterations of this rank's steps: the state's, and then the adjoint's.
+/// The iterations of this rank's steps: the state's, and then the adjoint's.
 struct StepIterations
 {
   /// Counts from 0, through the hooks of both solvers.
   void watch(ReducedFunctional<DistributedVector> &functional)
   {
-    solvers = {&functional.state_solver(), &functional.adjoint_solver()};
+    const std::array solvers = {&functional.state_solver(), &functional.adjoint_solver()};
     for (std::size_t k = 0; k < solvers.size(); ++k)
     {
       counts[k].assign(functional.time_grid().n_steps(), 0);
+      solves[k] = [solver = solvers[k]] { return solver->statistics().solves; };
       solvers[k]->after_iteration = [&count = counts[k]](const IterationReport &report)
       { count[report.step] += report.iteration > 0 ? 1 : 0; };
+    }
+  }
+
+  /// Takes the counts of its solves so far.
+  void read(const AllAtOnce<DistributedVector> &method)
+  {
+    for (const auto &[k, direction] : {std::pair{0, Direction::forward}, {1, Direction::backward}})
+    {
+      counts[k] = method.step_iterations(direction);
+      solves[k] = [count = method.statistics(direction).solves] { return count; };
     }
   }
 
@@ -29,11 +41,11 @@ struct StepIterations
     MPI_Allreduce(MPI_IN_PLACE, result.data(), static_cast<int>(result.size()), MPI_DOUBLE, MPI_SUM,
                   time);
     for (double &count : result)
-      count /= std::max(1., static_cast<double>(solvers[k]->statistics().solves));
+      count /= std::max(1., static_cast<double>(solves[k]()));
     return result;
   }
 
-  std::array<Pfasst<DistributedVector> *, 2> solvers{};
+  std::array<std::function<std::uint64_t()>, 2> solves;
   std::array<std::vector<double>, 2> counts;
 };
 } // namespace pintoc::internal

@@ -19,6 +19,17 @@ void CaseSettings::add_parameters(dealii::ParameterHandler &prm)
   }
   {
     const Subsection section(prm, "Optimizer");
+    add_selection(prm, "Formulation", formulation,
+                  {{"automatic", Formulation::automatic},
+                   {"reduced", Formulation::reduced},
+                   {"all at once", Formulation::all_at_once}},
+                  "The unknown is the control, for which the equation is solved (reduced), or the "
+                  "state (all at "
+                  "once). The second takes unstable equations and bounds on the state. automatic "
+                  "chooses by the "
+                  "problem, and changes over if its choice fails or crawls. Of this subsection's "
+                  "other entries, "
+                  "all at once takes only Maximum iterations and Gradient tolerance.");
     optimizer.add_parameters(prm);
     // The library's entry gains a choice, which its action takes for false.
     prm.declare_entry(
@@ -79,6 +90,7 @@ void CaseSettings::check() const
   AssertThrow(functional.solver.integrator != Integrator::ark4 || !dirichlet_values_change(),
               ExcInput("Time/Integrator: ark4 cannot take Dirichlet values that change in time."));
   output.check();
+  check_formulation(*this);
 }
 
 bool CaseSettings::dirichlet_values_change() const

@@ -4,6 +4,7 @@
 #include <pintoc/optimization/optimizer.h>
 
 #include "driver/settings/control_settings.h"
+#include "driver/settings/formulation.h"
 #include "driver/settings/method.h"
 #include "driver/settings/output_settings.h"
 #include "driver/settings/space_settings.h"
@@ -22,6 +23,7 @@ struct CaseSettings
   ReducedFunctionalSettings functional;
   /// Whether a run may go over from IMEX to the implicit sweeper.
   bool automatic_sweeper = true;
+  Formulation formulation = Formulation::automatic;
   OptimizerSettings optimizer;
   /// Whether choose_method() is to decide these.
   bool automatic_integrator = true, automatic_inexact_solves = true;

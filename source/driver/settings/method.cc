@@ -57,6 +57,9 @@ void choose_linear_solver(CaseSettings &settings, const SpaceTimeCommunicator &r
 
 void choose_method(CaseSettings &settings, const SpaceTimeCommunicator &ranks)
 {
+  if (settings.objective.has_state_bounds() && settings.output.fields == OutputSettings().fields)
+    settings.output.fields.emplace_back("multiplier");
+
   Method &method = settings.method;
   PfasstSettings &solver = settings.functional.solver;
   if (settings.automatic_integrator)

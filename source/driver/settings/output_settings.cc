@@ -34,8 +34,10 @@ void OutputSettings::add_parameters(dealii::ParameterHandler &prm)
   prm.declare_entry("Directory", "", Patterns::Anything(),
                     "Where results go, relative to this file. Empty: output/NAME in the working "
                     "directory, for the parameter file NAME.prm.");
-  prm.add_parameter("Fields", fields, "What to write. Empty for nothing.",
-                    Patterns::List(Patterns::Selection("state|adjoint|control|target")));
+  prm.add_parameter("Fields", fields,
+                    "What to write. Empty for nothing. With bounds on the state, the default list "
+                    "also writes their multiplier.",
+                    Patterns::List(Patterns::Selection("state|adjoint|control|target|multiplier")));
   prm.add_parameter("Formats", formats,
                     "vtk has the Fields at the ends of the steps, for ParaView; hdf5 has them at "
                     "all nodes, for plots and as input to other runs.",

@@ -60,6 +60,10 @@ void ObjectiveSettings::add_parameters(dealii::ParameterHandler &prm)
   add_number(prm, "Sparsity cost", sparsity_cost, nonnegative_number(),
              "beta in a further term beta int |u|_1 dt, which makes the control 0 where it is of "
              "little use.");
+  prm.add_parameter("State lower bound", state_lower_bound,
+                    "A number or an expression in space and time, which the state must not pass at "
+                    "any point or node. Empty: none.");
+  prm.add_parameter("State upper bound", state_upper_bound, "The same from above.");
   PluginParameters parameters(prm);
   for (const auto &[name, entry] : Registry<ObjectiveTerm>::entries())
     (terms[name] = entry.make())->add_parameters(parameters);

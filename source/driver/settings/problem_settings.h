@@ -40,13 +40,17 @@ struct ObjectiveSettings
   std::optional<double> control_cost, freeze_time;
   double tracking_weight = 1, terminal_weight = 0, sparsity_cost = 0;
   TargetModel target_model = TargetModel::expression;
-  std::string target = "0", terminal_target, region;
+  std::string target = "0", terminal_target, region, state_lower_bound, state_upper_bound;
   DataFile target_file{"Objective", "Target", "target"};
   /// One of each registered kind, whether it is active or not.
   std::map<std::string, std::shared_ptr<ObjectiveTerm>> terms;
 
   void add_parameters(dealii::ParameterHandler &prm);
   void check(double end_time) const;
+  bool has_state_bounds() const
+  {
+    return is_given(state_lower_bound) || is_given(state_upper_bound);
+  }
   bool frozen() const { return target_model == TargetModel::frozen_free_evolution; }
 };
 } // namespace pintoc::internal
