@@ -13,7 +13,7 @@ class Failures(ProgramTest):
     def test_a_blow_up_names_equation_and_step(self):
         for ranks in (1, 4, 12):
             summary = self.refuse(["state equation", "step 5 of 9", "Time/Steps"], self.small,
-                                  *BLOW_UP, status=3, ranks=ranks)
+                                  *BLOW_UP, "Optimizer/Formulation=reduced", status=3, ranks=ranks)
             self.assertEqual((summary["status"], summary["objective"]), ("failed", None))
             self.assertIn("step 5 of 9", summary["message"])
 

@@ -5,7 +5,7 @@
 #include "driver/memory.h"
 #include "driver/problem/case.h"
 
-#include <iomanip>
+#include <cmath>
 
 namespace pintoc::internal
 {
@@ -101,6 +101,10 @@ FormulationChoice::FormulationChoice(const Case &problem)
     reason = settings.formulation == Formulation::all_at_once ? "" : "the state has bounds";
     return;
   }
+  // Who says how the equation is to be solved would see that ignored.
+  if (!settings.automatic_integrator || !settings.automatic_sweeper ||
+      settings.functional.solver.max_iterations != PfasstSettings().max_iterations)
+    return;
   const double control_cost = problem.control_convexity();
   const bool is_boxed = problem.optimizer.lower_bound && problem.optimizer.upper_bound;
   if ((control_cost == 0 && !is_boxed) || !fits_into_memory(bytes, ranks.all()))
@@ -112,10 +116,10 @@ FormulationChoice::FormulationChoice(const Case &problem)
   FirstLook look(problem);
   if (const std::optional<double> growth = look.growth_above(6))
   {
-    reason = text(std::setprecision(2), "the equation is unstable: an error grows by e^", *growth);
+    reason = text("the equation is unstable: an error grows by e^", std::round(*growth));
     may_change = false;
   }
-  // Who asks for sweeps gets them, as long as they work.
+  // Who lists levels gets sweeps, as long as they work.
   else if (settings.functional.solver.integrator == Integrator::direct)
     reason = reason_of_speed(problem, control_cost, look);
   is_all_at_once = !reason.empty();

@@ -49,7 +49,7 @@ public:
     const double natural = scales.natural_penalty();
     if (equation)
       equation->schedule.penalty = 3 * natural;
-    const double state_curvature = natural * scales.rate * scales.rate;
+    const double state_curvature = scales.state_curvature();
     bound_schedule.penalty = 1e6 * state_curvature;
 
     if (model.has_barrier)

@@ -195,8 +195,10 @@ private:
     }
     problem.current_state = &problem.state;
     keeps_bounds(problem.state);
-    if (iterate.bounds)
-      iterate.bounds->write_multipliers(problem.nodes.sized(problem.multiplier));
+    if (!iterate.bounds)
+      return;
+    iterate.subproblem.gradient(iterate.y(), problem.nodes.sized(problem.multiplier));
+    iterate.bounds->find_multipliers(problem.multiplier, 10 * iterate.scales.state_curvature());
   }
 
   StepRequest request_for(const OptimizerState &state)

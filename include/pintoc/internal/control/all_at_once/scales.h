@@ -65,6 +65,9 @@ struct ProblemScales
   /// About the largest second derivative of J with respect to the control.
   double control_curvature() const { return reach * (natural_penalty() + terminal / rate); }
 
+  /// About the second derivative of J with respect to a smooth state.
+  double state_curvature() const { return natural_penalty() * rate * rate; }
+
   /// What a smooth source costs. A terminal weight may be huge, and so counts only if all else is
   /// 0.
   double natural_penalty() const

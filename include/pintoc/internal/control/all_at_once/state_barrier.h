@@ -137,18 +137,28 @@ public:
                });
   }
 
-  /// Those that belong to the last step. The ones of evaluate() already ask for the next.
-  void write_multipliers(Path &result)
+  /**
+   * Replaces the Subproblem's @p gradient by the multipliers. Where the term is much stiffer than
+   * @p other_curvature, a tiny error in y shows in its derivative, and as much in the gradient. So
+   * there the difference of the two is taken, which is what the adjoint equation asks for.
+   */
+  void find_multipliers(Path &gradient, const double other_curvature)
   {
     for (const TimePoint &point : nodes.points)
     {
       const std::size_t k = nodes.index(point);
-      values.assign(map.size(), 0.);
-      for (const Side &side : sides)
-        for (std::size_t i = 0; i < map.size(); ++i)
-          if (std::isfinite(bound_of(side, k)[i]) && map.weights[i] > 0)
-            values[i] += side.sign * side.multipliers[k][i];
-      map.function(values, result[point]);
+      map.density(gradient[point], values);
+      for (std::size_t i = 0; i < map.size(); ++i)
+      {
+        double sign = 0;
+        for (const Side &side : sides)
+          if (std::isfinite(bound_of(side, k)[i]))
+            sign += side.sign * side.multipliers[k][i];
+        const double theta = curvatures[k][i];
+        const double z = multipliers[k][i] - theta / (theta + other_curvature) * values[i];
+        values[i] = sign > 0 ? std::max(0., z) : std::min(0., z);
+      }
+      map.function(values, gradient[point]);
     }
   }
 
