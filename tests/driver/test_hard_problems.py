@@ -86,6 +86,19 @@ class HardProblems(ProgramTest):
         exact = riccati_value(matrix, np.ones((2, 2)) / 0.01, np.eye(2) / 2, np.array([1, 0.5]))
         self.assert_close(self.converge(EXAMPLES / "unstable.prm", ranks=2)["objective"], exact, 1e-4)
 
+    def test_a_cheap_actuator_brings_the_defect_down_to_the_tolerance(self):
+        points = (np.arange(16) + 0.5) / 16
+        sines = np.sin(math.pi * np.outer(points, np.arange(1, 17)))
+        shapes = np.linalg.solve(sines, np.exp(-50 * np.subtract.outer(points, (0.3, 0.7))**2))
+        exact = riccati_value(np.diag(15 - (math.pi * np.arange(1, 17))**2), shapes @ shapes.T / 1e-6,
+                              sines.T @ sines / 16, np.eye(16)[0])
+        summary = self.converge(self.rod, *growth(15), MODES, "Problem/Initial state=sin(pi*x)",
+                                "Control/Type=amplitudes", "Objective/Control cost=1e-6",
+                                "Control/Shapes=exp(-50*(x - 0.3)^2); exp(-50*(x - 0.7)^2)")
+        self.assertLess(summary["iterations"], 30)
+        # The steps do not resolve the first layer, and the estimate of their error says so.
+        self.assertLess(abs(summary["objective"] - exact), 2 * abs(summary["error_estimates"]["time"]))
+
     def test_an_unstable_equation_with_a_control_on_a_part(self):
         points = (np.arange(16) + 0.5) / 16
         sines = np.sin(math.pi * np.outer(points, np.arange(1, 17)))

@@ -25,7 +25,7 @@ class Methods(ProgramTest):
         return summary
 
     def test_each_layout_finds_the_minimum_that_sweeps_find(self):
-        for case in (PRESS, REACTOR, PLATE, WAVE, WALLS):
+        for case in (PRESS, REACTOR, PLATE, (*WAVE, "Optimizer/Formulation=reduced"), WALLS):
             with self.subTest(case=case):
                 expected = self.minimum(case, SWEEPS)["objective"]
                 serial = self.minimum(case)
@@ -33,6 +33,13 @@ class Methods(ProgramTest):
                 self.assert_close(serial["objective"], expected, 1e-6)
                 self.assert_close(self.minimum(case, ranks=5)["objective"], expected, 1e-6)
                 self.assertIn("side by side", self.printed)
+
+    def test_a_cheap_control_of_a_reaction_goes_all_at_once(self):
+        expected = self.minimum(WAVE, SWEEPS)["objective"]
+        for ranks in (1, 5):
+            summary = self.minimum(WAVE, ranks=ranks)
+            self.assertEqual(summary["formulation"], "all at once")
+            self.assert_close(summary["objective"], expected, 1e-6)
 
     def test_time_and_space_ranks_together_with_each_linear_solver(self):
         expected = self.minimum(WALLS)["objective"]

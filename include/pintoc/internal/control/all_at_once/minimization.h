@@ -211,7 +211,8 @@ private:
     request.share_left = is_smooth && is_linear ? 1e-6 : 1e-2;
     request.usual_slope = iterate.usual_slope();
     request.enough = is_smooth ? 0.02 * std::min(goal(state), decrement) : 0;
-    request.noise = noise();
+    // The last steps on the defect gain less than the rounding of a penalty can hide.
+    request.noise = noise() + (iterate.equation ? 1e-9 * std::abs(iterate.subproblem.value) : 0);
     if (!is_linear && number("radius") > 0)
       request.radius = number("radius");
     return request;
