@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <limits>
+#include <set>
 
 namespace pintoc
 {
@@ -39,6 +40,7 @@ TimeGrid::TimeGrid(SpaceTimeCommunicator communicator, std::vector<double> break
               ExcInput("TimeGrid::breakpoints: there must be at least two."));
   owners = StepOwnership(pattern, breakpoints.size() - 1, ranks.n_time_ranks());
   Steps given{std::move(breakpoints), {}, owners.steps_of(ranks.time_rank())};
+  std::set<double> known_sizes;
   for (unsigned int step = 0; step < n_steps(); ++step)
   {
     const double from = given.breakpoints[step], to = given.breakpoints[step + 1], size = to - from;
@@ -47,10 +49,12 @@ TimeGrid::TimeGrid(SpaceTimeCommunicator communicator, std::vector<double> break
                          std::to_string(step + 1) + " does not lie after the one before it."));
     const double rounding =
       4 * std::numeric_limits<double>::epsilon() * std::max(std::abs(from), std::abs(to));
-    const bool repeats = step > 0 && std::abs(size - given.sizes.back()) <= rounding;
-    given.are_equal = given.are_equal && (repeats || step == 0);
-    given.sizes.push_back(repeats ? given.sizes.back() : size);
+    auto same = known_sizes.lower_bound(size - rounding);
+    if (same == known_sizes.end() || *same > size + rounding)
+      same = known_sizes.insert(size).first;
+    given.sizes.push_back(*same);
   }
+  given.are_equal = known_sizes.size() == 1;
   steps = std::make_shared<Steps>(std::move(given));
 }
 

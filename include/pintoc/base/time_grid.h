@@ -47,7 +47,7 @@ public:
   double end_time() const { return breakpoints().back(); }
 
   /**
-   * The size of @p step. Where consecutive steps differ by no more than the rounding of their
+   * The size of @p step. Where steps differ by no more than the rounding of their
    * breakpoints, they get exactly the same size, so that a solver can use its factorizations again.
    */
   double step_size(const unsigned int step) const { return steps->sizes.at(step); }
