@@ -15,9 +15,24 @@ ScalarField ScalarField::constant(const double value)
   return field;
 }
 
+ScalarField ScalarField::of_sites(const std::function<double(const Site &, double time)> &value)
+{
+  ScalarField field;
+  field.value = [value](const Position &position, const double time)
+  { return value({position}, time); };
+  field.value_at_site = value;
+  return field;
+}
+
 double ScalarField::operator()(const Position &position, const double time) const
 {
-  const double result = value ? value(position, time) : 0;
+  return at({position}, time);
+}
+
+double ScalarField::at(const Site &site, const double time) const
+{
+  const Position &position = site.position;
+  const double result = unchecked_at(site, time);
   AssertThrow(std::isfinite(result),
               ExcInput(internal::text(name, ": the value at (x, y, z) = (", position[0], ", ",
                                       position[1], ", ", position[2], "), t = ", time, " is ",
