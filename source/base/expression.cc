@@ -3,6 +3,7 @@
 #include <pintoc/base/exceptions.h>
 #include <pintoc/internal/base/text.h>
 
+#include "base/compiled_formula.h"
 #include "base/excerpt.h"
 
 #include <muParser.h>
@@ -117,17 +118,42 @@ bool is_identifier(const std::string &name)
                      [](const unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
 }
 
-/// Defining only these keeps the cost of a formula apart from the number of constants.
-void define_used_constants(mu::Parser &engine, const std::string &formula,
-                           const std::map<std::string, double> &constants)
+std::set<std::string> words_in(const std::string &formula)
 {
-  engine.DefineConst("pi", M_PI);
+  std::set<std::string> words;
   std::string word;
   for (const unsigned char letter : formula + " ")
     if (std::isalpha(letter) != 0 || letter == '_' || (!word.empty() && std::isdigit(letter) != 0))
       word += static_cast<char>(letter);
-    else if (const auto found = constants.find(std::exchange(word, "")); found != constants.end())
-      engine.DefineConst(found->first, found->second);
+    else if (!word.empty())
+      words.insert(std::exchange(word, ""));
+  return words;
+}
+
+/// Throws ExcInput if a formula compares `material` with a number that no cell can have.
+void check_materials(const FormulaGraph &graph, const FormulaGraph::Term term,
+                     const MeshGroups &groups, const std::string &name)
+{
+  using Operation = FormulaGraph::Operation;
+  for (const FormulaGraph::Term part : graph.parts_of(term))
+    for (const unsigned int side : {0, 1})
+    {
+      const FormulaGraph::Node &node = graph[part], &other = graph[node.arguments[1 - side]];
+      if (node.operation != Operation::equal || other.operation != Operation::constant ||
+          !graph.is(node.arguments[side], Operation::variable, FormulaGraph::material))
+        continue;
+      const auto &names = groups.materials.names;
+      const auto group = std::find_if(
+        names.begin(), names.end(), [&](const auto &entry) { return entry.first == other.number; });
+      AssertThrow(group != names.end(),
+                  ExcInput(text(name, ": the mesh has no material ", other.number, ", only ",
+                                groups.materials.listed(), ".")));
+      AssertThrow(
+        groups.hidden_materials.count(group->first) == 0,
+        ExcInput(
+          text(name, ": cells of the group ", GroupList{{*group}}.listed(),
+               " are also in another, which is their material. Put each cell into one group.")));
+    }
 }
 
 /// What a formula may use in place of the unknown name @p typed.
@@ -149,9 +175,6 @@ std::string alternatives(const std::string &typed, std::vector<std::string> vari
 std::map<std::string, double> evaluate_constants(const std::string &name, const std::string &list)
 {
   Vocabulary earlier{0, {}};
-  mu::Parser functions;
-  add_functions(functions);
-  const std::set<std::string> variables = {"x", "y", "z", "t", "state"};
   const std::vector<std::string> definitions = split_definitions(list);
   AssertThrow(definitions.size() <= max_constants,
               ExcInput(text(name, ": there are ", definitions.size(), ", and the limit is ",
@@ -164,11 +187,7 @@ std::map<std::string, double> evaluate_constants(const std::string &name, const 
                 ExcInput(text(name, ": '", excerpt(definition, 100),
                               "' is not of the form name=value. Commas separate the constants; "
                               "write decimals with a point.")));
-    AssertThrow(constant.size() <= max_name_length,
-                ExcInput(text(name, ": '", excerpt(constant, 40), "' is longer than ",
-                              max_name_length, " letters.")));
-    AssertThrow(variables.count(constant) + functions.GetFunDef().count(constant) == 0,
-                ExcInput(text(name, ": '", constant, "' is the name of a variable or function.")));
+    check_new_name(name, constant);
     const Expression formula(name, definition.substr(equals + 1), earlier);
     const double value = formula({}, 0);
     AssertThrow(
@@ -182,17 +201,92 @@ std::map<std::string, double> evaluate_constants(const std::string &name, const 
 }
 } // namespace
 
+void check_new_name(const std::string &name, const std::string &word)
+{
+  static const std::set<std::string> taken = []
+  {
+    mu::Parser functions;
+    add_functions(functions);
+    std::set<std::string> names = {"x", "y", "z", "t", "state"};
+    for (const auto &function : functions.GetFunDef())
+      names.insert(function.first);
+    return names;
+  }();
+  AssertThrow(is_identifier(word), ExcInput(text(name, ": '", excerpt(word, 40),
+                                                 "' is not a name of letters, digits and _.")));
+  AssertThrow(word.size() <= max_name_length,
+              ExcInput(text(name, ": '", excerpt(word, 40), "' is longer than ", max_name_length,
+                            " letters.")));
+  AssertThrow(taken.count(word) == 0,
+              ExcInput(text(name, ": '", word, "' is the name of a variable or function.")));
+}
+
 struct Expression::Parser
 {
-  std::string name;
+  /// Defining only the names that are used keeps the cost of a formula apart from their number.
+  void define_names(const Vocabulary &vocabulary, const bool with_state,
+                    const unsigned int component)
+  {
+    for (unsigned int d = 0; d < vocabulary.dimension; ++d)
+      variables[std::string(1, "xyz"[d])] = d;
+    variables["t"] = FormulaGraph::time;
+    if (with_state)
+      variables["state"] = FormulaGraph::first_state + component;
+    for (unsigned int k = 0; with_state && k < vocabulary.components.size(); ++k)
+      variables[vocabulary.components[k]] = FormulaGraph::first_state + k;
+    if (vocabulary.groups && vocabulary.constants.count("material") == 0)
+      variables["material"] = FormulaGraph::material;
+
+    const std::set<std::string> words = words_in(formula);
+    engine.DefineConst("pi", M_PI);
+    for (const std::string &word : words)
+      if (const auto found = vocabulary.constants.find(word); found != vocabulary.constants.end())
+        engine.DefineConst(word, found->second);
+    if (variables.count("material") > 0)
+      for (const auto &[number, group] : vocabulary.groups->materials.names)
+        if (const std::string word = as_identifier(group); words.count(word) > 0)
+          define_group(word, number, words.count("material") > 0);
+
+    values.resize(FormulaGraph::first_state + vocabulary.n_components());
+    for (const auto &[word, number] : variables)
+      engine.DefineVar(word, &values[number]);
+  }
+
+  void define_group(const std::string &word, const unsigned int number, const bool is_compared)
+  {
+    const bool is_taken =
+      engine.GetConst().count(word) + variables.count(word) + engine.GetFunDef().count(word) > 0;
+    if (!is_taken)
+      engine.DefineConst(word, number);
+    AssertThrow(!is_taken || !is_compared,
+                ExcInput(text(name, ": '", word, "' names the mesh's group ", number,
+                              ", and also a constant, variable or function. Rename one of them.")));
+  }
+
+  FormulaGraph::Term read_into(FormulaGraph &graph) const
+  {
+    return graph.parse(formula,
+                       [&](const std::string &word)
+                       {
+                         const auto variable = variables.find(word);
+                         return variable != variables.end()
+                                  ? graph.variable(variable->second)
+                                  : graph.constant(engine.GetConst().at(word));
+                       });
+  }
+
+  std::string name, formula;
   mu::Parser engine;
-  Position position{};
-  double time = 0, state = 0;
+
+  /// Each variable's number in a FormulaGraph, which is also its place among the values.
+  std::map<std::string, unsigned int> variables;
+  std::vector<double> values;
   std::set<std::string> used;
 };
 
 Expression::Expression(const std::string &name, const std::string &formula,
-                       const Vocabulary &vocabulary, const bool with_state)
+                       const Vocabulary &vocabulary, const bool with_state,
+                       const unsigned int component)
   : parser(std::make_shared<Parser>())
 {
   const auto refusal = [&](const std::string &cause)
@@ -203,23 +297,13 @@ Expression::Expression(const std::string &name, const std::string &formula,
   AssertThrow(!has_assignment(formula), refusal("write == to compare."));
 
   parser->name = name;
+  parser->formula = respelled(formula);
   mu::Parser &engine = parser->engine;
-  std::vector<std::string> known;
-  const auto define = [&](const std::string &variable, double &value)
-  {
-    engine.DefineVar(variable, &value);
-    known.push_back(variable);
-  };
   try
   {
     add_functions(engine);
-    for (unsigned int d = 0; d < vocabulary.dimension; ++d)
-      define(std::string(1, "xyz"[d]), parser->position[d]);
-    define("t", parser->time);
-    if (with_state)
-      define("state", parser->state);
-    define_used_constants(engine, formula, vocabulary.constants);
-    engine.SetExpr(respelled(formula));
+    parser->define_names(vocabulary, with_state, component);
+    engine.SetExpr(parser->formula);
     engine.Eval();
     AssertThrow(engine.GetNumResults() == 1,
                 refusal("a comma only separates a function's arguments. Write decimals with a "
@@ -230,25 +314,39 @@ Expression::Expression(const std::string &name, const std::string &formula,
   catch (const mu::ParserError &error)
   {
     const std::string token = trimmed(error.GetToken());
-    if (error.GetCode() == mu::ecUNASSIGNABLE_TOKEN && is_identifier(token))
-      throw refusal("'" + excerpt(token, max_name_length) +
-                    "' is unknown. Besides functions, it may use " +
-                    alternatives(token, known, vocabulary.constants));
-    throw refusal(error.GetMsg().substr(0, 200));
+    if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN || !is_identifier(token))
+      throw refusal(error.GetMsg().substr(0, 200));
+    if (token == "material")
+      throw refusal("'material' needs a Domain/Mesh file, and Space/Backend = finite element.");
+    std::vector<std::string> known;
+    for (unsigned int number = 0; number < parser->values.size(); ++number)
+      for (const auto &variable : parser->variables)
+        if (variable.second == number)
+          known.push_back(variable.first);
+    throw refusal("'" + excerpt(token, max_name_length) +
+                  "' is unknown. Besides functions, it may use " +
+                  alternatives(token, known, vocabulary.constants) +
+                  (vocabulary.groups
+                     ? " The mesh's materials are " + vocabulary.groups->materials.listed() + "."
+                     : ""));
   }
+  if (FormulaGraph graph; parser->used.count("material") > 0)
+    check_materials(graph, parser->read_into(graph), *vocabulary.groups, name);
 }
 
 double Expression::operator()(const Position &position, const double time, const double state) const
 {
-  parser->position = position;
-  parser->time = time;
-  parser->state = state;
+  std::copy(position.begin(), position.end(), parser->values.begin());
+  parser->values[FormulaGraph::time] = time;
+  parser->values[FormulaGraph::first_state] = state;
   return parser->engine.Eval();
 }
 
 bool Expression::depends_on_position() const
 {
-  return parser->used.count("x") + parser->used.count("y") + parser->used.count("z") > 0;
+  return parser->used.count("x") + parser->used.count("y") + parser->used.count("z") +
+           parser->used.count("material") >
+         0;
 }
 
 bool Expression::depends_on_time() const
@@ -256,12 +354,33 @@ bool Expression::depends_on_time() const
   return parser->used.count("t") > 0;
 }
 
+bool Expression::depends_on_state() const
+{
+  return std::any_of(parser->used.begin(), parser->used.end(),
+                     [&](const std::string &name)
+                     { return parser->variables.at(name) >= FormulaGraph::first_state; });
+}
+
 ScalarField Expression::as_field() const
 {
   ScalarField field{*this, depends_on_position(), depends_on_time(), parser->name};
   if (!field.depends_on_position && !field.depends_on_time && field({}, 0) == 0)
     field.value = nullptr;
+  field.depends_on_material = parser->used.count("material") > 0;
+  if (field.depends_on_material)
+    field.value_at_site = [copy = *this](const Site &site, const double time)
+    {
+      copy.parser->values[FormulaGraph::material] = site.material;
+      return copy(site.position, time);
+    };
   return field;
+}
+
+Coefficient Expression::as_coefficient() const
+{
+  FormulaGraph graph;
+  const FormulaGraph::Term term = parser->read_into(graph);
+  return compiled(graph, term, parser->values.size() - FormulaGraph::first_state, parser->name);
 }
 
 std::map<std::string, double> parse_constants(const std::string &name, const std::string &list)

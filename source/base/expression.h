@@ -1,6 +1,8 @@
 #pragma once
 
-#include <pintoc/base/scalar_field.h>
+#include <pintoc/base/coefficient.h>
+
+#include "base/mesh_groups.h"
 
 #include <map>
 #include <memory>
@@ -13,7 +15,18 @@ struct Vocabulary
 {
   unsigned int dimension = 1;
   std::map<std::string, double> constants;
+
+  /// The names of a system's components. Empty for a single equation.
+  std::vector<std::string> components = {};
+
+  /// Null without a mesh file.
+  std::shared_ptr<const MeshGroups> groups = nullptr;
+
+  unsigned int n_components() const { return components.empty() ? 1 : components.size(); }
 };
+
+/// Throws ExcInput unless @p word may be the name of something new in the parameter @p name.
+void check_new_name(const std::string &name, const std::string &word);
 
 /// Reads "a=1, b=2*a". Each value may use pi and the constants before it.
 std::map<std::string, double> parse_constants(const std::string &name, const std::string &list);
@@ -26,16 +39,23 @@ std::map<std::string, double> parse_constants(const std::string &name, const std
 class Expression
 {
 public:
-  /// Throws ExcInput, starting with @p name, for anything but one well-formed formula.
+  /**
+   * Throws ExcInput, starting with @p name, for anything but one well-formed formula. In a system,
+   * `state` is the @p component that the formula belongs to.
+   */
   Expression(const std::string &name, const std::string &formula, const Vocabulary &vocabulary,
-             bool with_state = false);
+             bool with_state = false, unsigned int component = 0);
 
   double operator()(const Position &position, double time, double state = 0) const;
 
   bool depends_on_position() const;
   bool depends_on_time() const;
+  bool depends_on_state() const;
 
   ScalarField as_field() const;
+
+  /// With its derivatives in the state.
+  Coefficient as_coefficient() const;
 
 private:
   struct Parser;
