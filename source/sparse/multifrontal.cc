@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 namespace pintoc::internal::sparse
 {
@@ -61,29 +62,71 @@ public:
       add_latest_update();
   }
 
-  /// Eliminates the pivots of @p panel, which begin at row @p first.
-  void eliminate(const std::size_t first, const Panel &panel, Panels &panels)
+  /// Inverts the pivots of @p panel, which begin at row @p first, by symmetric Gauss-Jordan sweeps.
+  void invert_pivots(const std::size_t first, const Panel &panel, Panels &panels)
+  {
+    const std::size_t n = panel.width;
+    for (std::size_t j = 0; j < n; ++j)
+      for (std::size_t i = j; i < n; ++i)
+      {
+        real[j * n + i] = column(first + j, 0)[first + i];
+        imaginary[j * n + i] = n_parts == 2 ? column(first + j, 1)[first + i] : 0;
+      }
+    for (std::size_t k = 0; k < n; ++k)
+      sweep_pivot(k, n);
+    // The sweeps leave the negative of the inverse.
+    double *tiles = panels.inverses.data() + panel.inverse;
+    for (std::size_t j = 0; j < n; ++j)
+      for (std::size_t i = j; i < n; ++i)
+        for (unsigned int part = 0; part < n_parts; ++part)
+          tiles[in_tiles(i, j, part, n)] = tiles[in_tiles(j, i, part, n)] =
+            -(part == 0 ? real : imaginary)[j * n + i];
+  }
+
+  /// In the lower triangle.
+  std::complex<double> entry(const std::size_t i, const std::size_t j)
+  {
+    return {column(j, 0)[i], n_parts == 2 ? column(j, 1)[i] : 0};
+  }
+
+  void store(const std::complex<double> value, const std::size_t i, const std::size_t j,
+             const Panel &panel, Panels &panels) const
+  {
+    for (unsigned int part = 0; part < n_parts; ++part)
+      panels.inverses[panel.inverse + in_tiles(i, j, part, panel.width)] =
+        part == 0 ? value.real() : value.imag();
+  }
+
+  /// Once the pivots are inverted: forms the panel's multipliers, and keeps the rows below it.
+  void form_multipliers(const std::size_t first, const Panel &panel, Panels &panels)
   {
     const std::size_t width = panel.width, below = first + width, n_below = panel.n_rows_below;
     const std::size_t column_length = std::size_t{tile_height} * n_parts;
-    double *inverse = panels.inverses.data() + panel.inverse;
-    double *multipliers = panels.multipliers.data() + panel.multipliers;
-    invert_pivots(first, width, inverse);
-
     packed.assign(tiles_for(n_below) * width * column_length, 0.);
     for (std::size_t c = 0; c < width; ++c)
       for (unsigned int part = 0; part < n_parts; ++part)
         for (std::size_t i = 0; i < n_below; ++i)
           packed[in_tiles(i, c, part, width)] = -column(first + c, part)[below + i];
-    const Layout as_tiles{multipliers, width * column_length, column_length, tile_height};
-    add_product({packed.data(), inverse, n_below, width, width, as_tiles, false}, n_parts);
-    if (n_below == 0)
-      return;
-
+    const Layout as_tiles{panels.multipliers.data() + panel.multipliers, width * column_length,
+                          column_length, tile_height};
+    add_product({packed.data(), panels.inverses.data() + panel.inverse, n_below, width, width,
+                 as_tiles, false},
+                n_parts);
     for (double &entry : packed)
       entry = -entry;
+  }
+
+  /// Eliminates the panel from the rest of the front. A symmetric front is its own @p transposed.
+  void update(const std::size_t first, const Panel &panel, const Panels &panels,
+              const FrontalMatrix &transposed)
+  {
+    const std::size_t below = first + panel.width, n_below = panel.n_rows_below;
+    if (n_below == 0)
+      return;
     const Layout trailing{column(below, 0) + below, tile_height, n_parts * height, height};
-    add_product({multipliers, packed.data(), n_below, n_below, width, trailing, true}, n_parts);
+    add_product({panels.multipliers.data() + panel.multipliers, transposed.packed.data(), n_below,
+                 n_below, panel.width, trailing, true},
+                n_parts);
   }
 
   /// Hands on what is left of the front: to its parent, or else to @p schur_updates.
@@ -141,24 +184,6 @@ private:
     stack.resize(offset);
   }
 
-  /// Gauss-Jordan elimination in its symmetric form, which leaves the negative of the inverse.
-  void invert_pivots(const std::size_t first, const std::size_t n, double *tiles)
-  {
-    for (std::size_t j = 0; j < n; ++j)
-      for (std::size_t i = j; i < n; ++i)
-      {
-        real[j * n + i] = column(first + j, 0)[first + i];
-        imaginary[j * n + i] = n_parts == 2 ? column(first + j, 1)[first + i] : 0;
-      }
-    for (std::size_t k = 0; k < n; ++k)
-      sweep_pivot(k, n);
-    for (std::size_t j = 0; j < n; ++j)
-      for (std::size_t i = j; i < n; ++i)
-        for (unsigned int part = 0; part < n_parts; ++part)
-          tiles[in_tiles(i, j, part, n)] = tiles[in_tiles(j, i, part, n)] =
-            -(part == 0 ? real : imaginary)[j * n + i];
-  }
-
   void sweep_pivot(const std::size_t k, const std::size_t n)
   {
     const auto lower = [&](const std::size_t i) { return std::min(i, k) * n + std::max(i, k); };
@@ -201,6 +226,29 @@ private:
   std::array<double, max_panel_width> real_row{}, imaginary_row{};
   std::array<std::complex<double>, max_panel_width> factors;
 };
+
+/// Gauss-Jordan elimination without pivoting, on a matrix by rows.
+void invert_in_place(std::vector<std::complex<double>> &a, const std::size_t n)
+{
+  for (std::size_t k = 0; k < n; ++k)
+  {
+    std::complex<double> *pivot_row = &a[k * n];
+    const std::complex<double> reciprocal = 1. / std::exchange(pivot_row[k], 1);
+    for (std::size_t j = 0; j < n; ++j)
+      pivot_row[j] *= reciprocal;
+    for (std::size_t i = 0; i < n; ++i)
+    {
+      if (i == k)
+        continue;
+      // Written out, the product needs no test for infinities, and so is vectorized.
+      const std::complex<double> factor = std::exchange(a[i * n + k], 0);
+      for (std::size_t j = 0; j < n; ++j)
+        a[i * n + j] -=
+          std::complex(factor.real() * pivot_row[j].real() - factor.imag() * pivot_row[j].imag(),
+                       factor.real() * pivot_row[j].imag() + factor.imag() * pivot_row[j].real());
+    }
+  }
+}
 } // namespace
 
 Factors factorize(const Graph &graph, const Elimination &plan, const Pencil &matrix)
@@ -212,9 +260,56 @@ Factors factorize(const Graph &graph, const Elimination &plan, const Pencil &mat
   {
     frontal.assemble(front);
     for (unsigned int done = 0; done < front.n_pivots; done += max_panel_width)
-      frontal.eliminate(done, *panel++, factors.panels);
+    {
+      frontal.invert_pivots(done, *panel, factors.panels);
+      frontal.form_multipliers(done, *panel, factors.panels);
+      frontal.update(done, *panel++, factors.panels, frontal);
+    }
     frontal.finish(front, factors.schur_updates);
   }
+  return factors;
+}
+
+std::array<Factors, 2> factorize(const Graph &graph, const Elimination &plan, const Pencil &matrix,
+                                 const Pencil &transposed)
+{
+  std::array<Factors, 2> factors = {
+    {{empty_panels(plan, matrix.n_parts()), {}}, {empty_panels(plan, matrix.n_parts()), {}}}};
+  auto &[of_lower, of_upper] = factors;
+  // A front takes a row of its pencil for a column.
+  FrontalMatrix lower(graph, plan, transposed), upper(graph, plan, matrix);
+  std::vector<std::complex<double>> pivots;
+  auto panel = of_lower.panels.list.begin();
+  for (const Front &front : plan.fronts)
+  {
+    lower.assemble(front);
+    upper.assemble(front);
+    for (unsigned int done = 0; done < front.n_pivots; done += max_panel_width, ++panel)
+    {
+      const std::size_t n = panel->width;
+      pivots.resize(n * n);
+      for (std::size_t i = 0; i < n; ++i)
+        for (std::size_t j = 0; j < n; ++j)
+          pivots[i * n + j] =
+            i >= j ? lower.entry(done + i, done + j) : upper.entry(done + j, done + i);
+      invert_in_place(pivots, n);
+      // Products and solves both take the transpose of what a panel holds.
+      for (std::size_t i = 0; i < n; ++i)
+        for (std::size_t j = 0; j < n; ++j)
+        {
+          lower.store(pivots[i * n + j], j, i, *panel, of_lower.panels);
+          upper.store(pivots[i * n + j], i, j, *panel, of_upper.panels);
+        }
+      lower.form_multipliers(done, *panel, of_lower.panels);
+      upper.form_multipliers(done, *panel, of_upper.panels);
+      lower.update(done, *panel, of_lower.panels, upper);
+      upper.update(done, *panel, of_upper.panels, lower);
+    }
+    lower.finish(front, of_lower.schur_updates);
+    upper.finish(front, of_upper.schur_updates);
+  }
+  // Backward substitution in U needs the inverse that the multipliers of L were made with.
+  of_lower.panels.inverses.swap(of_upper.panels.inverses);
   return factors;
 }
 } // namespace pintoc::internal::sparse

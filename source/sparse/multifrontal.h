@@ -3,6 +3,7 @@
 #include "sparse/elimination.h"
 #include "sparse/panel_kernels.h"
 
+#include <array>
 #include <complex>
 
 namespace pintoc::internal::sparse
@@ -36,4 +37,13 @@ struct Factors
  * @p graph, it reads only the rows that are eliminated.
  */
 Factors factorize(const Graph &graph, const Elimination &plan, const Pencil &matrix);
+
+/**
+ * The same as L D U, for a matrix and its transpose with one pattern. That is stable while the
+ * skew part does not dwarf the rest. The first result has L and the lower triangle of the updates,
+ * and the second U^T and their upper triangle. A solve goes forward in one and backward in the
+ * other.
+ */
+std::array<Factors, 2> factorize(const Graph &graph, const Elimination &plan, const Pencil &matrix,
+                                 const Pencil &transposed);
 } // namespace pintoc::internal::sparse

@@ -55,6 +55,19 @@ Graph union_of_cliques(const std::vector<unsigned int> &cliques, const unsigned 
   }
   return graph;
 }
+
+/// @p sides are a symmetric matrix alone, or any other with its transpose.
+std::vector<Factors> factorize_sides(const Graph &graph, const Elimination &plan,
+                                     const std::vector<Pencil> &sides)
+{
+  std::vector<Factors> result;
+  if (sides.size() == 1)
+    result.push_back(factorize(graph, plan, sides[0]));
+  else
+    for (Factors &factors : factorize(graph, plan, sides[0], sides[1]))
+      result.push_back(std::move(factors));
+  return result;
+}
 } // namespace
 
 Substructures::Substructures(Subdomain subdomain, MPI_Comm communicator)
@@ -64,6 +77,9 @@ Substructures::Substructures(Subdomain subdomain, MPI_Comm communicator)
   for (const auto &[vertex, number] : own.interface)
     numbers[vertex] = number;
   plan_interface();
+  double n_transposed = static_cast<double>(own.transposed.size());
+  sum_in_place(&n_transposed, 1, communicator);
+  is_symmetric = n_transposed == 0;
 }
 
 template <typename Visitor>
@@ -107,7 +123,8 @@ void Substructures::plan_interface()
   // The factorization reads each pair in the row of the vertex that it eliminates first.
   const auto add_slot = [&](unsigned int row, unsigned int column)
   {
-    if (interface_plan->place_of[row] > interface_plan->place_of[column])
+    is_mirrored.push_back(interface_plan->place_of[row] > interface_plan->place_of[column]);
+    if (is_mirrored.back())
       std::swap(row, column);
     const auto columns = interface_graph.neighbours(row);
     slots.push_back(std::lower_bound(columns.begin(), columns.end(), column) -
@@ -123,38 +140,57 @@ void Substructures::plan_interface()
 
 Substructures::Shift Substructures::factorize(const std::complex<double> gamma) const
 {
-  const Pencil matrix{own.mass, own.stiffness, gamma};
-  Factors interior = sparse::factorize(own.graph, *plan, matrix);
+  std::vector<Pencil> sides = {{own.mass, own.stiffness, gamma}};
+  if (!is_symmetric)
+    sides.push_back({own.mass, own.transposed, gamma});
+  std::vector<Factors> interior = factorize_sides(own.graph, *plan, sides);
+  Shift shift;
+  for (Factors &factors : interior)
+    shift.interior.push_back(std::move(factors.panels));
   if (!interface_plan)
-    return {std::move(interior.panels), {}};
+    return shift;
 
-  std::array<std::vector<double>, 2> parts;
-  parts.fill(std::vector<double>(interface_graph.columns.size()));
-  const std::size_t *slot = slots.data();
-  const double *update = interior.schur_updates.data();
-  for (const Elimination::Front &front : plan->fronts)
-    for (std::size_t n = plan->is_root(front) ? front.rows.size() - front.n_pivots : 0; n > 0;
-         slot += n--)
-      for (unsigned int part = 0; part < matrix.n_parts(); ++part)
-        for (std::size_t i = 0; i < n; ++i)
-          parts[part][slot[i]] += *update++;
-  for_each_interface_entry(
-    [&](unsigned int, unsigned int, const std::size_t entry)
-    {
-      parts[0][*slot] += matrix[entry].real();
-      parts[1][*slot++] += matrix[entry].imag();
-    });
-  for (unsigned int part = 0; part < matrix.n_parts(); ++part)
-    sum_in_place(parts[part].data(), parts[part].size(), communicator);
-
-  const Pencil schur{parts[0], parts[1], {0, matrix.n_parts() - 1.}};
-  return {std::move(interior.panels),
-          sparse::factorize(interface_graph, *interface_plan, schur).panels};
+  // The real and imaginary parts of the interface's matrix, and of its transpose.
+  const unsigned int n_parts = sides[0].n_parts();
+  const std::vector<double> zeros(interface_graph.columns.size());
+  std::vector<std::array<std::vector<double>, 2>> sums(sides.size(), {zeros, zeros});
+  for (std::size_t side = 0; side < sides.size(); ++side)
+  {
+    std::size_t term = 0;
+    const auto sum = [&](const std::size_t k, const unsigned int part) -> double &
+    { return sums[!is_symmetric && is_mirrored[k] ? 1 - side : side][part][slots[k]]; };
+    const double *update = interior[side].schur_updates.data();
+    for (const Elimination::Front &front : plan->fronts)
+      for (std::size_t n = plan->is_root(front) ? front.rows.size() - front.n_pivots : 0; n > 0;
+           term += n--)
+        for (unsigned int part = 0; part < n_parts; ++part)
+          for (std::size_t i = 0; i < n; ++i)
+            sum(term + i, part) += *update++;
+    for_each_interface_entry(
+      [&](unsigned int, unsigned int, const std::size_t entry)
+      {
+        sum(term, 0) += sides[side][entry].real();
+        sum(term++, 1) += sides[side][entry].imag();
+      });
+  }
+  std::vector<Pencil> schur;
+  for (auto &parts : sums)
+  {
+    for (unsigned int part = 0; part < n_parts; ++part)
+      sum_in_place(parts[part].data(), parts[part].size(), communicator);
+    schur.push_back({parts[0], parts[1], {0, n_parts - 1.}});
+  }
+  for (Factors &factors : factorize_sides(interface_graph, *interface_plan, schur))
+    shift.interface.push_back(std::move(factors.panels));
+  return shift;
 }
 
-void Substructures::solve(const Shift &shift, double *real, double *imaginary)
+void Substructures::solve(const Shift &shift, double *real, double *imaginary,
+                          const bool transposed)
 {
-  const std::size_t n_parts = shift.interior.n_parts, n_own = own.positions.size();
+  const std::size_t first = transposed && !is_symmetric ? 1 : 0,
+                    second = shift.interior.size() - 1 - first;
+  const std::size_t n_parts = shift.interior[0].n_parts, n_own = own.positions.size();
   const std::vector<unsigned int> &place_of = plan->place_of;
   values.resize((place_of.size() + 1) * n_parts);
   std::fill(values.data() + plan->n_eliminated * n_parts, values.data() + values.size(), 0.);
@@ -165,10 +201,10 @@ void Substructures::solve(const Shift &shift, double *real, double *imaginary)
       values[place_of[v] * n_parts + 1] = imaginary[v];
   }
 
-  substitute_forward(shift.interior, values.data());
+  substitute_forward(shift.interior[first], values.data());
   if (interface_plan)
-    solve_interface(shift.interface);
-  substitute_backward(shift.interior, values.data());
+    solve_interface(shift.interface[first], shift.interface[second]);
+  substitute_backward(shift.interior[second], values.data());
 
   for (std::size_t v = 0; v < n_own; ++v)
   {
@@ -179,9 +215,9 @@ void Substructures::solve(const Shift &shift, double *real, double *imaginary)
   }
 }
 
-void Substructures::solve_interface(const Panels &panels)
+void Substructures::solve_interface(const Panels &forward, const Panels &backward)
 {
-  const std::size_t n_parts = panels.n_parts;
+  const std::size_t n_parts = forward.n_parts;
   const auto here = [&](const unsigned int vertex)
   { return values.data() + plan->place_of[vertex] * n_parts; };
   const auto there = [&](const unsigned int number)
@@ -191,8 +227,8 @@ void Substructures::solve_interface(const Panels &panels)
   for (const auto &[vertex, number] : own.interface)
     std::copy_n(here(vertex), n_parts, there(number));
   sum_in_place(interface_values.data(), interface_values.size(), communicator);
-  substitute_forward(panels, interface_values.data());
-  substitute_backward(panels, interface_values.data());
+  substitute_forward(forward, interface_values.data());
+  substitute_backward(backward, interface_values.data());
   for (const auto &[vertex, number] : own.interface)
     std::copy_n(there(number), n_parts, here(vertex));
 }
