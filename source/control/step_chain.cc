@@ -1,4 +1,4 @@
-#include <pintoc/internal/control/all_at_once/step_chain.h>
+#include <pintoc/internal/control/step_chain.h>
 
 #include <pintoc/internal/base/stopwatch.h>
 

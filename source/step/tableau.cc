@@ -63,6 +63,17 @@ std::vector<double> Tableau::interpolation_weights(const double fraction) const
   return weights;
 }
 
+Matrix inverse_of(Matrix matrix)
+{
+  dealii::FullMatrix<double> full(matrix.size());
+  for (unsigned int i = 0; i < matrix.size(); ++i)
+    std::copy(matrix[i].begin(), matrix[i].end(), &full(i, 0));
+  full.gauss_jordan();
+  for (unsigned int i = 0; i < matrix.size(); ++i)
+    std::copy_n(&full(i, 0), matrix.size(), matrix[i].begin());
+  return matrix;
+}
+
 Matrix interpolation_matrix(const Tableau &from, const Tableau &to)
 {
   Matrix matrix;
@@ -89,17 +100,14 @@ Matrix residual_restriction(const Tableau &fine, const Tableau &coarse)
   if (fine.rule.family() == NodeFamily::lobatto || fine.size() == coarse.size())
     return interpolation_matrix(fine, coarse);
 
-  dealii::FullMatrix<double> inverse(fine.size());
-  for (unsigned int i = 0; i < fine.size(); ++i)
-    std::copy(fine.integration[i].begin(), fine.integration[i].end(), &inverse(i, 0));
-  inverse.gauss_jordan();
+  const Matrix inverse = inverse_of(fine.integration);
   const Matrix projection = source_projection(fine, coarse);
   Matrix result(coarse.size(), std::vector<double>(fine.size(), 0.));
   for (unsigned int c = 0; c < coarse.size(); ++c)
     for (unsigned int f = 0; f < fine.size(); ++f)
       for (unsigned int i = 0; i < coarse.size(); ++i)
         for (unsigned int j = 0; j < fine.size(); ++j)
-          result[i][j] += coarse.integration[i][c] * projection[c][f] * inverse(f, j);
+          result[i][j] += coarse.integration[i][c] * projection[c][f] * inverse[f][j];
   return result;
 }
 } // namespace pintoc::internal

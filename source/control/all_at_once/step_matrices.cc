@@ -2,41 +2,8 @@
 
 #include <pintoc/internal/step/diagonalization.h>
 
-#include <deal.II/lac/full_matrix.h>
-
-#include <numeric>
-
 namespace pintoc::internal
 {
-namespace
-{
-Matrix inverse_of(Matrix matrix)
-{
-  dealii::FullMatrix<double> full(matrix.size());
-  for (unsigned int i = 0; i < matrix.size(); ++i)
-    std::copy(matrix[i].begin(), matrix[i].end(), &full(i, 0));
-  full.gauss_jordan();
-  for (unsigned int i = 0; i < matrix.size(); ++i)
-    std::copy_n(&full(i, 0), matrix.size(), matrix[i].begin());
-  return matrix;
-}
-} // namespace
-
-StepDerivative::StepDerivative(const Collocation &rule, const Direction direction)
-  : matrix(rule.size(), std::vector<double>(rule.size())), hand_over(rule.size())
-{
-  const Tableau tableau(rule, direction);
-  const Matrix inverse = inverse_of(tableau.integration);
-  for (unsigned int m = 0; m < rule.size(); ++m)
-  {
-    hand_over[tableau.physical(m)] = tableau.hand_over[m];
-    for (unsigned int j = 0; j < rule.size(); ++j)
-      matrix[tableau.physical(m)][tableau.physical(j)] = inverse[m][j];
-  }
-  for (const std::vector<double> &row : matrix)
-    of_start.push_back(std::accumulate(row.begin(), row.end(), 0.));
-}
-
 ShiftedBasis::ShiftedBasis(const Collocation &rule, const Direction direction,
                            const double step_size, const StepShift shift)
   : direction(direction), step_size(step_size), shift(shift),

@@ -48,6 +48,8 @@ struct Tableau
   std::vector<double> hand_over;
 };
 
+Matrix inverse_of(Matrix matrix);
+
 /// Row i interpolates from the nodes of @p from to node i of @p to.
 Matrix interpolation_matrix(const Tableau &from, const Tableau &to);
 

@@ -5,8 +5,8 @@
 #include <pintoc/internal/base/combination.h>
 #include <pintoc/internal/control/all_at_once/constant_part.h>
 #include <pintoc/internal/control/all_at_once/point_map.h>
-#include <pintoc/internal/control/all_at_once/step_chain.h>
 #include <pintoc/internal/control/all_at_once/step_matrices.h>
+#include <pintoc/internal/control/step_chain.h>
 
 namespace pintoc::internal
 {

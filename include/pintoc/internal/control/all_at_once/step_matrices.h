@@ -1,24 +1,12 @@
 #pragma once
 
-#include <pintoc/internal/step/tableau.h>
+#include <pintoc/internal/step/step_derivative.h>
 
 #include <complex>
 
 /// Radau collocation in the form M y' = F. Here nodes count in physical time, in both directions.
 namespace pintoc::internal
 {
-/// The derivative on a step of size 1. Backward it is the transpose, with the nodes' weights.
-struct StepDerivative
-{
-  StepDerivative(const Collocation &rule, Direction direction);
-
-  /// At node m it is the sum of matrix[m][j] y_j, less of_start[m] times the step's start.
-  Matrix matrix;
-  std::vector<double> of_start;
-  /// Gives the value that the next step starts from.
-  std::vector<double> hand_over;
-};
-
 /// The rates of damping within a step. Only the last node may differ from the others.
 struct StepShift
 {
