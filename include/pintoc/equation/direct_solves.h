@@ -9,7 +9,8 @@ namespace pintoc
 {
 /**
  * What Integrator::direct needs of an Equation whose F_I(t, y) is A y, with a constant matrix A.
- * An equation with an Equation::implicit_diagonal needs none of it.
+ * An equation with an Equation::implicit_diagonal needs none of it. For any other F_I, see
+ * `are_approximate`.
  *
  * In the eigenvectors of the Runge-Kutta matrix, a step falls apart into systems with the matrices
  * M - gamma A. There is one for each real eigenvalue and one for each complex pair, so three Radau
@@ -54,5 +55,18 @@ struct DirectSolves
   std::function<void(const TimePoint &point, VectorType &y)> impose_dirichlet_values;
   /// Goes with the function before it, and sets the same entries to 0 for a linearized equation.
   std::function<void(VectorType &p)> clear_dirichlet_entries;
+
+  /**
+   * Set it if the solves' A is only close to the Jacobian of the right side. F_I may then be any
+   * function, and each step is solved by an accelerated, simplified Newton iteration.
+   */
+  bool are_approximate = false;
+
+  /// Optional, for approximate solves. It has them take their matrices at `point` and `y` from now
+  /// on.
+  std::function<void(const TimePoint &point, const VectorType &y)> freeze = nullptr;
+
+  /// About what that costs with the factorizations that follow, in iterations on a step.
+  double freezing_cost = 20;
 };
 } // namespace pintoc

@@ -2,9 +2,12 @@
 
 #include <pintoc/equation/direct_solves.h>
 #include <pintoc/equation/linearization.h>
+#include <pintoc/equation/varying_mass.h>
 
 #include <functional>
 #include <memory>
+#include <string>
+#include <vector>
 
 namespace pintoc
 {
@@ -127,7 +130,8 @@ struct Equation
     solve_reaction;
 
   /**
-   * Set this if F_I(t, y) = A y with a constant matrix A. Integrator::direct and ark4 need it.
+   * Set this if F_I(t, y) = A y with a constant matrix A. Integrator::ark4 needs it, and so
+   * does Integrator::direct without DirectSolves::are_approximate.
    * If there is also no F_E, then GradientStrategy::mixed can carry the adjoint across a step with
    * a function of A, such as its exponential, and need not iterate on it again.
    */
@@ -167,5 +171,21 @@ struct Equation
 
   /// The solves of Integrator::direct, which calls them in place of solve_implicit.
   DirectSolves<VectorType> direct = {};
+
+  /// Optional: a mass matrix that depends on the time or on the state.
+  VaryingMass<VectorType> varying_mass = {};
+
+  /**
+   * Optional. Says in a sentence why the equation has no meaning at `y`, as where a conductivity is
+   * negative, and otherwise returns nothing. All space ranks must return the same. A step whose
+   * solution has such a fault fails with that sentence.
+   */
+  std::function<std::string(const TimePoint &point, const VectorType &y)> find_fault = nullptr;
+
+  /**
+   * Optional, for a system. Returns any norm of each component of a dual vector. Iterations then
+   * meet their tolerance in each component, however small it is beside the others.
+   */
+  std::function<std::vector<double>(const VectorType &dual)> component_norms = nullptr;
 };
 } // namespace pintoc

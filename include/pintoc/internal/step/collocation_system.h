@@ -5,9 +5,10 @@
 #include <pintoc/internal/equation/mass.h>
 #include <pintoc/internal/step/diagonalization.h>
 #include <pintoc/internal/step/mode_kernels.h>
-#include <pintoc/internal/step/step_values.h>
+#include <pintoc/internal/step/varying_mass_terms.h>
 
 #include <numeric>
+#include <optional>
 
 namespace pintoc::internal
 {
@@ -31,7 +32,8 @@ public:
       from_start(nullptr, &nodes.step_size), integral(from_start)
   {
     check_implicit_part(equation, nodes.start);
-    AssertThrow(equation.implicit_diagonal || equation.implicit_is_linear,
+    AssertThrow(equation.implicit_diagonal || equation.implicit_is_linear ||
+                  equation.direct.are_approximate,
                 ExcInput("PfasstSettings::integrator: direct needs implicit_is_linear."));
     AssertThrow(equation.implicit_diagonal || equation.direct.solve,
                 ExcMissingFunction(nodes.tableau.direction == Direction::forward
@@ -39,6 +41,8 @@ public:
                                      : "direct.solve, or for an adjoint direct.solve_transposed"));
     for (unsigned int k = 0; k < components.size(); ++k)
       plan_component(k);
+    if (equation.varying_mass.apply)
+      varying_mass.emplace(equation, nodes);
   }
 
   /// Sets the values to the solution, with the Dirichlet values of the start.
@@ -72,7 +76,9 @@ public:
       for (const std::vector<VectorType> *loads : {&sources, &reactions})
         if (!loads->empty())
           assign(terms[m], 1, terms[m], 1, (*loads)[m]);
-      if (m < first)
+      if (varying_mass)
+        varying_mass->split(m, terms[m], residuals[m]);
+      if (m < first || varying_mass)
         continue;
       assign(rate, 1, nodes.start, -1, nodes.values[m]);
       times_mass(equation.apply_mass, rate, residuals[m - first]);
@@ -97,6 +103,8 @@ public:
   std::vector<VectorType> sources, reactions;
   /// At each unknown node.
   std::vector<VectorType> residuals;
+
+  std::optional<VaryingMassTerms<VectorType>> varying_mass;
 
 private:
   void plan_component(const unsigned int k)

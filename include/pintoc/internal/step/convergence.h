@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintoc/internal/base/text.h>
+#include <pintoc/internal/step/component_balance.h>
 #include <pintoc/internal/step/sweeper.h>
 
 #include <array>
@@ -40,6 +41,7 @@ public:
       guess_size = size;
       early_scale = largest_residual = smallest_scale;
       stalls = 0;
+      components.restart();
     }
     // Dirichlet values enter with the first sweep, and a guess may not have shown their size.
     if (iteration <= 1)
@@ -56,6 +58,7 @@ public:
     met = sane && iteration > 0 &&
           (residual <= goal || (residual > 0.9 * last_residual && stalls_in_rounding(sweeper)));
     iterations = iteration;
+    look_closer(level);
   }
 
   /// A residual that does not fall while the initial value still changes proves nothing.
@@ -98,6 +101,8 @@ public:
   /// Why the attempt has not succeeded, and what to try.
   std::string diagnosis() const
   {
+    if (!fault.empty())
+      return fault;
     if (!sane)
       return text(std::isnan(residual) ? "its values are not numbers (NaN)"
                                        : "its iteration diverged",
@@ -114,6 +119,23 @@ public:
   bool sane = true, met = false;
 
 private:
+  /// A small residual is not enough if a component lags, or if the solution has no meaning.
+  template <typename VectorType>
+  void look_closer(const Level<VectorType> &level)
+  {
+    const Equation<VectorType> &equation = level.equation;
+    const unsigned int first = level.nodes.tableau.first_unknown, n = level.nodes.n_nodes();
+    if (met && equation.component_norms && wanted->absolute == 0)
+      met = !components.lags(equation, level.residuals.at_nodes, first,
+                             level.functions.mass_value(n - 1), goal / size);
+    fault.clear();
+    for (unsigned int m = first; equation.find_fault && (met || !sane) && fault.empty() && m < n;
+         ++m)
+      fault = equation.find_fault(level.nodes.point(m), level.nodes.values[m]);
+    if (!fault.empty())
+      met = sane = false;
+  }
+
   /// Sets `residual` to the largest at any node, or to NaN if any is, and `size`.
   template <typename VectorType>
   void measure_sizes(const Level<VectorType> &level)
@@ -185,6 +207,8 @@ private:
   /// Of the current attempt.
   double early_scale = 0, largest_residual = 0, guess_size = 0;
   unsigned int iterations = 0, stalls = 0;
+  ComponentBalance components;
+  std::string fault;
   /// Only the first solve is remembered, since a later one may be an optimizer's wild trial.
   double first_solves_size = 0, largest_size = 0;
 };

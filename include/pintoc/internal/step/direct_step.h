@@ -3,8 +3,10 @@
 #include <pintoc/internal/equation/dual_norm.h>
 #include <pintoc/internal/step/anderson.h>
 #include <pintoc/internal/step/collocation_system.h>
+#include <pintoc/internal/step/component_balance.h>
 #include <pintoc/internal/step/direct_convergence.h>
 #include <pintoc/internal/step/implicit_solves.h>
+#include <pintoc/internal/step/simplified_newton.h>
 #include <pintoc/step/solver_hooks.h>
 
 #include <limits>
@@ -25,7 +27,8 @@ struct DirectSettings
 /**
  * Solves all nodes of a step at once. A linear equation takes one solve of its CollocationSystem.
  * A reaction w is found as the fixed point of w = F_E(y(w)), with Anderson's acceleration where
- * that converges slowly. The defect in w, integrated, is the residual of the whole step.
+ * that converges slowly. The defect in w, integrated, is the residual of the whole step. Solves
+ * that are only approximate serve a SimplifiedNewton iteration on that residual.
  */
 template <typename VectorType>
 class DirectStep : public StepSolver<VectorType>
@@ -83,7 +86,7 @@ public:
 
   const VectorType &end_value() override
   {
-    return step.tableau.hand_over.back() == 1 ? step.values.back() : end;
+    return step.tableau.hand_over.back() == 1 && !hands_over_mass() ? step.values.back() : end;
   }
 
   /// Sets @p result to the end value of the current step in a stored @p solution.
@@ -95,6 +98,8 @@ public:
 
 private:
   int onward() const { return step.tableau.direction == Direction::forward ? 1 : -1; }
+
+  bool hands_over_mass() const { return system.varying_mass && system.varying_mass->is_backward; }
 
   template <typename Values>
   void hand_over(const Values &value_at, VectorType &result) const
@@ -111,16 +116,21 @@ private:
     const double rounding = std::numeric_limits<double>::epsilon() *
                             (4 * system.basis.condition + step.step_size * equation.stiffness);
     return (equation.implicit_diagonal || equation.direct.are_exact) &&
-           rounding <= this->tolerances.strict();
+           !equation.direct.are_approximate && rounding <= this->tolerances.strict();
   }
 
   bool attempt(const Trajectory<VectorType> *guess)
   {
     cause.clear();
-    const std::string gave_up = failure_of([&] { iterate(guess); });
+    const std::string gave_up = failure_of(
+      [&] { equation.direct.are_approximate ? iterate_by_newton(guess) : iterate(guess); });
     if (!gave_up.empty())
       cause = gave_up + ". Try more TimeGrid::n_steps.";
-    if (&end_value() == &end)
+    if (const std::string fault = find_fault(); !fault.empty())
+      cause = fault;
+    if (hands_over_mass() && cause.empty())
+      system.varying_mass->hand_over(end);
+    else if (&end_value() == &end)
       hand_over(
         [&](const unsigned int m) -> auto & { return step.values[m]; }, end);
     return cause.empty();
@@ -129,8 +139,8 @@ private:
   /// The guess moves as the end of the step before it has moved.
   void load_guess(const Trajectory<VectorType> *guess)
   {
-    const bool follows =
-      guess != nullptr && guessed_step && *guessed_step + onward() == step.step();
+    const bool follows = guess != nullptr && !hands_over_mass() && guessed_step &&
+                         *guessed_step + onward() == step.step();
     if (follows)
       assign(scratch, 1, step.start, -1, guessed_end);
     for (unsigned int m = first; m < step.n_nodes(); ++m)
@@ -205,6 +215,7 @@ private:
         system.correct(wanted_reduction());
       ++this->tally.sweeps;
       update_residuals(exact, iteration);
+      convergence.judge(iteration, [this] { return size_of_terms(); });
       if (has_ended(iteration))
         return;
       constexpr double slow = 0.2;
@@ -216,6 +227,52 @@ private:
       if (accelerates)
         accelerate();
     }
+  }
+
+  void iterate_by_newton(const Trajectory<VectorType> *guess)
+  {
+    prepare(guess, false);
+    if (!newton)
+      newton.emplace(norm.space, equation.direct.freeze ? equation.direct.freezing_cost : HUGE_VAL);
+    newton->begin(!equation.linearization.depends_on_state, [this, m = step.n_nodes() / 2]
+                  { equation.direct.freeze(step.point(m), step.values[m]); });
+    convergence.size = size_of_mass_times(step.values.back());
+    convergence.first_residual = convergence.residual = largest_of(system.residuals);
+    const std::function<void()> correct = [this] { system.correct(1e-2); };
+    for (unsigned int iteration = 1;; ++iteration)
+    {
+      const bool goes_on =
+        newton->advance(step.values, std::isfinite(convergence.residual) ? correct : nullptr);
+      ++this->tally.sweeps;
+      evaluate_reactions(system.reactions);
+      system.form_residuals();
+      convergence.residual = largest_of(system.residuals);
+      convergence.size = size_of_mass_times(step.values.back());
+      const bool is_rounding = newton->is_in_rounding(this->tolerances.strict());
+      convergence.judge(iteration, [&] { return is_rounding ? HUGE_VAL : size_of_terms(); });
+      // The iteration finds its own way back from a wild iterate.
+      convergence.sane = goes_on;
+      if (has_ended(iteration))
+        return;
+    }
+  }
+
+  /// After a failure, the best iterate tells more than the last.
+  std::string find_fault()
+  {
+    const auto in_values = [this]
+    {
+      std::string fault;
+      for (unsigned int m = first; fault.empty() && m < step.n_nodes(); ++m)
+        fault = equation.find_fault(step.point(m), step.values[m]);
+      return fault;
+    };
+    if (!equation.find_fault || !step.is_finest())
+      return "";
+    const std::string in_last = in_values();
+    const std::string in_best =
+      !cause.empty() && newton && newton->restore_best(step.values) ? in_values() : "";
+    return in_best.empty() ? in_last : in_best;
   }
 
   /// Only a loose tolerance needs to know how far the guess was off.
@@ -309,10 +366,17 @@ private:
            step.step_size * equation.stiffness * convergence.size;
   }
 
-  /// If the attempt has failed, this sets the cause.
+  /// Follows the judgement of an iteration. If the attempt has failed, this sets the cause.
   bool has_ended(const unsigned int iteration)
   {
-    convergence.judge(iteration, [this] { return size_of_terms(); });
+    if (iteration == 1)
+      components.restart();
+    if (convergence.met && equation.component_norms && iteration < max_iterations)
+    {
+      times_mass(equation.apply_mass, step.values.back(), dual);
+      convergence.met = !components.lags(equation, system.residuals, 0, dual,
+                                         convergence.goal() / convergence.size);
+    }
     if (hooks.after_iteration)
       hooks.after_iteration({step.step(), iteration, convergence.residual, convergence.met});
     if (convergence.met)
@@ -336,6 +400,8 @@ private:
   /// Reactions at the nodes, besides those of the system.
   std::vector<VectorType> fresh, mixed;
   std::optional<Anderson<VectorType>> anderson;
+  std::optional<SimplifiedNewton<VectorType>> newton;
+  ComponentBalance components;
   VectorType end, guessed_end, scratch, dual;
   /// The step whose guess ended in `guessed_end`.
   std::optional<unsigned int> guessed_step;

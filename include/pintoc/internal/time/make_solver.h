@@ -53,6 +53,11 @@ make_solver(const SolverHooks<VectorType> &hooks, const TimeGrid &grid,
   const std::vector<Collocation> rules = settings.rules(hierarchy.equations.size());
   settings.check(grid.communicator().n_time_ranks());
 
+  AssertThrow(
+    !hierarchy.equations.back().varying_mass.apply ||
+      (settings.integrator == Integrator::direct && settings.node_family == NodeFamily::radau),
+    ExcInput("Equation::varying_mass: it depends on the time or on the state, which needs "
+             "PfasstSettings::integrator = direct and PfasstSettings::node_family = radau."));
   std::unique_ptr<EvolutionSolver<VectorType>> solver;
   if (settings.integrator == Integrator::pfasst)
   {
