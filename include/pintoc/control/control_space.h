@@ -77,5 +77,12 @@ struct ControlSpace
    * B u = load. ReducedFunctional::bend() needs it, to get past trial steps that fail.
    */
   std::function<void(const VectorType &load, VectorType &result)> inverse_action = nullptr;
+
+  /**
+   * Set it if a control is a vector like the state, the inner product is u . B v, and there is an
+   * inverse_action. That is a distributed control for an M with a capacity. AllAtOnce is then
+   * faster.
+   */
+  bool is_distributed = false;
 };
 } // namespace pintoc

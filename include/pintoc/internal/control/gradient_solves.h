@@ -29,19 +29,19 @@ struct ReducedFunctional<VectorType>::Implementation
       control_scratch(internal::make_vector(space.reinit_vector)),
       state("state", grid, with_control(problem.state), settings, Direction::forward),
       norm(state.equation, grid.communicator().space()),
-      linearization(grid, problem.state, rules, state.solution),
+      linearization(grid, problem.state, rules, state.solution, rates),
       adjoint("adjoint", grid,
               with_running_cost(linearization.linearized(
                 Direction::backward, settings.solver.sweeper != SweeperType::imex)),
               settings, Direction::backward),
-      context{this->grid,        this->settings.solver,
-              problem.state,     state.solution,
-              evaluated_control, space,
-              objective,         points,
-              before_solve},
+      context{this->grid, this->settings.solver, problem.state, state.solution,
+              rates,      evaluated_control,     space,         objective,
+              points,     before_solve},
       obstacle(internal::ShiftedPreconditioner<VectorType>::obstacle(context))
   {
     distributed = !problem.control.adjoint_action;
+    if (state.equation.varying_mass.derivative)
+      time_derivative.emplace(grid, rules.back(), Direction::forward);
     settings.check(grid, problem.state.equations.size());
     AssertThrow(settings.preconditioner != Preconditioner::shifted || obstacle.empty(),
                 ExcInput("ReducedFunctionalSettings::preconditioner: shifted " + obstacle + "."));
@@ -131,7 +131,12 @@ struct ReducedFunctional<VectorType>::Implementation
     if (settings.strategy == GradientStrategy::simultaneous)
       return solve_simultaneously();
     if (!alongside)
-      return state.solve(initial_state, {&state.solution, nullptr, nullptr});
+    {
+      state.solve(initial_state, {&state.solution, nullptr, nullptr});
+      if (time_derivative)
+        time_derivative->apply(state.solution, &initial_state, rates);
+      return;
+    }
 
     // A rank whose step is done early has time to spare, while later steps still iterate.
     mixed->begin();
@@ -244,6 +249,11 @@ struct ReducedFunctional<VectorType>::Implementation
   bool distributed = false;
 
   internal::RepeatedSolve<VectorType> state;
+
+  /// Both serve only a mass that depends on the state.
+  Trajectory<VectorType> rates;
+  std::optional<internal::TimeDerivative<VectorType>> time_derivative;
+
   internal::DualNorm<VectorType> norm;
   internal::LinearizationPoint<VectorType> linearization;
   internal::RepeatedSolve<VectorType> adjoint;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintoc/internal/control/linear_solves.h>
+#include <pintoc/internal/control/mass_curvature.h>
 
 namespace pintoc::internal
 {
@@ -48,6 +49,14 @@ public:
       objective.terminal.hessian(state[end], change[end], terminal);
       assign(terminal, -1, terminal, 0, terminal);
     }
+    if (adjoint != nullptr && equation.varying_mass.derivative && !mass_curvature)
+      mass_curvature.emplace(context.grid,
+                             context.settings.rules(context.hierarchy.equations.size()).back(),
+                             equation.varying_mass, context.points);
+    const Values *of_mass = adjoint != nullptr && mass_curvature
+                              ? &mass_curvature->apply(state, context.rates, *adjoint, change)
+                              : nullptr;
+
     const auto source = [&](const TimePoint &point, VectorType &load)
     {
       if (objective.running.value)
@@ -56,6 +65,8 @@ public:
         equation.linearization.second_derivative(point, state[point], change[point],
                                                  (*adjoint)[point], term);
       assign(load, objective.running.value ? -1 : 0, load, adjoint != nullptr ? 1 : 0, term);
+      if (of_mass != nullptr)
+        assign(load, 1, load, -1, (*of_mass)[point]);
     };
     solves.solve(
       Direction::backward, terminal, source, inexact_tolerance,
@@ -77,6 +88,7 @@ private:
   const LinearContext<VectorType> &context;
   const Equation<VectorType> &equation;
   Values change;
+  std::optional<MassCurvature<VectorType>> mass_curvature;
   VectorType term, terminal, control_term, curvature;
 };
 } // namespace pintoc::internal

@@ -18,6 +18,9 @@ struct LinearContext
   /// The state equation, and the latest solution of it.
   const Hierarchy<VectorType> hierarchy;
   const Trajectory<VectorType> &state;
+
+  /// Its derivative in time. It is empty unless the mass depends on the state.
+  const Trajectory<VectorType> &rates;
   /// Its control. It is empty unless the objective has a control term.
   const Trajectory<VectorType> &control;
   const ControlSpace<VectorType> &space;
@@ -100,7 +103,8 @@ public:
                  ? with_equal_nodes(context)
                  : context.settings),
       linearization(context.grid, context.hierarchy,
-                    settings.rules(context.hierarchy.equations.size()), context.state),
+                    settings.rules(context.hierarchy.equations.size()), context.state,
+                    context.rates),
       forward(context.grid, hierarchy(Direction::forward, shift), settings),
       backward(context.grid, hierarchy(Direction::backward, shift), settings, Direction::backward)
   {

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <pintoc/base/trajectory.h>
-#include <pintoc/internal/step/node_transfer.h>
+#include <pintoc/internal/control/restricted_step.h>
 #include <pintoc/internal/time/solve_record.h>
 
 #include <deque>
@@ -14,46 +13,34 @@ template <typename VectorType>
 class LinearizationPoint
 {
 public:
+  /// Refers to @p state, and to its derivative in time, which only a mass that depends on it needs.
   LinearizationPoint(const TimeGrid &grid, const Hierarchy<VectorType> &given,
-                     const std::vector<Collocation> &rules, const Trajectory<VectorType> &state)
-    : grid(grid), hierarchy(completed(given, rules.size())), rules(rules), state(state),
-      coarse_states(rules.size() - 1), scratch(rules.size() - 1)
+                     const std::vector<Collocation> &rules, const Trajectory<VectorType> &state,
+                     const Trajectory<VectorType> &rates)
+    : grid(grid), hierarchy(completed(given, rules.size())), rules(rules), state(state)
   {
-    for (unsigned int l = 0; l + 1 < rules.size(); ++l)
-    {
-      coarse_states[l] = make_vectors(rules[l].size(), hierarchy.equations[l].reinit_vector);
-      scratch[l] = make_vectors(rules[l + 1].size(), hierarchy.equations[l].reinit_vector);
-      restrictions.emplace_back(
-        hierarchy.transfers[l].restrict_solution,
-        interpolation_matrix({rules[l + 1], Direction::forward}, {rules[l], Direction::forward}), 0,
-        scratch[l], coarse_states[l]);
-    }
+    restricted.emplace_back(hierarchy, rules, state);
+    if (hierarchy.equations.back().varying_mass.derivative)
+      restricted.emplace_back(hierarchy, rules, rates);
   }
 
   void move_to(const unsigned int step, const Preparation purpose)
   {
     between_time.reset();
     const bool all = purpose == Preparation::all_levels;
-    const bool needed =
-      std::any_of(hierarchy.equations.begin(), hierarchy.equations.end(),
-                  [](const auto &equation) { return equation.linearization.depends_on_state; });
-    if (all || purpose == Preparation::finest)
-      prepare(step, rules.size() - 1);
-    if (all || purpose == Preparation::restriction)
-      for (unsigned int l = rules.size() - 1; l-- > 0;)
+    if (std::any_of(hierarchy.equations.begin(), hierarchy.equations.end(),
+                    [](const auto &equation) { return equation.linearization.depends_on_state; }))
+      for (RestrictedStep<VectorType> &values : restricted)
       {
-        if (needed)
-          restrictions[l].apply(&at({0, step, 0, l + 1}));
-        if (all)
-          prepare(step, l);
+        if (all || purpose == Preparation::restriction)
+          values.restrict_step(step, !all);
+        if (purpose == Preparation::coarsest)
+          values.recall_coarsest(step);
       }
-    if (needed && purpose == Preparation::restriction)
-      kept_coarsest[step] = coarse_states[0];
-    if (purpose != Preparation::coarsest)
-      return;
-    for (unsigned int m = 0; needed && m < rules[0].size(); ++m)
-      assign(coarse_states[0][m], kept_coarsest.at(step)[m]);
-    prepare(step, 0);
+    for (unsigned int l = rules.size(); l-- > 0;)
+      if (all || (purpose == Preparation::finest && l + 1 == rules.size()) ||
+          (purpose == Preparation::coarsest && l == 0))
+        prepare(step, l);
   }
 
   /// The name of a function that linearized() needs and lacks; empty if there is none.
@@ -87,6 +74,8 @@ public:
       const Jacobian given = jacobian(equation, direction);
       equation.source = nullptr;
       equation.solve_reaction = nullptr;
+      equation.find_fault = nullptr;
+      equation.linearization.depends_on_state = false;
       linearize(equation.direct, direction);
       if (given.solve_reaction)
         equation.solve_reaction =
@@ -95,6 +84,7 @@ public:
         { solve(point, at(point), gamma, previous, p); };
       equation.implicit_function = at_state(given.implicit_product);
       equation.explicit_function = at_state(given.explicit_product);
+      linearize_mass(equation, direction);
       if (given.solve)
         equation.solve_implicit =
           [this, solve = given.solve](const TimePoint &point, const double gamma,
@@ -122,8 +112,34 @@ private:
             given.solve_reaction_transposed};
   }
 
-  static void linearize(DirectSolves<VectorType> &direct, const Direction direction)
+  /// The change of M(t, y) y' has a part that holds no derivative of z, and that joins F_I.
+  void linearize_mass(Equation<VectorType> &equation, const Direction direction)
   {
+    VaryingMass<VectorType> &mass = equation.varying_mass;
+    if (mass.apply)
+      mass.apply = [this, apply = mass.apply](const TimePoint &point, const VectorType &,
+                                              const VectorType &v, VectorType &result)
+      { apply(point, at(point), v, result); };
+    if (!mass.derivative)
+      return;
+    AssertThrow(mass.derivative_transposed,
+                ExcMissingFunction("varying_mass.derivative_transposed"));
+    equation.implicit_function =
+      [this, stiff = equation.implicit_function, term = make_vector(equation.reinit_vector),
+       derivative = direction == Direction::forward ? mass.derivative : mass.derivative_transposed](
+        const TimePoint &point, const VectorType &z, VectorType &result) mutable
+    {
+      stiff(point, z, result);
+      derivative(point, at(point), restricted.back()[point], z, term);
+      assign(result, 1, result, -1, term);
+    };
+  }
+
+  void linearize(DirectSolves<VectorType> &direct, const Direction direction)
+  {
+    if (direct.freeze)
+      direct.freeze = [this, freeze = direct.freeze](const TimePoint &point, const VectorType &)
+      { freeze(point, at(point)); };
     if (direction == Direction::backward)
       direct.solve = direct.solve_transposed;
     if (direct.impose_dirichlet_values)
@@ -167,10 +183,8 @@ private:
 
   const VectorType &at(const TimePoint &point)
   {
-    if (point.node == TimePoint::between_nodes)
-      return between_nodes(point);
-    return point.level < coarse_states.size() ? coarse_states[point.level][point.node]
-                                              : state[point];
+    return point.node == TimePoint::between_nodes ? between_nodes(point)
+                                                  : restricted.front()[point];
   }
 
   typename Equation<VectorType>::Function
@@ -186,10 +200,9 @@ private:
   Hierarchy<VectorType> hierarchy;
   std::vector<Collocation> rules;
   const Trajectory<VectorType> &state;
-  std::vector<std::vector<VectorType>> coarse_states, scratch;
-  /// By step, for Preparation::coarsest.
-  std::map<unsigned int, std::vector<VectorType>> kept_coarsest;
-  std::deque<NodeRestriction<VectorType>> restrictions;
+
+  /// The state, and then its rates if they are needed.
+  std::deque<RestrictedStep<VectorType>> restricted;
   VectorType between;
   std::optional<double> between_time;
 };

@@ -23,6 +23,7 @@ public:
     const Equation<VectorType> &equation = context.hierarchy.equations.back();
     return context.space.inverse_action && equation.explicit_function &&
            equation.linearization.depends_on_state && context.settings.collocates() &&
+           !equation.direct.are_approximate &&
            LinearizationPoint<VectorType>::missing_function(context.hierarchy, Direction::forward,
                                                             context.splits_reaction())
              .empty();

@@ -15,7 +15,8 @@ template <typename VectorType>
 class Compliance
 {
 public:
-  /// Collective. B is M if @p is_mass, and @p strength is about its square. Refers to the others.
+  /// Collective. B is a mass matrix if @p is_mass, and @p strength is about its square. Refers to
+  /// the others.
   Compliance(const SpaceTime<VectorType> &nodes, const ControlSpace<VectorType> &controls,
              const bool is_mass, const double strength)
     : nodes(nodes), map(nodes.map), controls(controls), strength(strength),
@@ -24,6 +25,12 @@ public:
            : acts_pointwise() ? Kind::points
                               : Kind::general)
   {
+    if (!controls.is_distributed)
+      return;
+    AssertThrow(controls.inverse_action, ExcMissingFunction("control.inverse_action"));
+    times_mass(nodes.equation.apply_mass, map.one, dual);
+    mass_ratio =
+      controls.inner_product(map.one, map.one) / sum_over(nodes.space(), local_dot(map.one, dual));
   }
 
   /// Collective: whether the control alone can supply any load.
@@ -67,7 +74,7 @@ public:
   {
     return kind == Kind::points ? &densities[nodes.index(point)] : nullptr;
   }
-  double uniform_density() const { return kind == Kind::mass ? factor : slack; }
+  double uniform_density() const { return kind == Kind::mass ? factor * mass_ratio : slack; }
 
   /// @p result = D B* p
   void control_response(const TimePoint &point, const VectorType &p, VectorType &result) const
@@ -89,7 +96,7 @@ public:
       kernels::multiply(values.data(), 1, values.data(), density(point)->data(), map.size());
       return map.load(values.data(), load);
     }
-    if (kind == Kind::mass && !nodes.equation.apply_mass)
+    if (kind == Kind::mass && acts_as_identity())
       return assign(load, factor, p, 0, p);
     control_response(point, p, control);
     controls.action(point, control, load);
@@ -119,6 +126,8 @@ private:
     points,
     general
   };
+
+  bool acts_as_identity() const { return !nodes.equation.apply_mass && !controls.is_distributed; }
 
   /// The density of B d B* p, for factors d that default to 1.
   void respond(const TimePoint &point, const VectorType &p, const VectorType *d, PointArray &result)
@@ -190,7 +199,7 @@ private:
 
   void solve_with_mass(const VectorType &load, VectorType &p)
   {
-    if (!nodes.equation.apply_mass)
+    if (acts_as_identity())
       return assign(p, 1 / factor, load, 0, load);
     if (!std::isfinite(sum_over(nodes.space(), local_dot(load, load))))
       return fill(p, std::numeric_limits<double>::quiet_NaN());
@@ -256,6 +265,9 @@ private:
   PointArray values;
   const Kind kind;
   double factor = 0, slack = 0;
+
+  /// For Kind::mass: about B over M.
+  double mass_ratio = 1;
   const Trajectory<VectorType> *factors = nullptr;
   std::vector<PointArray> densities;
   std::vector<VectorType> work, roots;

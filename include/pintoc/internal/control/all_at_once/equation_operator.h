@@ -1,6 +1,9 @@
 #pragma once
 
 #include <pintoc/internal/control/all_at_once/space_time.h>
+#include <pintoc/internal/control/mass_curvature.h>
+
+#include <optional>
 
 namespace pintoc::internal
 {
@@ -19,8 +22,10 @@ public:
 
   explicit EquationOperator(SpaceTime<VectorType> &nodes)
     : nodes(nodes), equation(nodes.equation), zero(nodes.vector()), start(zero), rate(zero),
-      result(zero), terms(3, zero)
+      result(zero), terms(3, zero), mass(equation.varying_mass)
   {
+    if (mass.derivative)
+      time_derivative.emplace(nodes.grid, nodes.rule, Direction::forward);
   }
 
   void residual(const Path &y, const Visitor &visit)
@@ -35,10 +40,12 @@ public:
         equation.source(point, terms[count++]);
       return count;
     };
-    pass(nodes.forward, y, nodes.initial_state, forces, visit);
+    if (time_derivative)
+      time_derivative->apply(y, &nodes.initial_state, rates);
+    pass(nodes.forward, y, y, nodes.initial_state, forces, visit);
   }
 
-  /// L z forward, or L^T z backward, at the state @p y.
+  /// L z forward, or L^T z backward, at the state @p y of the latest residual().
   void product(const Direction direction, const Path &y, const Path &z, const Visitor &visit)
   {
     const Linearization<VectorType> &derivatives = equation.linearization;
@@ -56,16 +63,36 @@ public:
       if (equation.explicit_function)
         (forward ? derivatives.explicit_product
                  : derivatives.explicit_transposed)(point, y[point], z[point], terms[count++]);
+      if (mass.derivative)
+      {
+        VectorType &term = terms[count++];
+        (forward ? mass.derivative : mass.derivative_transposed)(point, y[point], rates[point],
+                                                                 z[point], term);
+        assign(term, -1, term, 0, term);
+      }
       return count;
     };
-    pass(nodes.way(direction), z, zero, forces, visit);
+    if (forward || !mass.apply)
+      return pass(nodes.way(direction), y, z, zero, forces, visit);
+    nodes.sized(weighed);
+    for (const TimePoint &point : nodes.points)
+      mass.apply(point, y[point], z[point], weighed[point]);
+    pass(nodes.backward, y, weighed, zero, forces, visit);
+  }
+
+  /// What a mass that depends on the state adds to the second derivative of (p, E). Otherwise null.
+  const Path *mass_curvature(const Path &y, const Path &p, const Path &z)
+  {
+    if (mass.derivative && !curvature)
+      curvature.emplace(nodes.grid, nodes.rule, mass, nodes.points);
+    return curvature ? &curvature->apply(y, rates, p, z) : nullptr;
   }
 
 private:
   using Way = typename SpaceTime<VectorType>::Way;
 
   /// @p forces fills the first `terms` with the parts of the right side, and returns their number.
-  void pass(Way &way, const Path &x, const VectorType &initial,
+  void pass(Way &way, const Path &y, const Path &x, const VectorType &initial,
             const std::function<unsigned int(const TimePoint &)> &forces, const Visitor &visit)
   {
     const auto hand_over = [&](const unsigned int step)
@@ -90,7 +117,7 @@ private:
         for (unsigned int m = 0; m < nodes.rule.size(); ++m)
         {
           const TimePoint &point = nodes.point(step, m);
-          form(way.derivative, x, point, forces(point));
+          form(way.derivative, y, x, point, forces(point));
           visit(point, result);
         }
         hand_over(step);
@@ -99,21 +126,24 @@ private:
     way.chain.finish_sends();
   }
 
-  void form(const StepDerivative &derivative, const Path &x, const TimePoint &point,
+  void form(const StepDerivative &derivative, const Path &y, const Path &x, const TimePoint &point,
             const unsigned int n_terms)
   {
     const double step_size = nodes.grid.step_size(point.step), unit = 1;
     Combination<VectorType> sum(equation.implicit_diagonal.get(), &unit);
-    sum.row(equation.apply_mass ? rate : result)
-      .plus(-derivative.of_start[point.node] / step_size, start);
+    const bool needs_mass = (equation.apply_mass || mass.apply) && &x != &weighed;
+    sum.row(needs_mass ? rate : result).plus(-derivative.of_start[point.node] / step_size, start);
     for (unsigned int j = 0; j < nodes.rule.size(); ++j)
       sum.plus(derivative.matrix[point.node][j] / step_size, x(point.step, j));
     if (equation.implicit_diagonal)
       sum.plus_diagonal_rate(-1, x[point]);
-    if (equation.apply_mass)
+    if (needs_mass)
     {
       sum.apply();
-      equation.apply_mass(rate, result);
+      if (mass.apply)
+        mass.apply(point, y[point], rate, result);
+      else
+        equation.apply_mass(rate, result);
       (sum = Combination<VectorType>()).row(result).plus(1, result);
     }
     for (unsigned int k = 0; k < n_terms; ++k)
@@ -128,5 +158,11 @@ private:
   const VectorType zero;
   VectorType start, rate, result;
   std::vector<VectorType> terms;
+
+  /// For a varying mass: y', and M(t, y) times the argument of a transposed product.
+  const VaryingMass<VectorType> &mass;
+  Path rates, weighed;
+  std::optional<TimeDerivative<VectorType>> time_derivative;
+  std::optional<MassCurvature<VectorType>> curvature;
 };
 } // namespace pintoc::internal

@@ -35,6 +35,14 @@ public:
   {
     if (objective.terminal.value)
       find_terminal_weights(y);
+    // The state changes most in the first iterations, and each freeze costs new factorizations.
+    ++n_updates;
+    if (nodes.equation.direct.freeze && !nodes.points.empty() && n_updates > 1 &&
+        (n_updates & (n_updates - 1)) == 0)
+    {
+      const TimePoint &middle = nodes.points[nodes.points.size() / 2];
+      nodes.equation.direct.freeze(middle, y[middle]);
+    }
     double least = HUGE_VAL;
     for (const unsigned int step : nodes.grid.local_steps())
     {
@@ -178,5 +186,6 @@ private:
   ShiftChooser chooser;
   VectorType scratch;
   PointArray tracking, terminal, reaction;
+  unsigned int n_updates = 0;
 };
 } // namespace pintoc::internal

@@ -36,8 +36,7 @@ public:
     VectorType dual = one;
     times_mass(equation.apply_mass, one, dual);
     density(dual, mass_of_one);
-    for (double &mass : mass_of_one)
-      mass = mass > 0 ? mass : 1;
+    find_blind_points(equation, space);
 
     const auto [least, most] = std::minmax_element(weights.begin(), weights.end());
     const double largest = max_over(space, weights.empty() ? 0 : *most);
@@ -81,6 +80,12 @@ public:
     density(image_of_one, result);
     for (std::size_t i = 0; i < size(); ++i)
       result[i] /= mass_of_one[i];
+    if (!apply_mass)
+      return;
+    PointArray sums;
+    sum_over_neighbours(result, sums);
+    for (const std::size_t i : blind_points)
+      result[i] = neighbours_weights[i] == 0 ? 0 : sums[i] / neighbours_weights[i];
   }
 
   void times_lumped(const VectorType &primal, VectorType &dual) const
@@ -108,7 +113,9 @@ public:
 private:
   void find_free_points(const Equation<VectorType> &equation)
   {
-    std::fill(buffer.begin(), buffer.end(), 1.);
+    // A row of M may sum to 0, but hardly with uneven factors.
+    for (std::size_t i = 0; i < buffer.size(); ++i)
+      buffer[i] = weights.empty() ? 1 : 2 + std::sin(static_cast<double>(i));
     function(buffer, one);
     VectorType dual = one;
     times_mass(equation.apply_mass, one, dual);
@@ -129,7 +136,44 @@ private:
     function(buffer, one);
   }
 
+  /**
+   * M times 1 is not positive at the vertices of quadratic simplices, and so tells nothing of a
+   * coefficient there. These points take the mean of their neighbours.
+   */
+  void find_blind_points(const Equation<VectorType> &equation, MPI_Comm space)
+  {
+    for (std::size_t i = 0; i < size(); ++i)
+      if (!(mass_of_one[i] > 0.3))
+      {
+        mass_of_one[i] = 1;
+        if (weights[i] > 0)
+          blind_points.push_back(i);
+      }
+    if (!on_any_rank(space, !blind_points.empty()))
+      return;
+    apply_mass = equation.apply_mass;
+    sum_over_neighbours(PointArray(size(), 1.), neighbours_weights);
+  }
+
+  /// M times the function that has these values at the free points which are not blind.
+  void sum_over_neighbours(PointArray given_values, PointArray &result) const
+  {
+    for (std::size_t i = 0; i < size(); ++i)
+      given_values[i] *= weights[i] > 0 ? 1 : 0;
+    for (const std::size_t i : blind_points)
+      given_values[i] = 0;
+    VectorType primal = one, dual = one;
+    function(given_values, primal);
+    times_mass(apply_mass, primal, dual);
+    values(dual, result);
+  }
+
   PointValues<VectorType> given;
+
+  /// The first is empty unless some rank has blind points.
+  std::function<void(const VectorType &, VectorType &)> apply_mass;
+  std::vector<std::size_t> blind_points;
+  PointArray neighbours_weights;
   PointArray mass_of_one;
   /// If the lumped matrix is a multiple of the identity, that factor, and otherwise 0.
   double uniform_weight = 0;

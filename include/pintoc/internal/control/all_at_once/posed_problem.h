@@ -21,7 +21,7 @@ public:
                const AllAtOnceSettings &settings, Constraints<VectorType> given)
     : settings(settings), constraints(std::move(given)),
       nodes(grid, checked(problem), rules(problem).back(), rules(problem).size() - 1),
-      control_is_source(!problem.control.reinit_vector),
+      control_is_source(!problem.control.reinit_vector || problem.control.is_distributed),
       controls(completed(problem.control, nodes.equation)),
       objective(problem.objective, nodes.equation.reinit_vector, controls.reinit_vector),
       solves(nodes), hierarchy(problem.state)
@@ -83,7 +83,7 @@ public:
   const AllAtOnceSettings settings;
   const Constraints<VectorType> constraints;
   SpaceTime<VectorType> nodes;
-  /// Whether B is M.
+  /// Whether B is a mass matrix.
   const bool control_is_source;
   const ControlSpace<VectorType> controls;
   const SummedObjective<VectorType> objective;

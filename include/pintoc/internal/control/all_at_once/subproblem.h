@@ -86,6 +86,7 @@ public:
     equation.product(Direction::forward, y, direction,
                      [&](const TimePoint &point, VectorType &dual)
                      { compliance.solve(point, dual, work[point]); });
+    const Path *of_mass = is_exact ? equation.mass_curvature(y, adjoint, direction) : nullptr;
     equation.product(Direction::backward, y, work,
                      [&](const TimePoint &point, VectorType &dual)
                      {
@@ -95,6 +96,8 @@ public:
                            point, y[point], direction[point], adjoint[point], term);
                          assign(dual, 1, dual, -1, term);
                        }
+                       if (of_mass != nullptr)
+                         assign(dual, 1, dual, 1, (*of_mass)[point]);
                        if (bounds)
                          bounds->add_hessian_product(point, direction[point], dual);
                        if (objective.terminal.value && nodes.is_end(point))
@@ -111,7 +114,9 @@ public:
   bool has_exact_hessian() const
   {
     const Linearization<VectorType> &derivatives = nodes.equation.linearization;
-    return derivatives.depends_on_state && derivatives.second_derivative;
+    const VaryingMass<VectorType> &mass = nodes.equation.varying_mass;
+    return derivatives.depends_on_state && derivatives.second_derivative &&
+           (!mass.derivative || mass.second_derivative);
   }
 
   double value = 0, state_cost = 0;
