@@ -1,6 +1,5 @@
 #include <pintoc/internal/base/collective.h>
 #include <pintoc/internal/base/text.h>
-#include <pintoc/internal/equation/mass.h>
 
 #include "space/amplitude_map.h"
 #include "space/shared_actuator.h"
@@ -30,7 +29,7 @@ public:
       AssertThrow(shapes.vectors[k].linfty_norm() > 0,
                   ExcInput(internal::text(fields[k].name, ": shape ", k + 1,
                                           " is 0 at every point of the finest level.")));
-      internal::times_mass(equation.apply_mass, shapes.vectors[k], loads.vectors[k]);
+      space.integrate(fields[k], 0, loads.vectors[k]);
     }
   }
 

@@ -1,3 +1,4 @@
+#include "space/capacity_mass.h"
 #include "space/shared_actuator.h"
 
 namespace pintoc
@@ -7,7 +8,7 @@ namespace
 class DistributedActuator : public Actuator
 {
 public:
-  explicit DistributedActuator(const Discretization &space) : space(space) {}
+  explicit DistributedActuator(const Discretization &space) : space(space), capacity(space) {}
 
   ControlSpace<DistributedVector> control_space() const override
   {
@@ -16,6 +17,18 @@ public:
     { return space.inner_product(a, b); };
     result.inverse_action = [this](const DistributedVector &load, DistributedVector &u)
     { space.invert_mass(u = load); };
+    if (capacity.is_one())
+      return result;
+
+    const Equation<DistributedVector> equation = space.hierarchy().equations.back();
+    result.reinit_vector = equation.reinit_vector;
+    result.action = [this](const TimePoint &, const DistributedVector &u, DistributedVector &dual)
+    { space.times_mass(u, dual); };
+    result.adjoint_action = [](const TimePoint &, const DistributedVector &p, DistributedVector &u)
+    { u = p; };
+    result.mass_action = equation.apply_mass;
+    result.mass_correction = capacity.ratio();
+    result.is_distributed = true;
     return result;
   }
 
@@ -45,6 +58,7 @@ public:
 
 private:
   const Discretization &space;
+  const internal::CapacityMass capacity;
 };
 } // namespace
 

@@ -2,7 +2,9 @@
 
 #include <pintoc/internal/base/collective.h>
 #include <pintoc/internal/base/kernels.h>
-#include <pintoc/space/discretization.h>
+#include <pintoc/internal/base/vector_operations.h>
+
+#include "space/region.h"
 
 namespace pintoc::internal
 {
@@ -10,9 +12,12 @@ namespace pintoc::internal
 class PointQuadrature
 {
 public:
-  PointQuadrature(const Discretization &space, const std::vector<double> &all_weights)
-    : space(space), buffer(all_weights.size())
+  PointQuadrature(const Discretization &space, const Region &region)
+    : space(space), mass(region.mass), buffer(region.weights.size())
   {
+    const std::vector<double> &all_weights = region.weights;
+    if (mass)
+      work = make_vectors(2, space.hierarchy().equations.back().reinit_vector);
     AssertThrow(all_weights.size() == space.point_keys().size(),
                 ExcInput("There must be a weight for each of the discretization's points."));
     for (std::size_t i = 0; i < all_weights.size(); ++i)
@@ -33,8 +38,18 @@ public:
     return result;
   }
 
+  /// Whether an integral is a weighted sum over the points.
+  bool is_diagonal() const { return !mass; }
+
   double integrate_product(const double *a, const double *b) const
   {
+    if (mass)
+    {
+      extend(b, work[0]);
+      mass(work[0], work[1]);
+      extend(a, work[0]);
+      return work[0] * work[1];
+    }
     return sum_over(space.communicator().space(),
                     kernels::weighted_dot(weights.data(), a, b, weights.size()));
   }
@@ -56,10 +71,17 @@ public:
   void load(const double *values, DistributedVector &dual) const
   {
     const double scale = 1 / space.point_volume();
-    scatter([&](const std::size_t k) { return scale * weights[k] * values[k]; }, dual);
+    if (mass)
+    {
+      extend(values, work[0]);
+      mass(work[0], dual);
+    }
+    else
+      scatter([&](const std::size_t k) { return scale * weights[k] * values[k]; }, dual);
     space.clear_dirichlet_entries(dual);
   }
 
+  std::vector<unsigned int> support;
   std::vector<double> weights;
 
 private:
@@ -73,7 +95,8 @@ private:
   }
 
   const Discretization &space;
-  std::vector<unsigned int> support;
+  std::function<void(const DistributedVector &, DistributedVector &)> mass;
+  mutable std::vector<DistributedVector> work;
   mutable std::vector<double> buffer;
 };
 } // namespace pintoc::internal

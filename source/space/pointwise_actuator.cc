@@ -1,6 +1,8 @@
 #include <pintoc/internal/equation/mass.h>
 
+#include "space/capacity_mass.h"
 #include "space/point_quadrature.h"
+#include "space/point_sites.h"
 #include "space/shared_actuator.h"
 #include "space/value_actuator.h"
 
@@ -14,7 +16,8 @@ public:
   PointwiseActuator(const Discretization &space, internal::PointQuadrature given,
                     const bool whole_domain)
     : ValueActuator(space, given.weights.size()), quadrature(std::move(given)),
-      positions(quadrature.on_support(space.points())), whole_domain(whole_domain),
+      sites(space.sites()->subset(quadrature.support)), whole_domain(whole_domain),
+      capacity(internal::CapacityMass(space).typical),
       function(internal::make_vector(equation.reinit_vector))
   {
   }
@@ -28,7 +31,8 @@ public:
     { quadrature.load(u.begin(), dual); };
     result.adjoint_action = [this](const TimePoint &, const DistributedVector &p,
                                    DistributedVector &u) { quadrature.sample(p, u.begin()); };
-    if (!whole_domain)
+    result.pointwise = quadrature.is_diagonal();
+    if (!whole_domain || !result.pointwise)
       return result;
 
     result.mass_action = [this](const DistributedVector &u, DistributedVector &dual)
@@ -38,12 +42,12 @@ public:
                                 free_values = quadrature.weights](DistributedVector &u) mutable
       {
         times_mass(u, dual);
-        // DistributedVector at Dirichlet nodes have no effect on the state, and stay as they are.
+        // Values at Dirichlet nodes have no effect on the state, and stay as they are.
         quadrature.sample(function, free_values.data());
         quadrature.sample(dual, loads.data());
         for (std::size_t k = 0; k < loads.size(); ++k)
           u.local_element(k) +=
-            loads[k] * space.point_volume() / quadrature.weights[k] - free_values[k];
+            loads[k] * space.point_volume() / (capacity * quadrature.weights[k]) - free_values[k];
       };
     return result;
   }
@@ -52,13 +56,12 @@ public:
                    DistributedVector &control) const override
   {
     const ScalarField &field = internal::only_field(fields);
-    internal::fail_together<ExcInput>(
-      space.communicator().space(),
-      [&]
-      {
-        std::transform(positions.begin(), positions.end(), control.begin(),
-                       [&](const Position &point) { return field(point, time); });
-      });
+    internal::fail_together<ExcInput>(space.communicator().space(),
+                                      [&]
+                                      {
+                                        for (std::size_t k = 0; k < sites.positions.size(); ++k)
+                                          control.local_element(k) = sites.mean(field, k, time);
+                                      });
   }
 
   void as_field(const DistributedVector &control, DistributedVector &field) const override
@@ -86,18 +89,24 @@ private:
   }
 
   internal::PointQuadrature quadrature;
-  std::vector<Position> positions;
+  internal::PointSites sites;
   bool whole_domain;
+  double capacity;
   mutable DistributedVector function;
 };
 } // namespace
 
+std::unique_ptr<Actuator> internal::region_actuator(const Discretization &space,
+                                                    const Region &region)
+{
+  const bool partial = region.weights != space.point_weights(ScalarField::constant(1));
+  return make_shared_actuator<PointwiseActuator>(
+    space, PointQuadrature(space, region), !on_any_rank(space.communicator().space(), partial));
+}
+
 std::unique_ptr<Actuator> pointwise_actuator(const Discretization &space,
                                              const std::vector<double> &weights)
 {
-  const bool partial = weights != space.point_weights(ScalarField::constant(1));
-  return internal::make_shared_actuator<PointwiseActuator>(
-    space, internal::PointQuadrature(space, weights),
-    !internal::on_any_rank(space.communicator().space(), partial));
+  return internal::region_actuator(space, {weights});
 }
 } // namespace pintoc

@@ -51,8 +51,8 @@ public:
 };
 
 /**
- * A source on the whole domain. It is the cheapest, but takes no bounds. Its ControlSpace leaves
- * the first three functions empty, so a control is sized like the state.
+ * A source on the whole domain. It is the cheapest, but takes no bounds. A control is sized like
+ * the state. Without a capacity, its ControlSpace leaves the first three functions empty.
  */
 std::unique_ptr<Actuator> distributed_actuator(const Discretization &space);
 
@@ -74,9 +74,13 @@ std::unique_ptr<Actuator> amplitude_actuator(const Discretization &space,
 void observe_with_weights(Tracking<DistributedVector> &tracking, const Discretization &space,
                           const std::vector<double> &weights);
 
+/// The same on the whole domain. The default of a Tracking would weigh with the capacity.
+void observe_everywhere(Tracking<DistributedVector> &tracking, const Discretization &space);
+
 /// @name All of these refer to their Discretization, which therefore must not be a temporary
 /// @{
 void distributed_actuator(const Discretization &&) = delete;
+void observe_everywhere(Tracking<DistributedVector> &, const Discretization &&) = delete;
 void pointwise_actuator(const Discretization &&, const std::vector<double> &) = delete;
 void amplitude_actuator(const Discretization &&, const std::vector<ScalarField> &) = delete;
 void observe_with_weights(Tracking<DistributedVector> &, const Discretization &&,

@@ -17,6 +17,7 @@ namespace pintoc
 namespace internal
 {
 struct Coarsening;
+struct PointSites;
 struct Refinement;
 } // namespace internal
 
@@ -46,8 +47,8 @@ struct Box
 };
 
 /**
- * The equation y_t - div(kappa grad y) + f(y) = 0, discretized in space by SpectralBackend or
- * FiniteElementBackend. It provides all that a ControlProblem needs:
+ * The equation y_t - div(kappa grad y) + f(y) = 0, or those of a list of Component, discretized in
+ * space by SpectralBackend or FiniteElementBackend. It provides all that a ControlProblem needs:
  *
  * @code
  * ControlProblem<DistributedVector> heating;
@@ -88,16 +89,39 @@ public:
   /// The integral of the product of two functions over the domain.
   virtual double inner_product(const DistributedVector &a, const DistributedVector &b) const = 0;
 
-  /// Replaces a dual vector by the function that M turns into it.
+  /// The dual vector of a function's integrals. Without a capacity, that is the Equation's M.
+  virtual void times_mass(const DistributedVector &function, DistributedVector &dual) const;
+
+  /// Replaces a dual vector by the function that times_mass() turns into it.
   virtual void invert_mass(DistributedVector &vector) const = 0;
+
+  /// The dual vector of a source @p field, which may jump between materials. Throws ExcInput.
+  virtual void integrate(const ScalarField &field, double time, DistributedVector &dual) const;
+
+  /// One for each component. A single equation's may be empty.
+  virtual std::vector<std::string> component_names() const { return {""}; }
+
+  /// Gives all space ranks a vector's values at fixed positions, with all components of each in
+  /// turn.
+  using Probe = std::function<std::vector<double>(const DistributedVector &)>;
+
+  /// It refers to this object. Throws ExcInput for a position outside the domain.
+  virtual Probe probe(const std::vector<Position> &positions) const;
 
   /// The ranks that it was made for.
   virtual const SpaceTimeCommunicator &communicator() const = 0;
 
   /// @name This rank's points, at which a function's values determine it
   /// @{
-  /// Their positions.
+  /// Their positions. A system has each position once for each component, in the same order.
   virtual std::vector<Position> points() const = 0;
+
+  /// The component that each belongs to.
+  std::vector<unsigned int> point_components() const;
+
+  /// The capacity in the Equation's constant M at each point. Empty if it is 1 at all, on all
+  /// ranks.
+  virtual std::vector<double> point_capacities() const { return {}; }
 
   /// Names each point, in the same way on any number of ranks.
   virtual std::vector<std::uint64_t> point_keys() const = 0;
@@ -123,14 +147,7 @@ public:
                                                const ScalarField &region) const = 0;
 
   /// For ControlProblem::points. It refers to this object.
-  PointValues<DistributedVector> point_values() const
-  {
-    return {[this](const DistributedVector &vector, std::vector<double> &values)
-            { get_point_values(vector, values); },
-            [this](const std::vector<double> &values, DistributedVector &vector)
-            { set_point_values(values, vector); },
-            point_weights(ScalarField::constant(1)), point_volume()};
-  }
+  PointValues<DistributedVector> point_values() const;
   /// @}
 
   /// Sets the entries to 0 that hold Dirichlet values, and so carry no equation.
@@ -147,6 +164,19 @@ public:
 
   /// For pintoc's own error estimates, and no part of the interface.
   virtual std::shared_ptr<internal::Refinement> refined() const { return nullptr; }
+  /// Likewise: the points with their materials and components.
+  virtual std::shared_ptr<const internal::PointSites> sites() const;
+
+  /**
+   * Likewise: where point_weights() or, with @p ids, boundary_weights() would lower the order, the
+   * product with a mass matrix on the same points. Otherwise it is empty.
+   */
+  virtual std::function<void(const DistributedVector &, DistributedVector &)>
+  region_mass(const ScalarField & /*region*/, const std::vector<unsigned int> * /*ids*/) const
+  {
+    return nullptr;
+  }
+
   /// Likewise: a space with about @p factor times fewer unknowns, or null if none is much poorer.
   virtual std::shared_ptr<internal::Coarsening> coarsened([[maybe_unused]] double factor) const
   {
