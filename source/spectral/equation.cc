@@ -1,9 +1,11 @@
 #include "spectral/equation.h"
 
-#include <pintoc/internal/base/kernels.h>
-#include <pintoc/step/collocation.h>
+#include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/vector_operations.h>
 
-#include "space/pointwise_reaction.h"
+#include "space/nodal_reaction.h"
+#include "space/node_solves.h"
+#include "spectral/transport.h"
 
 #include <cmath>
 
@@ -11,140 +13,131 @@ namespace pintoc::internal
 {
 namespace
 {
-/// The reaction and its linearization, evaluated on the grid.
-class GridReaction
+bool has_capacity(const Component &component)
 {
-public:
-  GridReaction(const std::shared_ptr<SpectralGrid> &grid, const Reaction &reaction)
-    : grid(grid), reaction(reaction),
-      positions(reaction.depends_on_position ? grid->positions() : std::vector<Position>()),
-      pointwise(reaction, positions)
-  {
-  }
+  return component.capacity.at({}, 0) != 1;
+}
 
-  void evaluate(const TimePoint &point, const DistributedVector &y, DistributedVector &result)
-  {
-    grid->synthesize(y);
-    reaction.value(point.time, positions.data(), grid->values(), grid->n_values());
-    grid->analyze(-1, result);
-  }
+void add_diagonal(const SpectralGrid &grid, const std::vector<Component> &components,
+                  Equation<DistributedVector> &equation)
+{
+  const auto diagonal = std::make_shared<DistributedVector>();
+  grid.reinit(*diagonal);
+  const std::vector<double> eigenvalues = grid.eigenvalues();
+  for (std::size_t k = 0; k < components.size(); ++k)
+    kernels::axpby(diagonal->begin() + k * eigenvalues.size(), -components[k].diffusivity.at({}, 0),
+                   eigenvalues.data(), 0, eigenvalues.data(), eigenvalues.size());
+  equation.implicit_diagonal = diagonal;
+}
 
-  void linearize(const TimePoint &point, const DistributedVector &state)
-  {
-    grid->synthesize(state);
-    reaction.derivative(point.time, positions.data(), grid->values(), grid->n_values());
-    const std::size_t index = slot(point);
-    slopes.resize(std::max(slopes.size(), index + 1));
-    slopes[index].assign(grid->values(), grid->values() + grid->n_values());
-  }
-
-  void apply_linearization(const TimePoint &point, const DistributedVector &p,
-                           DistributedVector &result)
-  {
-    grid->synthesize(p);
-    kernels::multiply(grid->values(), 1, grid->values(), slopes.at(slot(point)).data(),
-                      grid->n_values());
-    grid->analyze(-1, result);
-  }
-
-  void solve(const TimePoint &point, const double gamma, const DistributedVector &previous,
-             DistributedVector &y, const bool lagged)
-  {
-    synthesize_both(previous, y);
-    pointwise.solve(point.time, gamma, previous_values.data(), grid->values(), grid->n_values(),
-                    lagged);
-    grid->analyze(1, y);
-  }
-
-  void solve_linearization(const TimePoint &point, const double gamma,
-                           const DistributedVector &previous, DistributedVector &p)
-  {
-    synthesize_both(previous, p);
-    PointwiseReaction::solve_linear(gamma, slopes.at(slot(point)).data(), previous_values.data(),
-                                    grid->values(), grid->n_values());
-    grid->analyze(1, p);
-  }
-
-  void apply_second_derivative(const TimePoint &point, const DistributedVector &state,
-                               const DistributedVector &z, const DistributedVector &p,
-                               DistributedVector &result)
-  {
-    synthesize_both(z, state);
-    const std::size_t n = grid->n_values();
-    reaction.second_derivative(point.time, positions.data(), grid->values(), n);
-    kernels::multiply(previous_values.data(), 1, previous_values.data(), grid->values(), n);
-    grid->synthesize(p);
-    kernels::multiply(grid->values(), 1, grid->values(), previous_values.data(), n);
-    grid->analyze(-1, result);
-  }
-
-private:
-  static std::size_t slot(const TimePoint &point)
-  {
-    return std::size_t{point.level} * (Collocation::max_nodes + 1) +
-           std::min(point.node, Collocation::max_nodes);
-  }
-
-  void synthesize_both(const DistributedVector &previous, const DistributedVector &current)
-  {
-    grid->synthesize(previous);
-    previous_values.assign(grid->values(), grid->values() + grid->n_values());
-    grid->synthesize(current);
-  }
-
-  std::shared_ptr<SpectralGrid> grid;
-  Reaction reaction;
-  std::vector<Position> positions;
-  PointwiseReaction pointwise;
-  std::vector<double> previous_values;
-  /// f'(y) on the grid, by level and node of the current step.
-  std::vector<std::vector<double>> slopes;
-};
-} // namespace
-
-Equation<DistributedVector> spectral_equation(const std::shared_ptr<SpectralGrid> &grid,
-                                              const double diffusivity, const Reaction &reaction)
+void add_transport(const std::shared_ptr<SpectralGrid> &grid,
+                   const std::vector<Component> &components, Equation<DistributedVector> &equation)
 {
   using Vector = DistributedVector;
-  const auto diagonal = std::make_shared<Vector>();
-  grid->reinit(*diagonal);
-  grid->get_eigenvalues(*diagonal);
-  *diagonal *= -diffusivity;
-
-  Equation<Vector> equation;
-  equation.reinit_vector = [grid](Vector &vector) { grid->reinit(vector); };
-  equation.implicit_diagonal = diagonal;
-  equation.norm_of_one = std::sqrt(grid->volume());
+  const auto transport = std::make_shared<Transport>(grid, components);
+  equation.stiffness = transport->stiffness;
+  equation.apply_mass = [transport](const Vector &y, Vector &result)
+  { transport->apply_mass(y, result); };
+  equation.varying_mass.invert_constant = [transport](Vector &vector)
+  { transport->invert_mass(vector); };
+  equation.implicit_function = [transport](const TimePoint &point, const Vector &y, Vector &result)
+  { transport->apply(point.time, false, y, result); };
+  equation.implicit_is_linear = transport->solves_are_exact();
+  equation.direct.are_approximate = !transport->solves_are_exact();
 
   Linearization<Vector> &linearization = equation.linearization;
-  linearization.depends_on_state = static_cast<bool>(reaction.value);
-  if (!reaction.value)
-    return equation;
+  for (const bool transposed : {false, true})
+  {
+    (transposed ? linearization.implicit_transposed : linearization.implicit_product) =
+      [transport, transposed](const TimePoint &point, const Vector &, const Vector &p,
+                              Vector &result)
+    { transport->apply(point.time, transposed, p, result); };
+    (transposed ? equation.direct.solve_transposed : equation.direct.solve) =
+      [transport, transposed](const std::complex<double> gamma, Vector &real, Vector &imaginary,
+                              double) { transport->solve(gamma, transposed, real, imaginary); };
+    (transposed ? linearization.solve_transposed : linearization.solve) =
+      [transport, transposed](const TimePoint &, const Vector &, const double gamma,
+                              const Vector &rhs, Vector &p, double)
+    { transport->solve(gamma, transposed, p = rhs, p); };
+  }
+  equation.solve_implicit =
+    [transport](const TimePoint &, const double gamma, const Vector &rhs, Vector &y, double)
+  { transport->solve(gamma, false, y = rhs, y); };
+  if (equation.direct.are_approximate)
+    add_node_solves(equation, grid->communicator.space(), nullptr);
+}
 
-  const auto terms = std::make_shared<GridReaction>(grid, reaction);
-  equation.explicit_function = [terms](const TimePoint &point, const Vector &y, Vector &result)
-  { terms->evaluate(point, y, result); };
-  if (!reaction.derivative)
-    return equation;
-  equation.solve_reaction = [terms](const TimePoint &point, const double gamma,
-                                    const Vector &previous, Vector &y, const bool lagged)
-  { terms->solve(point, gamma, previous, y, lagged); };
-  linearization.solve_reaction_transposed =
-    [terms](const TimePoint &point, const Vector &, const double gamma, const Vector &previous,
-            Vector &p) { terms->solve_linearization(point, gamma, previous, p); };
-  linearization.prepare = [terms](const TimePoint &point, const Vector &state)
-  { terms->linearize(point, state); };
-  linearization.explicit_transposed =
-    [terms](const TimePoint &point, const Vector &, const Vector &p, Vector &result)
-  { terms->apply_linearization(point, p, result); };
+/// A single equation's values stay in the grid's own buffer.
+NodalAccess grid_access(const std::shared_ptr<SpectralGrid> &grid)
+{
+  const std::size_t size = grid->n_components * grid->n_values();
+  if (grid->n_components == 1)
+    return {size,
+            [grid](const DistributedVector &vector)
+            {
+              grid->synthesize(vector);
+              return grid->values();
+            },
+            [grid](const double factor, DistributedVector &vector)
+            { grid->analyze(factor, vector); }};
+  const auto values = std::make_shared<std::vector<double>>(size);
+  return {size,
+          [grid, values](const DistributedVector &vector)
+          {
+            grid->get_values(vector, values->data());
+            return values->data();
+          },
+          [grid, values](const double factor, DistributedVector &vector)
+          { grid->set_values(factor, values->data(), vector); }};
+}
+} // namespace
 
-  // The Jacobian is symmetric.
-  linearization.explicit_product = linearization.explicit_transposed;
-  linearization.solve_reaction = linearization.solve_reaction_transposed;
-  if (reaction.second_derivative)
-    linearization.second_derivative = [terms](const TimePoint &point, const Vector &state,
-                                              const Vector &z, const Vector &p, Vector &result)
-    { terms->apply_second_derivative(point, state, z, p, result); };
+std::vector<double> grid_capacities(const SpectralGrid &grid,
+                                    const std::vector<Component> &components)
+{
+  std::vector<double> capacities;
+  if (std::any_of(components.begin(), components.end(), has_capacity))
+    for (const Component &component : components)
+      capacities.insert(capacities.end(), grid.n_values(), component.capacity.at({}, 0));
+  return capacities;
+}
+
+Equation<DistributedVector> spectral_equation(const std::shared_ptr<SpectralGrid> &grid,
+                                              const std::vector<Component> &components,
+                                              const Reaction &reaction)
+{
+  Equation<DistributedVector> equation;
+  equation.reinit_vector = [grid](DistributedVector &vector) { grid->reinit(vector); };
+  equation.linearization.depends_on_state = false;
+  bool is_diagonal = true;
+  for (const Component &component : components)
+  {
+    equation.norm_of_one =
+      std::hypot(equation.norm_of_one, component.capacity.at({}, 0) * std::sqrt(grid->volume()));
+    is_diagonal = is_diagonal && !has_capacity(component) && component.velocity.empty();
+  }
+  if (is_diagonal)
+    add_diagonal(*grid, components, equation);
+  else
+    add_transport(grid, components, equation);
+
+  if (components.size() > 1)
+    equation.component_norms = [grid](const DistributedVector &dual)
+    {
+      std::vector<double> norms(grid->n_components);
+      const std::size_t n = grid->n_coefficients();
+      for (std::size_t k = 0; k < norms.size(); ++k)
+        norms[k] = std::sqrt(sum_over(grid->communicator.space(),
+                                      kernels::dot(dual.begin() + k * n, dual.begin() + k * n, n)));
+      return norms;
+    };
+  if (const Reactions reactions(components, reaction); reactions.exist())
+    std::make_shared<NodalReaction>(
+      reactions.at({grid->n_values(),
+                    reactions.depend_on_position() ? grid->positions() : std::vector<Position>(),
+                    grid_capacities(*grid, components)}),
+      grid_access(grid), DistributedVector())
+      ->add_to(equation);
   return equation;
 }
 } // namespace pintoc::internal

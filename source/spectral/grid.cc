@@ -10,17 +10,16 @@ namespace pintoc::internal
 {
 namespace
 {
-using Mode = std::array<unsigned int, 3>;
+using Mode = std::array<int, 3>;
 
-/// The half waves of each entry along one axis of FFTW's output.
-std::vector<unsigned int> half_waves(const BoundaryType boundary, const unsigned int n,
-                                     const bool halved)
+/// The half waves of each entry along one axis of FFTW's output, with the sign of a Fourier mode.
+std::vector<int> half_waves(const BoundaryType boundary, const int n, const bool halved)
 {
-  std::vector<unsigned int> counts(halved ? n / 2 + 1 : n);
+  std::vector<int> counts(halved ? n / 2 + 1 : n);
   std::iota(counts.begin(), counts.end(), boundary == BoundaryType::dirichlet ? 1 : 0);
   if (boundary == BoundaryType::periodic)
-    for (unsigned int &count : counts)
-      count = 2 * std::min(count, n - count);
+    for (int &count : counts)
+      count = 2 * (2 * count <= n ? count : count - n);
   return counts;
 }
 } // namespace
@@ -29,18 +28,18 @@ template <typename Visitor>
 void SpectralGrid::for_each_mode(const Visitor &visit) const
 {
   // Directions beyond the dimension become fastest axes with one constant mode.
-  Mode directions = {0, 1, 2};
-  std::array<std::vector<unsigned int>, 3> axes = {{{0}, {0}, {0}}};
+  std::array<unsigned int, 3> directions = {0, 1, 2};
+  std::array<std::vector<int>, 3> axes = {{{0}, {0}, {0}}};
   for (unsigned int a = 0; a < shape.size(); ++a)
   {
     const unsigned int d = directions[a] = transform.spectrum_axes[a];
-    axes[a] = half_waves(box.boundary, shape[d], periodic() && d == 0);
+    axes[a] = half_waves(box.boundary, static_cast<int>(shape[d]), periodic() && d == 0);
   }
   const unsigned int n_parts = periodic() ? 2 : 1;
   Mode mode{};
   for (std::ptrdiff_t i = 0; i < transform.spectrum_slab.count; ++i)
-    for (const unsigned int middle : axes[1])
-      for (const unsigned int fastest : axes[2])
+    for (const int middle : axes[1])
+      for (const int fastest : axes[2])
       {
         mode[directions[0]] = axes[0][transform.spectrum_slab.first + i];
         mode[directions[1]] = middle;
@@ -51,8 +50,9 @@ void SpectralGrid::for_each_mode(const Visitor &visit) const
 }
 
 SpectralGrid::SpectralGrid(const SpaceTimeCommunicator &communicator, const Box &box,
-                           const std::vector<unsigned int> &shape, const FftPlanning planning)
-  : communicator(communicator), box(box), shape(shape),
+                           const std::vector<unsigned int> &shape, const FftPlanning planning,
+                           const unsigned int n_components)
+  : communicator(communicator), box(box), shape(shape), n_components(n_components),
     transform(this->communicator.space(), shape, box.boundary, planning)
 {
   for_each_mode(
@@ -63,7 +63,7 @@ SpectralGrid::SpectralGrid(const SpaceTimeCommunicator &communicator, const Box 
       for (unsigned int d = 0; d < shape.size(); ++d)
       {
         const double n = shape[d];
-        const bool unpaired = mode[d] == 0 || mode[d] == shape[d];
+        const bool unpaired = mode[d] == 0 || mode[d] == n;
         weight *= box.lengths[d] / (n * n);
         if (periodic())
           weight *= d == 0 && !unpaired ? 2 : 1;
@@ -74,26 +74,47 @@ SpectralGrid::SpectralGrid(const SpaceTimeCommunicator &communicator, const Box 
       to_coefficient.push_back(std::sqrt(weight));
       to_spectrum.push_back(1 / (std::sqrt(weight) * round_trip));
     });
-  partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(n_coefficients(), 0,
-                                                                      this->communicator.space());
+  partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(
+    n_components * n_coefficients(), 0, this->communicator.space());
 }
 
-void SpectralGrid::get_eigenvalues(DistributedVector &eigenvalues) const
+std::vector<double> SpectralGrid::eigenvalues() const
 {
-  double *next = eigenvalues.begin();
+  std::vector<double> result;
+  result.reserve(n_coefficients());
   for_each_mode(
     [&](const Mode &mode)
     {
       double sum = 0;
       for (unsigned int d = 0; d < shape.size(); ++d)
         sum += std::pow(M_PI * mode[d] / box.lengths[d], 2);
-      *next++ = sum;
+      result.push_back(sum);
     });
+  return result;
+}
+
+std::vector<double> SpectralGrid::frequencies(const Position &velocity) const
+{
+  std::vector<double> result;
+  bool is_real_part = false;
+  for_each_mode(
+    [&](const Mode &mode)
+    {
+      // The highest mode is sampled at its extremes only, where it has no slope.
+      double sum = 0;
+      for (unsigned int d = 0; d < shape.size(); ++d)
+        sum +=
+          mode[d] == static_cast<int>(shape[d]) ? 0 : velocity[d] * M_PI * mode[d] / box.lengths[d];
+      is_real_part = !is_real_part;
+      if (is_real_part)
+        result.push_back(sum);
+    });
+  return result;
 }
 
 double SpectralGrid::inner_product(const DistributedVector &a, const DistributedVector &b) const
 {
-  const double local = kernels::dot(a.begin(), b.begin(), n_coefficients());
+  const double local = kernels::dot(a.begin(), b.begin(), n_components * n_coefficients());
   return communicator.n_space_ranks() == 1 ? local : sum_over(communicator.space(), local);
 }
 
@@ -140,18 +161,38 @@ std::uint64_t SpectralGrid::first_index() const
                          std::multiplies<>());
 }
 
-void SpectralGrid::synthesize(const DistributedVector &coefficients)
+void SpectralGrid::synthesize(const DistributedVector &coefficients, const unsigned int component)
 {
-  kernels::multiply(transform.spectrum(), 1, coefficients.begin(), to_spectrum.data(),
-                    n_coefficients());
+  kernels::multiply(transform.spectrum(), 1, coefficients.begin() + component * n_coefficients(),
+                    to_spectrum.data(), n_coefficients());
   transform.spectrum_to_values();
 }
 
-void SpectralGrid::analyze(const double factor, DistributedVector &coefficients)
+void SpectralGrid::analyze(const double factor, DistributedVector &coefficients,
+                           const unsigned int component)
 {
   transform.values_to_spectrum();
-  kernels::multiply(coefficients.begin(), factor, transform.spectrum(), to_coefficient.data(),
-                    n_coefficients());
+  kernels::multiply(coefficients.begin() + component * n_coefficients(), factor,
+                    transform.spectrum(), to_coefficient.data(), n_coefficients());
+}
+
+void SpectralGrid::get_values(const DistributedVector &coefficients, double *all_values)
+{
+  for (unsigned int k = 0; k < n_components; ++k)
+  {
+    synthesize(coefficients, k);
+    std::copy_n(values(), n_values(), all_values + k * n_values());
+  }
+}
+
+void SpectralGrid::set_values(const double factor, const double *all_values,
+                              DistributedVector &coefficients)
+{
+  for (unsigned int k = 0; k < n_components; ++k)
+  {
+    std::copy_n(all_values + k * n_values(), n_values(), values());
+    analyze(factor, coefficients, k);
+  }
 }
 
 std::vector<unsigned int>
@@ -165,7 +206,8 @@ SpectralGrid::shared_coefficients(const std::vector<unsigned int> &coarse_shape,
     {
       bool shared = true;
       for (unsigned int d = 0; d < shape.size(); ++d)
-        shared = shared && (mode[d] < coarse_shape[d] || coarse_shape[d] == fine_shape[d]);
+        shared = shared && (std::abs(mode[d]) < static_cast<int>(coarse_shape[d]) ||
+                            coarse_shape[d] == fine_shape[d]);
       if (shared)
         indices.push_back(index);
       ++index;

@@ -11,7 +11,8 @@ class SpectralGrid
 {
 public:
   SpectralGrid(const SpaceTimeCommunicator &communicator, const Box &box,
-               const std::vector<unsigned int> &shape, FftPlanning planning);
+               const std::vector<unsigned int> &shape, FftPlanning planning,
+               unsigned int n_components);
 
   void reinit(DistributedVector &vector) const { vector.reinit(partitioner); }
   double inner_product(const DistributedVector &a, const DistributedVector &b) const;
@@ -20,6 +21,10 @@ public:
   double spacing(const unsigned int d) const { return box.lengths[d] / shape[d]; }
   Position first_point() const;
   std::vector<Position> positions() const;
+  bool periodic() const { return box.boundary == BoundaryType::periodic; }
+
+  /// The coordinates of this rank's points in each direction.
+  std::array<std::vector<double>, 3> local_axes() const;
   /// Shows this rank's points to @p visit, in the order of values().
   template <typename Visitor>
   void for_each_position(const Visitor &visit) const
@@ -36,12 +41,21 @@ public:
   /// The one buffer for this rank's grid values.
   double *values() { return transform.values(); }
   std::size_t n_values() const { return transform.n_values(); }
-  void synthesize(const DistributedVector &coefficients);
+  /// A vector has all coefficients of one component after those of the one before.
+  void synthesize(const DistributedVector &coefficients, unsigned int component = 0);
   /// coefficients = factor times those of values(), which are lost.
-  void analyze(double factor, DistributedVector &coefficients);
+  void analyze(double factor, DistributedVector &coefficients, unsigned int component = 0);
+
+  /// The same for all components, through an array with the values of each in turn.
+  void get_values(const DistributedVector &coefficients, double *all_values);
+  void set_values(double factor, const double *all_values, DistributedVector &coefficients);
 
   /// The eigenvalues of -Laplace, one for each coefficient.
-  void get_eigenvalues(DistributedVector &eigenvalues) const;
+  std::vector<double> eigenvalues() const;
+
+  /// On a periodic grid, for each pair of coefficients: v . grad multiplies it by i times this.
+  std::vector<double> frequencies(const Position &velocity) const;
+  /// Those of one component.
   std::size_t n_coefficients() const { return to_coefficient.size(); }
 
   /**
@@ -54,14 +68,12 @@ public:
   const SpaceTimeCommunicator communicator;
   const Box box;
   const std::vector<unsigned int> shape;
+  const unsigned int n_components;
 
 private:
-  /// Calls visit(mode) for each local coefficient; mode[d] counts half waves along direction d.
+  /// Calls visit(mode) for each local coefficient; |mode[d]| counts half waves along direction d.
   template <typename Visitor>
   void for_each_mode(const Visitor &visit) const;
-
-  std::array<std::vector<double>, 3> local_axes() const;
-  bool periodic() const { return box.boundary == BoundaryType::periodic; }
 
   Transform transform;
   dealii::AlignedVector<double> to_coefficient, to_spectrum;

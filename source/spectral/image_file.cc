@@ -9,6 +9,7 @@
 #include <boost/property_tree/detail/xml_parser_utils.hpp>
 
 #include "base/files.h"
+#include "space/components.h"
 
 #include <cstring>
 #include <numeric>
@@ -18,10 +19,11 @@ namespace pintoc::internal
 namespace
 {
 /// On the first space rank: the byte count and then all values, in base 64.
-std::string gather_encoded(SpectralGrid &grid, const DistributedVector &field)
+std::string gather_encoded(SpectralGrid &grid, const DistributedVector &field,
+                           const unsigned int component)
 {
   MPI_Comm space = grid.communicator.space();
-  grid.synthesize(field);
+  grid.synthesize(field, component);
   const auto n_local = static_cast<int>(grid.n_values());
   const std::vector<int> counts = dealii::Utilities::MPI::gather(space, n_local);
   std::vector<int> offsets(counts.size() + 1, 0);
@@ -37,12 +39,17 @@ std::string gather_encoded(SpectralGrid &grid, const DistributedVector &field)
 } // namespace
 
 void write_image_file(const std::string &path, SpectralGrid &grid,
-                      const Discretization::NamedFields &fields)
+                      const Discretization::NamedFields &fields,
+                      const std::vector<std::string> &components)
 {
+  const std::size_t n = components.size(), n_arrays = n * fields.size();
+  const auto encoded = [&](const std::size_t i)
+  { return gather_encoded(grid, *fields[i / n].second, i % n); };
+
   // Other ranks must not wait for a write that may fail. A rank alone holds one field at a time.
   std::vector<std::string> gathered;
-  for (std::size_t i = 0; grid.communicator.n_space_ranks() > 1 && i < fields.size(); ++i)
-    gathered.push_back(gather_encoded(grid, *fields[i].second));
+  for (std::size_t i = 0; grid.communicator.n_space_ranks() > 1 && i < n_arrays; ++i)
+    gathered.push_back(encoded(i));
 
   std::vector<std::string> extent, origin, spacing;
   for (unsigned int d = 0; d < 3; ++d)
@@ -60,12 +67,12 @@ void write_image_file(const std::string &path, SpectralGrid &grid,
         << "<ImageData WholeExtent='" << joined(extent, " ") << "' Origin='" << joined(origin, " ")
         << "' Spacing='" << joined(spacing, " ") << "'>\n"
         << "<Piece Extent='" << joined(extent, " ") << "'>\n<PointData>\n";
-    for (std::size_t i = 0; i < fields.size(); ++i)
+    for (std::size_t i = 0; i < n_arrays; ++i)
       out << "<DataArray type='Float64' Name='"
-          << boost::property_tree::xml_parser::encode_char_entities(fields[i].first)
+          << boost::property_tree::xml_parser::encode_char_entities(
+               field_name(fields[i / n].first, components, i % n))
           << "' format='binary'>\n"
-          << (gathered.empty() ? gather_encoded(grid, *fields[i].second) : std::move(gathered[i]))
-          << "\n</DataArray>\n";
+          << (gathered.empty() ? encoded(i) : std::move(gathered[i])) << "\n</DataArray>\n";
     out << "</PointData>\n</Piece>\n</ImageData>\n</VTKFile>\n";
   };
   on_root<ExcWriteFailed>(grid.communicator.space(), [&] { write_file(path, write); });

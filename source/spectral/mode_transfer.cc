@@ -8,7 +8,9 @@
 namespace pintoc::internal
 {
 ModeTransfer::ModeTransfer(const SpectralGrid &coarse, const SpectralGrid &fine)
-  : communicator(fine.communicator), alone(communicator.n_space_ranks() == 1)
+  : communicator(fine.communicator), alone(communicator.n_space_ranks() == 1),
+    n_components(fine.n_components), n_coarse(coarse.n_coefficients()),
+    n_fine(fine.n_coefficients())
 {
   const std::vector<unsigned int> in_coarse = coarse.shared_coefficients(coarse.shape, fine.shape);
   const std::vector<unsigned int> in_fine = fine.shared_coefficients(coarse.shape, fine.shape);
@@ -83,33 +85,33 @@ void ModeTransfer::exchange_and_add(Side &from_side, const double *from, Side &t
 std::vector<std::pair<std::size_t, std::size_t>> ModeTransfer::fine_entries() const
 {
   std::vector<std::pair<std::size_t, std::size_t>> ranges;
-  for (const Run &run : alone ? direct : fine_side.runs)
-    ranges.emplace_back(run.start[alone ? 1 : 0], run.start[alone ? 1 : 0] + run.length);
+  for (std::size_t k = 0; k < n_components; ++k)
+    for (const Run &run : alone ? direct : fine_side.runs)
+    {
+      const std::size_t first = k * n_fine + run.start[alone ? 1 : 0];
+      ranges.emplace_back(first, first + run.length);
+    }
   return ranges;
 }
 
 void ModeTransfer::truncate(const DistributedVector &fine, DistributedVector &coarse)
 {
-  if (!alone)
-  {
-    std::fill(coarse.begin(), coarse.end(), 0.);
-    return exchange_and_add(fine_side, fine.begin(), coarse_side, coarse.begin());
-  }
-  double *next = coarse.begin();
-  for (const Run &run : direct)
-  {
-    while (next < coarse.begin() + run.start[0])
-      *next++ = 0;
-    next = std::copy_n(fine.begin() + run.start[1], run.length, next);
-  }
-  std::fill(next, coarse.end(), 0.);
+  std::fill(coarse.begin(), coarse.end(), 0.);
+  for (std::size_t k = 0; k < n_components; ++k)
+    if (alone)
+      add_runs(direct, 1, fine.begin() + k * n_fine, coarse.begin() + k * n_coarse);
+    else
+      exchange_and_add(fine_side, fine.begin() + k * n_fine, coarse_side,
+                       coarse.begin() + k * n_coarse);
 }
 
 void ModeTransfer::pad_and_add(const DistributedVector &coarse, DistributedVector &fine)
 {
-  if (alone)
-    add_runs(direct, 0, coarse.begin(), fine.begin());
-  else
-    exchange_and_add(coarse_side, coarse.begin(), fine_side, fine.begin());
+  for (std::size_t k = 0; k < n_components; ++k)
+    if (alone)
+      add_runs(direct, 0, coarse.begin() + k * n_coarse, fine.begin() + k * n_fine);
+    else
+      exchange_and_add(coarse_side, coarse.begin() + k * n_coarse, fine_side,
+                       fine.begin() + k * n_fine);
 }
 } // namespace pintoc::internal

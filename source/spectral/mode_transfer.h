@@ -45,6 +45,9 @@ private:
 
   SpaceTimeCommunicator communicator;
   bool alone;
+
+  /// The number of components, and the coefficients of each on the two grids.
+  std::size_t n_components = 1, n_coarse = 0, n_fine = 0;
   /// On a single rank: from the coarse vector (0) to the fine one (1).
   std::vector<Run> direct;
   Side coarse_side, fine_side;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintoc/base/communicator.h>
+#include <pintoc/space/component.h>
 #include <pintoc/space/discretization.h>
 #include <pintoc/space/reaction.h>
 
@@ -47,8 +48,8 @@ struct SpectralSettings
  * if it is periodic, and otherwise cosines (Neumann) or sines (Dirichlet) on the cell centres.
  *
  * A vector holds coefficients, scaled so that its Euclidean norm is the function's L^2 norm. Then
- * M = I, diffusion is diagonal, and only a reaction needs transforms. In two and three dimensions
- * the grid may be split into slabs over the space ranks.
+ * M is the capacity, diffusion is diagonal, and only a reaction needs transforms. In two and three
+ * dimensions the grid may be split into slabs over the space ranks.
  *
  * @code
  * SpectralSettings data;
@@ -68,11 +69,33 @@ public:
   SpectralBackend(const SpaceTimeCommunicator &communicator, const Box &box, double diffusivity,
                   Reaction reaction, const AdditionalData &data);
 
+  /**
+   * The same for a capacity, a flow or a system. Capacities and diffusivities must be constant, and
+   * velocities free of the state. The @p reaction is for a single equation, and may be empty.
+   */
+  SpectralBackend(const SpaceTimeCommunicator &communicator, const Box &box,
+                  std::vector<Component> components, Reaction reaction, const AdditionalData &data);
+
   Hierarchy<DistributedVector> hierarchy() const override;
   std::vector<std::uint64_t> level_sizes() const override;
   void interpolate(const ScalarField &field, double time, DistributedVector &result) const override;
   double inner_product(const DistributedVector &a, const DistributedVector &b) const override;
+  void times_mass(const DistributedVector &function, DistributedVector &dual) const override
+  {
+    dual = function;
+  }
   void invert_mass(DistributedVector &) const override {}
+  void integrate(const ScalarField &field, const double time,
+                 DistributedVector &dual) const override
+  {
+    interpolate(field, time, dual);
+  }
+  std::vector<std::string> component_names() const override;
+  Probe probe(const std::vector<Position> &positions) const override;
+
+  /// A flow whose layers at the walls the grid cannot resolve.
+  std::vector<std::string> data_warnings(const std::vector<double> &times) const override;
+
   void write_fields(const std::string &stem, const NamedFields &fields) const override;
   std::string field_extension() const override { return ".vti"; }
   std::string description() const override { return "spectral"; }
@@ -80,6 +103,7 @@ public:
   const SpaceTimeCommunicator &communicator() const override;
   /// Those of the finest grid, with x running fastest.
   std::vector<Position> points() const override;
+  std::vector<double> point_capacities() const override;
   std::vector<std::uint64_t> point_keys() const override;
   void get_point_values(const DistributedVector &vector,
                         std::vector<double> &values) const override;
@@ -89,11 +113,12 @@ public:
   std::vector<double> point_weights(const ScalarField &region) const override;
   std::vector<double> boundary_weights(const std::vector<unsigned int> &ids,
                                        const ScalarField &region) const override;
+  std::shared_ptr<const internal::PointSites> sites() const override;
   std::shared_ptr<internal::Refinement> refined() const override;
   std::shared_ptr<internal::Coarsening> coarsened(double factor) const override;
 
 private:
-  double diffusivity;
+  std::vector<Component> components;
   Reaction reaction;
   std::vector<std::shared_ptr<internal::SpectralGrid>> grids;
 };
