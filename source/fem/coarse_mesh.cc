@@ -5,6 +5,7 @@
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/tria.h>
 
+#include "fem/cell_geometry.h"
 #include "fem/gmsh_boundary.h"
 #include "fem/mesh_refusal.h"
 #include "fem/mesh_size.h"
@@ -25,13 +26,15 @@ void create_cells(const internal::GmshFile &file, const internal::GmshCells &giv
   std::vector<dealii::CellData<dim>> cells(given.cells.size());
   for (std::size_t c = 0; c < cells.size(); ++c)
   {
-    std::copy_n(given.cells[c].vertices.begin(), 1U << dim, cells[c].vertices.begin());
+    cells[c].vertices.assign(given.cells[c].vertices.begin(),
+                             given.cells[c].vertices.begin() + given.vertices_per_cell());
     const auto &groups = file.group_lists[file.elements[given.cells[c].element].groups];
     cells[c].material_id = groups.empty() ? 0 : groups.front();
   }
   try
   {
-    dealii::GridTools::consistently_order_cells(cells);
+    if (!given.is_simplex)
+      dealii::GridTools::consistently_order_cells(cells);
     mesh.create_triangulation(vertices, cells, {});
   }
   catch (const dealii::ExceptionBase &error)
@@ -54,8 +57,42 @@ void set_boundary_ids(dealii::Triangulation<dim> &mesh, const IdOf &id_of)
 }
 
 template <int dim>
-void read_gmsh(const std::string &content, dealii::Triangulation<dim> &mesh)
+std::shared_ptr<internal::Bulges> bulges_by_cell(const internal::GmshCells &given,
+                                                 const dealii::Triangulation<dim> &mesh)
 {
+  if (given.bulges.empty())
+    return nullptr;
+  auto bulges = std::make_shared<internal::Bulges>(mesh.n_cells(0));
+  const internal::CellGeometry<dim> geometry(given.is_simplex, bulges);
+  const std::vector<dealii::Point<dim>> &nodes = geometry.element->get_unit_support_points();
+  for (unsigned int n = given.vertices_per_cell(); n < nodes.size(); ++n)
+  {
+    std::vector<unsigned int> corners;
+    for (unsigned int v = 0; v < given.vertices_per_cell(); ++v)
+      if (geometry.linear->shape_value(v, nodes[n]) > 0.1)
+        corners.push_back(v);
+    for (const auto &cell : mesh.cell_iterators_on_level(0))
+    {
+      internal::GmshCells::Vertices key;
+      key.fill(internal::GmshCells::no_vertex);
+      std::transform(corners.begin(), corners.end(), key.begin(),
+                     [&](const unsigned int v) { return cell->vertex_index(v); });
+      std::sort(key.begin(), key.end());
+      if (const auto found = given.bulges.find(key); found != given.bulges.end())
+      {
+        (*bulges)[cell->index()].resize(nodes.size());
+        (*bulges)[cell->index()][n] = found->second;
+      }
+    }
+  }
+  return bulges;
+}
+
+template <int dim>
+internal::MeshFromFile<dim> read_gmsh(const std::string &content)
+{
+  const auto result = std::make_shared<dealii::Triangulation<dim>>();
+  dealii::Triangulation<dim> &mesh = *result;
   const internal::GmshFile file = internal::parse_gmsh(content);
   const internal::GmshCells cells = internal::gmsh_cells(file, dim);
   const auto ids = internal::gmsh_boundary_ids(file, cells);
@@ -65,12 +102,12 @@ void read_gmsh(const std::string &content, dealii::Triangulation<dim> &mesh)
                    {
                      internal::FaceKey key;
                      key.fill(internal::GmshCells::no_vertex);
-                     for (unsigned int v = 0; v < 1U << (dim - 1); ++v)
-                       key[v] =
-                         cell->vertex_index(dealii::GeometryInfo<dim>::face_to_cell_vertices(f, v));
+                     for (unsigned int v = 0; v < cells.vertices_per_face(); ++v)
+                       key[v] = cell->face(f)->vertex_index(v);
                      std::sort(key.begin(), key.end());
                      return ids.at(key);
                    });
+  return {result, bulges_by_cell(cells, mesh)};
 }
 } // namespace
 
@@ -103,9 +140,7 @@ CoarseMesh<dim> box_mesh(const Box &box, const std::vector<unsigned int> &cells)
 template <int dim>
 CoarseMesh<dim> gmsh_mesh(const std::string &text)
 {
-  const auto original = std::make_shared<dealii::Triangulation<dim>>();
-  internal::with_mesh_refusals([&] { read_gmsh(text, *original); });
-  return [original](dealii::Triangulation<dim> &mesh) { mesh.copy_triangulation(*original); };
+  return internal::with_mesh_refusals([&] { return read_gmsh<dim>(text); });
 }
 
 template CoarseMesh<1> box_mesh<1>(const Box &, const std::vector<unsigned int> &);

@@ -51,9 +51,26 @@ CellFace face_of(const GmshCells &mesh, const unsigned int cell, const unsigned 
   return face;
 }
 
+/// The face of a simplex that lies opposite one of its vertices.
+CellFace face_opposite(const GmshCells &mesh, const unsigned int cell, const unsigned int vertex)
+{
+  CellFace face{{}, cell, vertex % 2 == 1};
+  FaceKey &key = face.key;
+  key.fill(GmshCells::no_vertex);
+  for (unsigned int i = 0; i < mesh.dimension; ++i)
+  {
+    key[i] = mesh.cells[cell].vertices[i < vertex ? i : i + 1];
+    // Each exchange of two vertices turns the face over.
+    for (unsigned int j = 0; j < i; ++j)
+      face.side ^= key[j] > key[i];
+  }
+  std::sort(key.begin(), key.end());
+  return face;
+}
+
 Position centre_of(const FaceKey &key, const GmshCells &mesh)
 {
-  const unsigned int n = 1U << (mesh.dimension - 1);
+  const unsigned int n = mesh.vertices_per_face();
   Position centre{};
   for (unsigned int i = 0; i < n; ++i)
     for (unsigned int d = 0; d < 3; ++d)
@@ -71,9 +88,9 @@ std::vector<CellFace> sorted_faces(const GmshCells &mesh)
   std::vector<CellFace> faces;
   faces.reserve(mesh.cells.size() * 2 * mesh.dimension);
   for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
-    for (unsigned int direction = 0; direction < mesh.dimension; ++direction)
-      for (const bool upper : {false, true})
-        faces.push_back(face_of(mesh, cell, direction, upper));
+    for (unsigned int f = 0; f < (mesh.is_simplex ? mesh.dimension + 1 : 2 * mesh.dimension); ++f)
+      faces.push_back(mesh.is_simplex ? face_opposite(mesh, cell, f)
+                                      : face_of(mesh, cell, f / 2, f % 2 == 1));
   std::sort(faces.begin(), faces.end());
   return faces;
 }

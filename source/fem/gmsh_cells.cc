@@ -2,6 +2,7 @@
 
 #include <pintoc/internal/base/text.h>
 
+#include "fem/gmsh_curves.h"
 #include "fem/positions.h"
 
 #include <algorithm>
@@ -12,19 +13,18 @@ namespace pintoc::internal
 {
 namespace
 {
-void check_cell_types(const GmshFile &file, const unsigned int dimension)
+/// Returns whether the cells are triangles or tetrahedra.
+bool check_cell_types(const GmshFile &file, const unsigned int dimension)
 {
   const GmshElementType *highest = nullptr;
-  std::set<std::string> other_shapes;
-  bool curved = false;
+  std::map<unsigned int, std::string> shapes;
   for (const GmshFile::Element &element : file.elements)
   {
     const GmshElementType &type = *element.type;
     if (highest == nullptr || type.dimension > highest->dimension)
       highest = &type;
-    if (type.dimension == dimension && type.n_corners != 1U << dimension)
-      other_shapes.insert(type.plural);
-    curved = curved || type.order > 1;
+    if (type.dimension == dimension)
+      shapes.try_emplace(type.n_corners, type.plural);
   }
   if (highest != nullptr && highest->dimension > dimension)
     throw GmshError(
@@ -36,16 +36,18 @@ void check_cell_types(const GmshFile &file, const unsigned int dimension)
       "'. Once there is a physical group, Gmsh saves only what is in one, so the domain needs a "
       "Physical ",
       std::array{"Curve", "Surface", "Volume"}[dimension - 1], " too."));
-  if (!other_shapes.empty())
-    throw GmshError(
-      text("it has ", joined({other_shapes.begin(), other_shapes.end()}, " and "),
-           dimension == 2 ? ". Have Gmsh make only quadrilaterals, with Mesh.RecombineAll = 1, and "
-                            "with Mesh.SubdivisionAlgorithm = 1 if triangles remain."
-                          : ". Have Gmsh make only hexahedra, with Mesh.SubdivisionAlgorithm = 2, "
-                            "or by extruding quadrilaterals with Layers and Recombine."));
-  if (curved)
-    throw GmshError("it has second-order elements. Mesh with Mesh.ElementOrder = 1, and choose the "
-                    "order with FiniteElementSettings::degrees.");
+  const unsigned int n_corners = shapes.begin()->first;
+  if (shapes.size() == 1 && (n_corners == 1U << dimension || n_corners == dimension + 1))
+    return dimension > 1 && n_corners == dimension + 1;
+  std::vector<std::string> names(shapes.size());
+  std::transform(shapes.begin(), shapes.end(), names.begin(),
+                 [](const auto &shape) { return shape.second; });
+  throw GmshError(text(
+    "it has ", joined(names, " and "),
+    dimension == 2 ? ". Have Gmsh make only triangles, without Recombine, or only quadrilaterals, "
+                     "with Mesh.RecombineAll = 1 and Mesh.SubdivisionAlgorithm = 1."
+                   : ". Have Gmsh make only tetrahedra, without Recombine, or only hexahedra, "
+                     "with Mesh.SubdivisionAlgorithm = 2."));
 }
 
 void collect_vertices(const GmshFile &file, GmshCells &mesh)
@@ -91,7 +93,10 @@ double orientation_of(const GmshCells::Cell &cell, const GmshCells &mesh)
   for (unsigned int d = 0; d < 3; ++d)
   {
     axes[d][d] = d < mesh.dimension ? 0 : 1;
-    for (unsigned int v = 0; d < mesh.dimension && v < 1U << mesh.dimension; ++v)
+    if (mesh.is_simplex && d < mesh.dimension)
+      axes[d] = difference(mesh.vertices[cell.vertices[d + 1]], mesh.vertices[cell.vertices[0]]);
+    for (unsigned int v = 0; !mesh.is_simplex && d < mesh.dimension && v < 1U << mesh.dimension;
+         ++v)
       for (unsigned int c = 0; c < 3; ++c)
         axes[d][c] +=
           mesh.vertices[cell.vertices[v | 1U << d]][c] - mesh.vertices[cell.vertices[v]][c];
@@ -109,14 +114,15 @@ GmshCells::Cell oriented_cell(const GmshFile &file, const std::size_t element,
     {{{{0, 1}, {1, 0}}},
      {{{0, 1, 3, 2}, {0, 3, 1, 2}}},
      {{{0, 1, 4, 5, 3, 2, 7, 6}, {4, 5, 0, 1, 7, 6, 3, 2}}}}};
+  constexpr std::array<Corners, 2> simplex_orders = {{{0, 1, 2, 3}, {0, 2, 1, 3}}};
   GmshCells::Cell cell{{}, element};
   cell.vertices.fill(GmshCells::no_vertex);
   const std::size_t *nodes = &file.element_nodes[file.elements[element].first_node];
-  const unsigned int n_vertices = 1U << mesh.dimension;
+  const unsigned int n_vertices = mesh.vertices_per_cell();
   bool distinct = true;
   for (unsigned int v = 1; v < n_vertices; ++v)
     distinct = distinct && std::find(nodes, nodes + v, nodes[v]) == nodes + v;
-  for (const Corners &order : orders[mesh.dimension - 1])
+  for (const Corners &order : mesh.is_simplex ? simplex_orders : orders[mesh.dimension - 1])
   {
     for (unsigned int v = 0; v < n_vertices; ++v)
       cell.vertices[v] = mesh.vertex_of_node[nodes[order[v]]];
@@ -129,8 +135,9 @@ GmshCells::Cell oriented_cell(const GmshFile &file, const std::size_t element,
 }
 
 /// Keeps the first of the copies that format 2 makes of a cell in several groups.
-void drop_repeated_cells(std::vector<GmshCells::Cell> &cells)
+void drop_repeated_cells(const GmshFile &file, GmshCells &mesh)
 {
+  std::vector<GmshCells::Cell> &cells = mesh.cells;
   std::vector<std::pair<std::array<unsigned int, 8>, std::size_t>> keys;
   keys.reserve(cells.size());
   for (std::size_t c = 0; c < cells.size(); ++c)
@@ -141,24 +148,53 @@ void drop_repeated_cells(std::vector<GmshCells::Cell> &cells)
   std::sort(keys.begin(), keys.end());
   for (std::size_t k = 1; k < keys.size(); ++k)
     if (keys[k].first == keys[k - 1].first)
+    {
+      const auto groups_of = [&](const std::size_t key)
+      { return file.group_lists[file.elements[cells[keys[key].second].element].groups]; };
+      if (const std::vector<unsigned int> groups = groups_of(k); groups != groups_of(k - 1))
+        mesh.groups.hidden_materials.insert(groups.begin(), groups.end());
       cells[keys[k].second].vertices[0] = GmshCells::no_vertex;
+    }
   cells.erase(std::remove_if(cells.begin(), cells.end(),
                              [](const auto &cell)
                              { return cell.vertices[0] == GmshCells::no_vertex; }),
               cells.end());
 }
+
+void list_groups(const GmshFile &file, GmshCells &mesh)
+{
+  std::set<std::pair<unsigned int, std::size_t>> lists;
+  for (const GmshFile::Element &element : file.elements)
+    lists.emplace(element.type->dimension, element.groups);
+  for (const auto &[dimension, index] : lists)
+  {
+    const std::vector<unsigned int> &groups = file.group_lists[index];
+    if (dimension == mesh.dimension && groups.empty())
+      mesh.groups.materials.names[0];
+    for (const unsigned int group : groups)
+    {
+      const auto name = file.group_names.find({dimension, group});
+      if (dimension + 1 >= mesh.dimension)
+        (dimension == mesh.dimension ? mesh.groups.materials : mesh.groups.boundaries)
+          .names[group] = name == file.group_names.end() ? "" : name->second;
+      if (dimension == mesh.dimension && group != groups.front())
+        mesh.groups.hidden_materials.insert(group);
+    }
+  }
+}
 } // namespace
 
 GmshCells gmsh_cells(const GmshFile &file, const unsigned int dimension)
 {
-  check_cell_types(file, dimension);
-  GmshCells mesh{dimension, {}, {}, {}};
+  GmshCells mesh{dimension, {}, {}, {}, check_cell_types(file, dimension)};
   collect_vertices(file, mesh);
   flatten(mesh);
   for (std::size_t e = 0; e < file.elements.size(); ++e)
     if (file.elements[e].type->dimension == dimension)
       mesh.cells.push_back(oriented_cell(file, e, mesh));
-  drop_repeated_cells(mesh.cells);
+  drop_repeated_cells(file, mesh);
+  list_groups(file, mesh);
+  find_bulges(file, mesh);
   return mesh;
 }
 } // namespace pintoc::internal

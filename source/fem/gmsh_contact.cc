@@ -18,16 +18,16 @@ class CellHull
 {
 public:
   CellHull(const GmshCells::Cell &cell, const GmshCells &mesh)
-    : dimension(mesh.dimension), origin(mesh.vertices[cell.vertices[0]])
+    : dimension(mesh.dimension), origin(mesh.vertices[cell.vertices[0]]),
+      is_simplex(mesh.is_simplex)
   {
     double shortest_edge = std::numeric_limits<double>::infinity();
-    for (unsigned int v = 0; v < 1U << dimension; ++v)
+    for (unsigned int v = 0; v < mesh.vertices_per_cell(); ++v)
     {
       corners[v] = difference(mesh.vertices[cell.vertices[v]], origin);
       reach = std::max(reach, max_distance(corners[v], {}));
-      for (unsigned int d = 0; d < dimension; ++d)
-        if ((v >> d & 1U) != 0)
-          shortest_edge = std::min(shortest_edge, max_distance(corners[v], corners[v ^ 1U << d]));
+      for (unsigned int other = 0; other < v; ++other)
+        shortest_edge = std::min(shortest_edge, max_distance(corners[v], corners[other]));
     }
     tolerance = matching_tolerance(origin, shortest_edge);
     reach += tolerance;
@@ -35,10 +35,11 @@ public:
 
   bool contains(const Position &point) const
   {
-    for (unsigned int direction = 0; direction < dimension; ++direction)
-      for (const bool upper : {false, true})
-        if (height_above_face(difference(point, origin), direction, upper) > tolerance)
-          return false;
+    const Position offset = difference(point, origin);
+    for (unsigned int f = 0; f < (is_simplex ? dimension + 1 : 2 * dimension); ++f)
+      if ((is_simplex ? height_opposite(offset, f) : height_above_face(offset, f / 2, f % 2 == 1)) >
+          tolerance)
+        return false;
     return true;
   }
 
@@ -66,6 +67,21 @@ private:
     return (upper ? 1 : -1) * dot_product(normal, difference(point, centre)) /
            std::sqrt(dot_product(normal, normal));
   }
+
+  /// Above the face of a simplex that lies opposite a vertex.
+  double height_opposite(const Position &point, const unsigned int vertex) const
+  {
+    const auto corner = [&](const unsigned int k)
+    { return corners[(vertex + k) % (dimension + 1)]; };
+    const Position normal =
+      cross_product(difference(corner(2), corner(1)),
+                    dimension == 2 ? Position{0, 0, 1} : difference(corner(3), corner(1)));
+    const double inward = dot_product(normal, difference(corner(0), corner(1)));
+    return dot_product(normal, difference(point, corner(1))) /
+           std::copysign(std::sqrt(dot_product(normal, normal)), -inward);
+  }
+
+  bool is_simplex;
 
   /// Relative to `origin`.
   std::array<Position, 8> corners{};

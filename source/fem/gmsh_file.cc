@@ -117,7 +117,7 @@ private:
     in.start_binary(format == Format::v2 ? 4 : data_size);
   }
 
-  /// The names serve only in messages, so lines of another form are passed over.
+  /// A mesh needs no names, so lines of another form are passed over.
   void read_names(const std::string &lines)
   {
     for (const std::string &line : split(lines, '\n'))
@@ -248,10 +248,10 @@ private:
   {
     const int number = in.integer();
     if (number < 1 || number > static_cast<int>(gmsh_element_types.size()))
-      throw in.damage(
-        text("elements of type ", number,
-             " are of third or higher order, or unknown. Mesh with "
-             "Mesh.ElementOrder = 1, and choose the order with FiniteElementSettings::degrees"));
+      throw in.damage(text(
+        "elements of type ", number,
+        " are of third or higher order, or unknown. Mesh with "
+        "Mesh.ElementOrder = 1 or 2, and choose the order with FiniteElementSettings::degrees"));
     return gmsh_element_types[number - 1];
   }
 

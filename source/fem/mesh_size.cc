@@ -112,6 +112,8 @@ CellSource gmsh_file_cells(const std::string &content, const unsigned int dimens
 {
   const auto mesh = with_mesh_refusals(
     [&] { return std::make_shared<GmshCells>(gmsh_cells(parse_gmsh(content), dimension)); });
+  if (mesh->is_simplex)
+    return {dimension, static_cast<double>(mesh->cells.size()), nullptr, true, mesh->groups};
   return {dimension, static_cast<double>(mesh->cells.size()),
           [mesh](const double index)
           {
@@ -119,7 +121,8 @@ CellSource gmsh_file_cells(const std::string &content, const unsigned int dimens
             for (unsigned int v = 0; v < 1U << mesh->dimension; ++v)
               cell[v] = mesh->vertices[mesh->cells[static_cast<std::size_t>(index)].vertices[v]];
             return cell;
-          }};
+          },
+          false, mesh->groups};
 }
 
 double forecast_added_cells(const CellSource &coarse, const unsigned int refinements,
@@ -157,6 +160,18 @@ double forecast_added_cells(const CellSource &coarse, const unsigned int refinem
           split.offer(cell, draws);
   }
   return added;
+}
+
+void check_simplex_settings(const unsigned int degree, const unsigned int local_refinements)
+{
+  AssertThrow(
+    degree <= 2,
+    ExcInput("FiniteElementSettings::degrees: on triangles and tetrahedra it is 1 or 2."));
+  AssertThrow(
+    local_refinements == 0,
+    ExcInput(
+      "FiniteElementSettings::local_refinements: they need quadrilaterals or hexahedra. Grade a "
+      "mesh of triangles or tetrahedra when you make it."));
 }
 
 void check_added_cells(const double n_cells, const unsigned int n_space_ranks)

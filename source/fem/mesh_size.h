@@ -2,6 +2,8 @@
 
 #include <pintoc/base/scalar_field.h>
 
+#include "base/mesh_groups.h"
+
 #include <cstdint>
 #include <vector>
 
@@ -19,6 +21,10 @@ struct CellSource
   double count;
   /// For a whole number below `count`.
   std::function<CellCorners(double index)> corners;
+
+  /// Simplices have no `corners`, since they are never refined locally.
+  bool is_simplex = false;
+  MeshGroups groups = {};
 };
 
 CellSource box_cells(const Position &origin, const std::vector<double> &lengths,
@@ -34,6 +40,9 @@ CellSource gmsh_file_cells(const std::string &content, unsigned int dimension);
  */
 double forecast_added_cells(const CellSource &coarse, unsigned int refinements,
                             unsigned int local_refinements, const ScalarField &region);
+
+/// Throws ExcInput for settings that triangles and tetrahedra do not allow.
+void check_simplex_settings(unsigned int degree, unsigned int local_refinements);
 
 /// These throw ExcInput above the limit.
 void check_added_cells(double n_cells, unsigned int n_space_ranks);

@@ -1,10 +1,7 @@
 #include "fem/positions.h"
 
-#include <pintoc/internal/base/text.h>
-
 #include <algorithm>
 #include <cmath>
-#include <iomanip>
 #include <limits>
 
 namespace pintoc::internal
@@ -41,13 +38,5 @@ double matching_tolerance(const Position &position, const double edge_length, co
   constexpr double share_of_edge = 1e-4, share_of_period = 1e-6;
   return std::min(share_of_edge * edge_length + share_of_period * period + rounding_at(position),
                   edge_length / 4);
-}
-
-std::string place_text(const Position &position, const unsigned int dimension)
-{
-  std::vector<std::string> coordinates(dimension);
-  for (unsigned int d = 0; d < dimension; ++d)
-    coordinates[d] = text(std::setprecision(10), position[d]);
-  return "(" + joined(coordinates, ", ") + ")";
 }
 } // namespace pintoc::internal

@@ -2,7 +2,7 @@
 
 #include <pintoc/base/scalar_field.h>
 
-#include <string>
+#include "space/place_text.h"
 
 /// Arithmetic on positions, and when two of them count as one.
 namespace pintoc::internal
@@ -22,7 +22,4 @@ double rounding_at(const Position &position);
  * distance by which one of them was moved.
  */
 double matching_tolerance(const Position &position, double edge_length, double period = 0);
-
-/// As "(1, 0.5)", with the digits to tell neighbours apart far from the origin.
-std::string place_text(const Position &position, unsigned int dimension);
 } // namespace pintoc::internal
