@@ -3,12 +3,9 @@
 #include <pintoc/fem/finite_element_backend.h>
 
 #include "fem/assembly.h"
-#include "fem/boundary_conditions.h"
 #include "fem/element_level.h"
 #include "fem/element_transfer.h"
 #include "fem/solver_choice.h"
-
-#include <set>
 
 namespace pintoc
 {
@@ -20,15 +17,13 @@ struct FiniteElementBackend<dim>::Implementation
   using Space = internal::ElementSpace<dim>;
   using Spaces = typename internal::ElementTransfer<dim>::Spaces;
 
-  Implementation(SpaceTimeCommunicator communicator, FiniteElementProblem<dim> given,
+  Implementation(SpaceTimeCommunicator communicator, const FiniteElementProblem<dim> &given,
                  FiniteElementSettings data)
-    : ranks(std::move(communicator)), problem(std::move(given)), settings(std::move(data))
+    : ranks(std::move(communicator)), settings(checked(std::move(data))), problem(given)
   {
     const std::vector<FiniteElementSettings::Level> resolutions = settings.levels();
-    check_problem();
     resolution = resolutions.front();
-    finest =
-      std::make_shared<Space>(mesh(resolution.refinements), resolution.degree, problem.boundary);
+    finest = std::make_shared<Space>(mesh(resolution.refinements), resolution.degree, problem);
     for (const FiniteElementSettings::Level &next : resolutions)
     {
       if (!levels.empty())
@@ -43,31 +38,31 @@ struct FiniteElementBackend<dim>::Implementation
   void add_level(const bool with_boundary_data)
   {
     auto operators = std::make_unique<internal::Operators>();
-    internal::Assembler<dim> assembler(*finest, problem, *operators);
-    assembler.assemble_matrices();
-    if (with_boundary_data)
-      assembler.assemble_boundary_data();
+    internal::Assembler<dim>(finest, problem, with_boundary_data, *operators).assemble_matrices();
     LinearSolver kind = settings.solver;
     if (kind == LinearSolver::automatic)
       kind = internal::choose_solver(dim, finest->dofs.n_dofs(), ranks.n_space_ranks());
     internal::CoarserLevel coarser;
-    if (kind == LinearSolver::multigrid)
+    // The geometric cycle's smoother needs a symmetric matrix.
+    const bool flows =
+      std::any_of(problem.components.begin(), problem.components.end(),
+                  [](const Component &component) { return !component.velocity.empty(); });
+    if (kind == LinearSolver::multigrid && !flows)
       coarser = level_below();
     if (kind == LinearSolver::multigrid && !coarser.cycle)
       kind = LinearSolver::amg;
-    levels.push_back(std::make_shared<internal::ElementLevel>(ranks, std::move(operators),
-                                                              problem.reaction, kind, coarser));
+    levels.push_back(std::make_shared<internal::ElementLevel>(
+      ranks, std::move(operators), problem.components, problem.reaction, kind, coarser));
   }
 
   /// The same for a level that is only evaluated. Its solver is never set up.
   void add_level_without_matrices()
   {
     auto operators = std::make_unique<internal::Operators>();
-    internal::Assembler<dim> assembler(*finest, problem, *operators);
-    assembler.prepare_products();
-    assembler.assemble_boundary_data();
+    internal::Assembler<dim>(finest, problem, true, *operators).prepare_products();
     levels.push_back(std::make_shared<internal::ElementLevel>(
-      ranks, std::move(operators), problem.reaction, LinearSolver::amg, internal::CoarserLevel()));
+      ranks, std::move(operators), problem.components, problem.reaction, LinearSolver::amg,
+      internal::CoarserLevel()));
   }
 
   /// A copy without levels, to which one with another space can be added.
@@ -76,6 +71,7 @@ struct FiniteElementBackend<dim>::Implementation
     auto copy = std::make_shared<Implementation>(*this);
     copy->levels.clear();
     copy->transfers.clear();
+    copy->quadratures.reset();
     return copy;
   }
 
@@ -90,7 +86,7 @@ struct FiniteElementBackend<dim>::Implementation
                    ? FiniteElementSettings::Level{0, 1}
                    : FiniteElementSettings::Level{resolution.refinements - 1, resolution.degree};
     finest = std::make_shared<Space>(keeps_mesh ? finest->mesh : mesh(resolution.refinements),
-                                     resolution.degree, problem.boundary);
+                                     resolution.degree, problem);
     return true;
   }
 
@@ -105,9 +101,15 @@ struct FiniteElementBackend<dim>::Implementation
     poorer->settings.solver = is_small ? LinearSolver::direct : LinearSolver::multigrid;
     poorer->add_level(false);
     const std::shared_ptr<internal::ElementLevel> level = poorer->levels.back();
-    return {transfer_along({poorer->finest, finest}, true), level->equation().reinit_vector,
-            [level](const double gamma, const DistributedVector &b, DistributedVector &x)
-            { level->solver.cycle(gamma, b, x); }};
+    internal::CoarserLevel result{
+      transfer_along({poorer->finest, finest}, true), level->equation().reinit_vector,
+      [level](const double gamma, const DistributedVector &b, DistributedVector &x)
+      { level->solver.cycle(gamma, b, x); }};
+    if (level->operators->changes())
+      result.freeze =
+        [level](const double time, const DistributedVector &y, const bool with_reaction)
+      { level->freeze_at(time, y, with_reaction); };
+    return result;
   }
 
   const internal::Operators &operators() const { return *levels.back()->operators; }
@@ -117,7 +119,7 @@ struct FiniteElementBackend<dim>::Implementation
   void for_each_point(const Visitor &visit) const
   {
     const std::vector<unsigned int> &constrained = operators().constrained;
-    for (unsigned int i = 0, skipped = 0; i < operators().positions.size(); ++i)
+    for (unsigned int i = 0, skipped = 0; i < operators().sites.positions.size(); ++i)
       if (skipped < constrained.size() && constrained[skipped] == i)
         ++skipped;
       else
@@ -126,7 +128,7 @@ struct FiniteElementBackend<dim>::Implementation
 
   std::size_t n_points() const
   {
-    return operators().positions.size() - operators().constrained.size();
+    return operators().sites.positions.size() - operators().constrained.size();
   }
 
   template <typename Item>
@@ -138,39 +140,18 @@ struct FiniteElementBackend<dim>::Implementation
     return result;
   }
 
-  /// The ids that may take a flux: the given ones, or else all.
-  std::set<BoundaryConditions::Id> flux_ids(const std::vector<unsigned int> &given) const
+  /// Terms on the cells of the space `finest`.
+  internal::TermSum integrals_of(const std::vector<internal::Term> &terms)
   {
-    std::set<BoundaryConditions::Id> ids = boundary_ids;
-    for (const auto &entry : problem.boundary.dirichlet)
-      ids.erase(entry.first);
-    for (const auto &[first, second] : problem.boundary.periodic)
-      for (const auto id : {first, second})
-        ids.erase(id);
-    for (const unsigned int id : given)
-      AssertThrow(
-        ids.count(id) > 0,
-        ExcInput(internal::text("boundary_weights(ids): ", id,
-                                boundary_ids.count(id) > 0 ? " has no Neumann or Robin condition."
-                                                           : " is not in the mesh.")));
-    AssertThrow(
-      !ids.empty(),
-      ExcInput(
-        "Discretization::boundary_weights(): it needs a Neumann or Robin condition somewhere."));
-    return given.empty() ? ids : std::set(given.begin(), given.end());
+    if (!quadratures)
+      quadratures = std::make_shared<internal::QuadratureSetup<dim>>(finest);
+    return {terms, quadratures->entries, [this](const auto id) { return quadratures->on(id); }};
   }
 
-  void check_problem()
+  static FiniteElementSettings checked(FiniteElementSettings given)
   {
-    AssertThrow(problem.mesh, ExcMissingFunction("mesh"));
-    for (const ScalarField *field : {&problem.diffusivity, &problem.refined_region})
-      AssertThrow(field->is_zero() || !field->depends_on_time,
-                  ExcInput(field->name + ": it must not depend on time."));
-    dealii::Triangulation<dim> coarse;
-    problem.mesh(coarse);
-    const auto ids = coarse.get_boundary_ids();
-    boundary_ids.insert(ids.begin(), ids.end());
-    problem.boundary = internal::completed(problem.boundary, boundary_ids);
+    given.levels();
+    return given;
   }
 
   std::shared_ptr<const dealii::Triangulation<dim>> mesh(const unsigned int refinements) const
@@ -184,9 +165,9 @@ struct FiniteElementBackend<dim>::Implementation
   {
     Spaces spaces = {finest};
     for (unsigned int r = from.refinements + 1; r <= to.refinements; ++r)
-      spaces.push_back(std::make_shared<Space>(mesh(r), from.degree, problem.boundary));
+      spaces.push_back(std::make_shared<Space>(mesh(r), from.degree, problem));
     if (to.degree != from.degree)
-      spaces.push_back(std::make_shared<Space>(spaces.back()->mesh, to.degree, problem.boundary));
+      spaces.push_back(std::make_shared<Space>(spaces.back()->mesh, to.degree, problem));
     finest = spaces.back();
     return spaces;
   }
@@ -204,9 +185,11 @@ struct FiniteElementBackend<dim>::Implementation
   }
 
   SpaceTimeCommunicator ranks;
-  FiniteElementProblem<dim> problem;
   FiniteElementSettings settings;
-  std::set<BoundaryConditions::Id> boundary_ids;
+  internal::ElementProblem<dim> problem;
+
+  /// Made at their first use.
+  std::shared_ptr<internal::QuadratureSetup<dim>> quadratures;
   std::shared_ptr<const Space> finest;
   /// That of the space `finest`.
   FiniteElementSettings::Level resolution{};

@@ -33,6 +33,9 @@ BoundaryConditions completed(BoundaryConditions conditions,
     AssertThrow(robin.coefficient.is_zero() || !robin.coefficient.depends_on_time,
                 ExcInput(robin.coefficient.name + ": it must not depend on time."));
   }
+  for (const auto &entry : conditions.fluxes)
+    if (conditions.neumann.count(entry.first) + conditions.robin.count(entry.first) == 0)
+      claim(entry.first, "BoundaryConditions::fluxes");
   for (const auto &[first, second] : conditions.periodic)
     for (const Id id : {first, second})
       claim(id, "BoundaryConditions::periodic");

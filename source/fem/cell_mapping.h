@@ -1,47 +1,51 @@
 #pragma once
 
+#include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
-#include <deal.II/grid/tria_accessor.h>
-#include <deal.II/grid/tria_iterator.h>
+
+#include "fem/cell_geometry.h"
 
 namespace pintoc::internal
 {
-/**
- * Maps to a cell's points relative to origin_of() it. Jacobians then keep their digits however far
- * the mesh lies from the origin.
- */
-template <int dim>
-class CellMapping : public dealii::MappingQ<dim>
+/// One of deal.II's mappings on the nodes of a CellGeometry, to which it refers.
+template <int dim, typename Base>
+class CellMapping : public Base
 {
 public:
-  CellMapping() : dealii::MappingQ<dim>(1) {}
-
-  /// It is zero wherever few digits are at stake, which spares the points a rounding.
-  static dealii::Point<dim> origin_of(const dealii::CellAccessor<dim> &cell)
+  template <typename Argument>
+  CellMapping(const Argument &argument, const CellGeometry<dim> &geometry, const bool is_relative)
+    : Base(argument), geometry(geometry), is_relative(is_relative)
   {
-    const double far = 1000 * cell.diameter();
-    dealii::Point<dim> origin;
-    for (unsigned int d = 0; d < dim; ++d)
-      origin[d] = std::abs(cell.vertex(0)[d]) > far ? cell.vertex(0)[d] : 0;
-    return origin;
   }
 
   std::unique_ptr<dealii::Mapping<dim>> clone() const override
   {
-    return std::make_unique<CellMapping>();
+    return std::make_unique<CellMapping>(*this);
   }
 
   bool preserves_vertex_locations() const override { return false; }
 
 protected:
-  std::vector<dealii::Point<dim>> compute_mapping_support_points(
-    const typename dealii::Triangulation<dim>::cell_iterator &cell) const override
+  std::vector<dealii::Point<dim>>
+  compute_mapping_support_points(const typename CellGeometry<dim>::Cell &cell) const override
   {
-    const dealii::Point<dim> origin = origin_of(*cell);
-    std::vector<dealii::Point<dim>> points(cell->n_vertices());
-    for (const unsigned int v : cell->vertex_indices())
-      points[v] += cell->vertex(v) - origin;
-    return points;
+    return geometry.nodes(cell, is_relative ? geometry.origin_of(*cell) : dealii::Point<dim>());
   }
+
+private:
+  const CellGeometry<dim> &geometry;
+  const bool is_relative;
 };
+
+/// If it @p is_relative, its points count from CellGeometry::origin_of() their cell.
+template <int dim>
+std::unique_ptr<dealii::Mapping<dim>> make_mapping(const CellGeometry<dim> &geometry,
+                                                   const bool is_relative)
+{
+  if (geometry.is_simplex)
+    return std::make_unique<CellMapping<dim, dealii::MappingFE<dim>>>(*geometry.element, geometry,
+                                                                      is_relative);
+  return std::make_unique<CellMapping<dim, dealii::MappingQ<dim>>>(geometry.element->degree,
+                                                                   geometry, is_relative);
+}
 } // namespace pintoc::internal

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <pintoc/space/discretization.h>
-
+#include "fem/cell_entries.h"
 #include "fem/cell_kernels.h"
 
 namespace pintoc::internal
@@ -13,16 +12,7 @@ namespace pintoc::internal
 class CellOperator
 {
 public:
-  /// One term of a constraint, in the local entries of a vector with ghosts.
-  struct Link
-  {
-    unsigned int constrained, free;
-    double weight;
-  };
-
-  /// @p with_ghosts has all entries that @p cells and @p links name.
-  CellOperator(kernels::CellBatches cells, std::vector<Link> links,
-               const DistributedVector &with_ghosts);
+  CellOperator(kernels::CellBatches cells, std::shared_ptr<const CellEntries> entries);
 
   /// result += (mass M + stiffness K) x, in the rows that are not constrained.
   void add_product(double mass, double stiffness, const DistributedVector &x,
@@ -32,10 +22,8 @@ public:
   void add_diagonal(double mass, double stiffness, DistributedVector &result);
 
 private:
-  void collect(DistributedVector &result);
-
   kernels::CellBatches cells;
-  std::vector<Link> links;
+  std::shared_ptr<const CellEntries> entries;
   DistributedVector argument, sums;
 };
 } // namespace pintoc::internal

@@ -6,7 +6,6 @@
 #include <deal.II/fe/fe_tools.h>
 #include <deal.II/fe/fe_values.h>
 
-#include "fem/cell_mapping.h"
 #include "fem/cell_operator.h"
 #include "fem/element_space.h"
 
@@ -29,29 +28,19 @@ inline std::vector<double> lagrange_table(const dealii::Quadrature<1> &nodes,
   return table;
 }
 
-/// The degrees of freedom of this rank's cells, and those that they are constrained to.
-template <int dim>
-dealii::IndexSet coupled_dofs(const ElementSpace<dim> &space)
-{
-  dealii::IndexSet coupled = space.relevant;
-  for (const auto &line : space.continuity.get_lines())
-    for (const auto &entry : line.entries)
-      coupled.add_index(entry.first);
-  coupled.compress();
-  return coupled;
-}
-
 /// Sets the weights of one cell. @p diffusivity gives kappa at a point.
 template <int dim, typename Diffusivity>
-void weigh_points(const dealii::FEValues<dim> &geometry, const dealii::Point<dim> &origin,
-                  const Diffusivity &diffusivity, double *weights)
+void weigh_points(const ElementSpace<dim> &space, const dealii::FEValues<dim> &geometry,
+                  const dealii::Point<dim> &origin, const Diffusivity &diffusivity, double *weights)
 {
   for (const unsigned int q : geometry.quadrature_point_indices())
   {
     const auto put = [&](const double weight)
     { *std::exchange(weights, weights + kernels::CellBatches::width) = weight; };
-    put(geometry.JxW(q));
-    const double conductance = geometry.JxW(q) * diffusivity(origin + geometry.quadrature_point(q));
+    const dealii::Point<dim> point = origin + geometry.quadrature_point(q);
+    const double volume = geometry.JxW(q) * space.circumference(point),
+                 conductance = volume * diffusivity(point);
+    put(volume);
     const auto &inverse = geometry.inverse_jacobian(q);
     for (unsigned int i = 0; i < dim; ++i)
       for (unsigned int j = 0; j <= i; ++j)
@@ -59,10 +48,11 @@ void weigh_points(const dealii::FEValues<dim> &geometry, const dealii::Point<dim
   }
 }
 
-/// Collective in space. Throws ExcInput on all its ranks if @p diffusivity does on one.
-template <int dim, typename Diffusivity>
+/// For one component on quadrilaterals or hexahedra. Collective in space; throws ExcInput.
+template <int dim>
 std::unique_ptr<CellOperator> make_cell_operator(const ElementSpace<dim> &space,
-                                                 const Diffusivity &diffusivity)
+                                                 const std::shared_ptr<const CellEntries> &entries,
+                                                 const Coefficient &diffusivity)
 {
   using namespace dealii;
   constexpr std::size_t width = kernels::CellBatches::width;
@@ -77,18 +67,8 @@ std::unique_ptr<CellOperator> make_cell_operator(const ElementSpace<dim> &space,
   cells.slopes = lagrange_table(nodes, points, 1);
   cells.point_slopes = lagrange_table(points, points, 1);
 
-  const DistributedVector with_ghosts(space.dofs.locally_owned_dofs(), coupled_dofs(space),
-                                      space.dofs.get_communicator());
-  const auto local = [&](const types::global_dof_index dof)
-  { return with_ghosts.get_partitioner()->global_to_local(dof); };
-  std::vector<CellOperator::Link> links;
-  for (const auto &line : space.continuity.get_lines())
-    for (const auto &[dof, weight] : line.entries)
-      links.push_back({local(line.index), local(dof), weight});
-
-  const CellMapping<dim> mapping;
   const FE_Nothing<dim> nothing;
-  FEValues<dim> geometry(mapping, nothing, QGauss<dim>(fe.degree + 1),
+  FEValues<dim> geometry(*space.mapping, nothing, QGauss<dim>(fe.degree + 1),
                          update_inverse_jacobians | update_quadrature_points | update_JxW_values);
   const std::vector<unsigned int> order =
     FETools::hierarchic_to_lexicographic_numbering<dim>(fe.degree);
@@ -105,13 +85,23 @@ std::unique_ptr<CellOperator> make_cell_operator(const ElementSpace<dim> &space,
       cells.weights.resize(cells.entries.size() * cells.weights_per_point());
       cell->get_dof_indices(indices);
       for (std::size_t i = 0; i < order.size(); ++i)
-        cells.entries[first + order[i] * width + lane] = local(indices[i]);
+        cells.entries[first + order[i] * width + lane] =
+          entries->partitioner->global_to_local(indices[i]);
       geometry.reinit(typename Triangulation<dim>::cell_iterator(cell));
-      weigh_points(geometry, mapping.origin_of(*cell), diffusivity,
+      const auto kappa = [&](const Point<dim> &point)
+      {
+        const double value = diffusivity.at({as_position(point), cell->material_id()}, 0);
+        AssertThrow(
+          value >= 0 && value < HUGE_VAL,
+          ExcInput(text(diffusivity.name, ": it is ", value < 0 ? "negative" : "not finite", " at ",
+                        place_text(as_position(point), dim), ".")));
+        return value;
+      };
+      weigh_points(space, geometry, space.geometry->origin_of(*cell), kappa,
                    cells.weights.data() + first * cells.weights_per_point() + lane);
     }
   };
   fail_together<ExcInput>(space.dofs.get_communicator(), add_cells);
-  return std::make_unique<CellOperator>(std::move(cells), std::move(links), with_ghosts);
+  return std::make_unique<CellOperator>(std::move(cells), entries);
 }
 } // namespace pintoc::internal

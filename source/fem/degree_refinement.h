@@ -4,11 +4,11 @@
 #include <pintoc/internal/base/vector_operations.h>
 
 #include "fem/element_space.h"
-#include "fem/operators.h"
+#include "fem/jacobi_cg.h"
 
 #include <deal.II/lac/full_matrix.h>
 
-/// The parts of a Refinement from one degree to the next on the same mesh.
+/// The parts of a Refinement to the next degree, or where that is lacking to the next mesh.
 namespace pintoc::internal
 {
 /// Unlike an ElementTransfer, this keeps Dirichlet values.
@@ -20,7 +20,8 @@ void raise_degree(const ElementSpace<dim> &low, const ElementSpace<dim> &high,
   dealii::FullMatrix<double> embedding(high_fe.n_dofs_per_cell(), low_fe.n_dofs_per_cell());
   for (unsigned int i = 0; i < embedding.m(); ++i)
     for (unsigned int j = 0; j < embedding.n(); ++j)
-      embedding(i, j) = low_fe.shape_value(j, high_fe.unit_support_point(i));
+      embedding(i, j) = low_fe.shape_value_component(j, high_fe.unit_support_point(i),
+                                                     high_fe.system_to_component_index(i).first);
 
   const DistributedVector ghosted = low.with_ghosts(from);
   dealii::Vector<double> low_values(embedding.n()), high_values(embedding.m());
@@ -48,28 +49,10 @@ inline void smooth(const Operators &operators, const double gamma, const Distrib
                    DistributedVector &x)
 {
   constexpr unsigned int n_steps = 12;
-  DistributedVector residual = rhs, preconditioned = rhs, direction = rhs, product = rhs,
-                    term = rhs;
-  DistributedVector inverse_diagonal = operators.diagonal(1, gamma);
-  for (double &entry : inverse_diagonal)
-    entry = 1 / entry;
-  operators.clear_fixed(inverse_diagonal);
-
-  fill(x, 0);
-  double square = 0;
-  for (unsigned int step = 0; step < n_steps; ++step)
-  {
-    assign(preconditioned, residual);
-    preconditioned.scale(inverse_diagonal);
-    const double last_square = std::exchange(square, residual * preconditioned);
-    assign(direction, 1, preconditioned, step == 0 ? 0 : square / last_square, direction);
-    operators.apply_shifted(gamma, direction, product, term);
-    const double curvature = direction * product;
-    if (!(curvature > 0))
-      return;
-    x.add(square / curvature, direction);
-    residual.add(-square / curvature, product);
-  }
+  DistributedVector term = rhs;
+  const auto matrix = [&](const DistributedVector &v, DistributedVector &result)
+  { operators.apply_shifted(gamma, v, result, term); };
+  JacobiCg(operators, matrix, operators.diagonal(1, gamma)).solve(x = rhs, n_steps);
 }
 
 /// A dual vector of the richer space, less its L^2 projection onto the poorer one.

@@ -11,9 +11,10 @@ namespace pintoc::internal
 namespace
 {
 /// Data that are not finite are refused elsewhere, and only where a solve needs them.
-double finite_value(const ScalarField &field, const Position &point, const double time)
+double finite_value(const ScalarField &field, const PointSites &sites, const std::size_t i,
+                    const double time)
 {
-  const double value = field.is_zero() ? 0 : field.value(point, time);
+  const double value = sites.mean(field, i, time, false);
   return std::isfinite(value) ? value : 0;
 }
 
@@ -21,17 +22,19 @@ double finite_value(const ScalarField &field, const Position &point, const doubl
 double allowance(const Operators &operators, const std::vector<double> &times,
                  MPI_Comm communicator)
 {
-  const std::vector<Position> &positions = operators.positions;
+  const std::vector<Position> &positions = operators.sites.positions;
   double allowed = 0;
   for (const Operators::BoundaryData &part : operators.dirichlet)
     for (const double time : times)
     {
       for (const unsigned int i : part.entries)
-        allowed = std::max(allowed, 1e-5 * std::abs(finite_value(part.field, positions[i], time)));
+        allowed =
+          std::max(allowed, 1e-5 * std::abs(finite_value(part.field, operators.sites, i, time)));
 
       // A function such as sin(pi x) may be mere rounding on the whole boundary.
       for (std::size_t i = 0; i < positions.size(); i += positions.size() / 101 + 1)
-        allowed = std::max(allowed, 1e-12 * std::abs(finite_value(part.field, positions[i], time)));
+        allowed =
+          std::max(allowed, 1e-12 * std::abs(finite_value(part.field, operators.sites, i, time)));
     }
   return max_over(communicator, allowed);
 }
@@ -47,11 +50,11 @@ std::string dirichlet_conflict(const Operators &operators, const std::vector<dou
     for (const unsigned int i : part.entries)
     {
       const Operators::BoundaryData *other = std::exchange(owners[i], &part);
-      const Position &point = operators.positions[i];
+      const Position &point = operators.sites.positions[i];
       for (std::size_t k = 0; other != nullptr && message.empty() && k < times.size(); ++k)
       {
-        const double first = finite_value(other->field, point, times[k]);
-        const double second = finite_value(part.field, point, times[k]);
+        const double first = finite_value(other->field, operators.sites, i, times[k]);
+        const double second = finite_value(part.field, operators.sites, i, times[k]);
         if (std::abs(first - second) > allowed)
           message = text("BoundaryConditions::dirichlet: boundaries ", other->id, " and ", part.id,
                          " meet at (", point[0], ", ", point[1],

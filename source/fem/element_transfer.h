@@ -31,7 +31,8 @@ public:
       if (k == 0)
         continue;
       const ElementSpace<dim> &coarse = *spaces[k - 1], &fine = *spaces[k];
-      if (prefers_matrices || !suits_matrix_free(*fine.mesh))
+      if (prefers_matrices || fine.geometry->is_simplex || fine.n_components() > 1 ||
+          !suits_matrix_free(*fine.mesh))
         links.emplace_back(std::in_place_type<SparseTransfer<dim>>, fine, coarse);
       else if (auto &link = std::get<MatrixFree>(links.emplace_back()); coarse.mesh == fine.mesh)
         link.reinit_polynomial_transfer(fine.dofs, coarse.dofs, fine.homogeneous,

@@ -4,6 +4,10 @@
 #include "fem/degree_refinement.h"
 #include "fem/dirichlet_conflicts.h"
 #include "fem/element_points.h"
+#include "fem/element_probe.h"
+#include "fem/element_reaction.h"
+#include "fem/flow_warning.h"
+#include "fem/region_rule.h"
 #include "fem/vtu_output.h"
 #include "space/coarsening.h"
 #include "space/refinement.h"
@@ -59,6 +63,47 @@ double FiniteElementBackend<dim>::inner_product(const DistributedVector &a,
 }
 
 template <int dim>
+void FiniteElementBackend<dim>::times_mass(const DistributedVector &function,
+                                           DistributedVector &dual) const
+{
+  implementation->operators().times_mass(function, dual);
+  clear_dirichlet_entries(dual);
+}
+
+template <int dim>
+void FiniteElementBackend<dim>::integrate(const ScalarField &field, const double time,
+                                          DistributedVector &dual) const
+{
+  // That also finds the values that are not finite.
+  Discretization::integrate(field, time, dual);
+  if (!field.depends_on_material)
+    return;
+  std::vector<internal::Term> terms;
+  for (unsigned int k = 0; k < implementation->problem.components.size(); ++k)
+  {
+    const auto of_component = [&field, k](const Site &site, const double t) {
+      return field.unchecked_at({site.position, site.material, k}, t);
+    };
+    terms.push_back({internal::Term::Form::source, k,
+                     Coefficient::of_field(ScalarField::of_sites(of_component))});
+  }
+  implementation->integrals_of(terms).add_value({time}, {dual = 0});
+  clear_dirichlet_entries(dual);
+}
+
+template <int dim>
+std::vector<std::string> FiniteElementBackend<dim>::component_names() const
+{
+  return internal::names_of(implementation->problem.components);
+}
+
+template <int dim>
+Discretization::Probe FiniteElementBackend<dim>::probe(const std::vector<Position> &positions) const
+{
+  return internal::ElementProbe<dim>(implementation->finest, positions);
+}
+
+template <int dim>
 void FiniteElementBackend<dim>::invert_mass(DistributedVector &vector) const
 {
   implementation->levels.back()->invert_mass(vector);
@@ -68,7 +113,7 @@ template <int dim>
 void FiniteElementBackend<dim>::write_fields(const std::string &stem,
                                              const NamedFields &fields) const
 {
-  internal::write_vtu(stem, *implementation->finest, fields);
+  internal::write_vtu(stem, *implementation->finest, fields, component_names());
 }
 
 template <int dim>
@@ -87,8 +132,10 @@ std::string FiniteElementBackend<dim>::description() const
                          : dim == 1 || internal::sparse::has_metis()
                            ? "direct"
                            : "direct, ordered without METIS");
-  return internal::text("Q", dof_handler().get_fe().degree, " elements on ",
+  return internal::text(implementation->finest->geometry->is_simplex ? "P" : "Q",
+                        dof_handler().get_fe().degree, " elements on ",
                         dof_handler().get_triangulation().n_global_active_cells(),
+                        implementation->finest->geometry->is_curved() ? " second-order" : "",
                         " cells, linear solver ", internal::joined(solvers, "/"));
 }
 
@@ -101,7 +148,23 @@ const SpaceTimeCommunicator &FiniteElementBackend<dim>::communicator() const
 template <int dim>
 std::vector<Position> FiniteElementBackend<dim>::points() const
 {
-  return implementation->at_points(implementation->operators().positions.data());
+  return implementation->at_points(implementation->operators().sites.positions.data());
+}
+
+template <int dim>
+std::shared_ptr<const internal::PointSites> FiniteElementBackend<dim>::sites() const
+{
+  std::vector<unsigned int> entries;
+  implementation->for_each_point([&](const unsigned int entry, unsigned int)
+                                 { entries.push_back(entry); });
+  return std::make_shared<internal::PointSites>(implementation->operators().sites.subset(entries));
+}
+
+template <int dim>
+std::vector<double> FiniteElementBackend<dim>::point_capacities() const
+{
+  const std::vector<double> capacities = internal::entry_capacities(implementation->operators());
+  return capacities.empty() ? capacities : implementation->at_points(capacities.data());
 }
 
 template <int dim>
@@ -137,7 +200,7 @@ template <int dim>
 std::vector<double> FiniteElementBackend<dim>::point_weights(const ScalarField &region) const
 {
   return implementation->at_points(
-    internal::dof_weights(*implementation->finest, region, nullptr).begin());
+    internal::RegionRule<dim>(*implementation->finest, region, nullptr).weights().begin());
 }
 
 template <int dim>
@@ -145,9 +208,25 @@ std::vector<double>
 FiniteElementBackend<dim>::boundary_weights(const std::vector<unsigned int> &ids,
                                             const ScalarField &region) const
 {
-  const std::set<BoundaryConditions::Id> chosen = implementation->flux_ids(ids);
+  const auto chosen = implementation->problem.flux_ids(ids);
   return implementation->at_points(
-    internal::dof_weights(*implementation->finest, region, &chosen).begin());
+    internal::RegionRule<dim>(*implementation->finest, region, &chosen).weights().begin());
+}
+
+template <int dim>
+std::function<void(const DistributedVector &, DistributedVector &)>
+FiniteElementBackend<dim>::region_mass(const ScalarField &region,
+                                       const std::vector<unsigned int> *ids) const
+{
+  using Rule = internal::RegionRule<dim>;
+  if (Rule::has_accurate_weights(*implementation->finest))
+    return nullptr;
+  const auto chosen =
+    ids == nullptr ? typename Rule::IdsByComponent() : implementation->problem.flux_ids(*ids);
+  const auto matrix = std::make_shared<internal::Operators::SparseMatrix>();
+  Rule(*implementation->finest, region, ids == nullptr ? nullptr : &chosen).assemble(*matrix);
+  return [matrix](const DistributedVector &function, DistributedVector &dual)
+  { internal::multiply(*matrix, function, dual); };
 }
 
 template <int dim>
@@ -168,9 +247,19 @@ template <int dim>
 std::vector<std::string>
 FiniteElementBackend<dim>::data_warnings(const std::vector<double> &times) const
 {
-  const std::string conflict =
-    internal::dirichlet_conflict(implementation->operators(), times, implementation->ranks.space());
-  return conflict.empty() ? std::vector<std::string>() : std::vector{conflict};
+  const internal::Operators &operators = implementation->operators();
+  std::vector<std::string> warnings = {
+    internal::dirichlet_conflict(operators, times, implementation->ranks.space())};
+  const internal::ElementProblem<dim> &problem = implementation->problem;
+  if (const auto terms = internal::flow_terms({problem.components, problem.component_boundaries});
+      !terms.empty())
+  {
+    internal::TermSum flow = implementation->integrals_of(terms);
+    warnings.push_back(internal::flow_warning(
+      flow, times, flow.depends_on_state ? &operators.typical_state : nullptr, dim));
+  }
+  warnings.erase(std::remove(warnings.begin(), warnings.end(), ""), warnings.end());
+  return warnings;
 }
 
 template <int dim>
@@ -178,21 +267,34 @@ std::shared_ptr<internal::Refinement> FiniteElementBackend<dim>::refined() const
 {
   const auto low = implementation->finest;
   const std::shared_ptr<Implementation> richer = implementation->without_levels();
+  // deal.II has no cubic simplices.
+  const unsigned int degree = low->base().degree;
+  const bool splits_cells = low->geometry->is_simplex && degree == 2;
   richer->finest = std::make_shared<internal::ElementSpace<dim>>(
-    low->mesh, low->dofs.get_fe().degree + 1, richer->problem.boundary);
+    splits_cells ? richer->mesh(richer->resolution.refinements + 1) : low->mesh,
+    splits_cells ? degree : degree + 1, richer->problem);
   richer->add_level_without_matrices();
 
   auto result = std::make_shared<internal::Refinement>();
   result->space = std::make_unique<FiniteElementBackend>(FiniteElementBackend(richer));
   result->prolongate = [low, richer](const DistributedVector &from, DistributedVector &to)
   { internal::raise_degree(*low, *richer->finest, from, to); };
+  if (splits_cells)
+    result->prolongate =
+      [low, embedding = internal::SparseTransfer<dim>::embedding(*richer->finest, *low)](
+        const DistributedVector &from, DistributedVector &to)
+    {
+      DistributedVector filled = from;
+      low->distribute(filled);
+      embedding->vmult(to, filled);
+    };
   result->solve_surplus = [poorer = implementation, richer,
                            transfer = implementation->transfer_along({low, richer->finest}, false)](
                             const double gamma, const DistributedVector &rhs, DistributedVector &x)
   {
     const DistributedVector missed =
       internal::missed_part(poorer->operators(), richer->operators(), transfer, rhs);
-    internal::smooth(richer->operators(), gamma, missed, x);
+    internal::smooth(richer->levels.back()->solved_operators(), gamma, missed, x);
   };
   return result;
 }

@@ -7,6 +7,7 @@
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
 
+#include "fem/element_problem.h"
 #include "fem/mesh_size.h"
 #include "fem/periodic_faces.h"
 
@@ -21,7 +22,8 @@ void check_resolution(const dealii::CellAccessor<dim> &cell, const double pieces
   for (unsigned int d = 0; d < dim; ++d)
   {
     // Each coordinate is rounded by itself, so a thin cell may lie far along its long side.
-    const dealii::Tensor<1, dim> edge = cell.vertex(1U << d) - cell.vertex(0);
+    const dealii::Tensor<1, dim> edge =
+      cell.vertex(cell.n_vertices() == 1U << dim ? 1U << d : d + 1) - cell.vertex(0);
     bool resolved = false;
     for (unsigned int c = 0; c < dim; ++c)
       resolved = resolved || std::abs(edge[c]) / pieces > rounding_at({centre[c]});
@@ -90,6 +92,30 @@ void refine_region(const ScalarField &region, const unsigned int passes,
   }
 }
 
+/// p4est has no simplices, so each rank holds all cells, and works on those that it owns.
+template <int dim>
+std::shared_ptr<dealii::Triangulation<dim>>
+make_simplex_mesh(MPI_Comm space, const ElementProblem<dim> &problem,
+                  const FiniteElementSettings &settings, const unsigned int refinements)
+{
+  using Shared = dealii::parallel::shared::Triangulation<dim>;
+  check_simplex_settings(settings.degrees.back(), settings.local_refinements);
+  dealii::Triangulation<dim> whole;
+  problem.mesh(whole);
+  check_refinements(whole, settings);
+  whole.refine_global(refinements);
+  auto partition = Shared::partition_zorder;
+#ifdef DEAL_II_WITH_METIS
+  if (whole.n_active_cells() >= 16 * size_of(space))
+    partition = Shared::partition_metis;
+#endif
+  // Periodic constraints need the far side's cells.
+  auto mesh = std::make_shared<Shared>(space, dealii::Triangulation<dim>::none,
+                                       problem.boundary.periodic.empty(), partition);
+  mesh->copy_triangulation(whole);
+  return mesh;
+}
+
 /**
  * The mesh of a level. Each is built anew, since deal.II's coarsening sequence drops periodicity.
  * With local refinement it is the finest mesh, coarsened, so that the levels are nested and the
@@ -97,9 +123,11 @@ void refine_region(const ScalarField &region, const unsigned int passes,
  */
 template <int dim>
 std::shared_ptr<dealii::Triangulation<dim>>
-make_mesh(MPI_Comm space, const FiniteElementProblem<dim> &problem,
-          const FiniteElementSettings &settings, const unsigned int refinements)
+make_mesh(MPI_Comm space, const ElementProblem<dim> &problem, const FiniteElementSettings &settings,
+          const unsigned int refinements)
 {
+  if (problem.geometry->is_simplex)
+    return make_simplex_mesh(space, problem, settings, refinements);
   std::shared_ptr<dealii::Triangulation<dim>> mesh;
   // p4est has no intervals.
   if constexpr (dim == 1)

@@ -7,11 +7,11 @@
 namespace pintoc::internal
 {
 MultigridCycle::MultigridCycle(const Operators &operators, const double gamma,
-                               const CoarserLevel &coarser)
+                               const CoarserLevel &coarser, const bool transposed)
   : gamma(gamma), coarser(coarser)
 {
   matrix.entries.copy_from(operators.mass);
-  matrix.entries.add(gamma, operators.stiffness);
+  matrix.entries.add(gamma, operators.stiffness_matrix(transposed));
 
   auto &entries = const_cast<Epetra_CrsMatrix &>(matrix.entries.trilinos_matrix());
   Epetra_Vector diagonal(entries.RowMap()), mask(entries.RowMap());
@@ -28,6 +28,11 @@ MultigridCycle::MultigridCycle(const Operators &operators, const double gamma,
     dealii::TrilinosWrappers::PreconditionAMG::AdditionalData data;
     // Wider stencils have weaker couplings.
     data.aggregation_threshold = operators.dimension == 3 ? 0.02 : 0.05;
+    if (!operators.is_symmetric)
+    {
+      data.elliptic = false;
+      data.smoother_type = "ILU";
+    }
     algebraic.initialize(matrix.entries, data);
     return;
   }

@@ -17,6 +17,9 @@ struct CoarserLevel
   std::function<void(DistributedVector &)> reinit_vector;
   /// Solves (M + gamma K) x = b there, or makes a cycle for that.
   std::function<void(double gamma, const DistributedVector &b, DistributedVector &x)> cycle;
+
+  /// Freezes its coefficients at a state of its own. Empty if they do not change.
+  std::function<void(double time, const DistributedVector &y, bool with_reaction)> freeze = nullptr;
 };
 
 /// One V-cycle for M + gamma K, which is geometric if there is a coarser level, or else algebraic.
@@ -24,7 +27,8 @@ class MultigridCycle
 {
 public:
   /// Refers to @p operators, and to @p coarser if its cycle is set.
-  MultigridCycle(const Operators &operators, double gamma, const CoarserLevel &coarser);
+  MultigridCycle(const Operators &operators, double gamma, const CoarserLevel &coarser,
+                 bool transposed);
 
   void vmult(DistributedVector &x, const DistributedVector &b) const;
 

@@ -22,38 +22,60 @@ void multiply(const Operators::SparseMatrix &matrix, const DistributedVector &ve
 
 void Operators::times_mass(const DistributedVector &vector, DistributedVector &result) const
 {
-  if (!cells)
-    return multiply(mass, vector, result);
-  fill(result, 0);
-  cells->add_product(1, 0, vector, result);
+  if (cells)
+  {
+    fill(result, 0);
+    return cells->add_product(1, 0, vector, result);
+  }
+  multiply(uniform_capacity ? mass : unit_mass, vector, result);
+  if (uniform_capacity.value_or(1) != 1)
+    assign(result, 1 / *uniform_capacity, result, 0, result);
 }
 
 void Operators::apply_mass(const DistributedVector &vector, DistributedVector &result) const
 {
-  times_mass(vector, result);
+  if (cells)
+  {
+    fill(result, 0);
+    cells->add_product(*uniform_capacity, 0, vector, result);
+  }
+  else
+    multiply(mass, vector, result);
   clear_fixed(result);
 }
 
-void Operators::apply_stiffness(const DistributedVector &vector, DistributedVector &result) const
+void Operators::apply_stiffness(const DistributedVector &vector, DistributedVector &result,
+                                const bool transposed) const
 {
-  multiply(stiffness, vector, result);
+  multiply(stiffness_matrix(transposed), vector, result);
   if (cells)
     cells->add_product(0, 1, vector, result);
   clear_fixed(result);
 }
 
 void Operators::apply_shifted(const double gamma, const DistributedVector &vector,
-                              DistributedVector &result, DistributedVector &scratch) const
+                              DistributedVector &result, DistributedVector &scratch,
+                              const bool transposed) const
 {
   if (gamma == 0)
     return apply_mass(vector, result);
-  multiply(stiffness, vector, result);
+  multiply(stiffness_matrix(transposed), vector, result);
   if (!cells)
     multiply(mass, vector, scratch);
   assign(result, gamma, result, cells ? 0 : 1, scratch);
   if (cells)
-    cells->add_product(1, gamma, vector, result);
+    cells->add_product(*uniform_capacity, gamma, vector, result);
   clear_fixed(result);
+}
+
+DistributedVector Operators::unit_diagonal() const
+{
+  if (uniform_capacity)
+    return diagonal(1 / *uniform_capacity, 0);
+  DistributedVector result(partitioner);
+  for (unsigned int i = 0; i < result.locally_owned_size(); ++i)
+    result.local_element(i) = unit_mass.diag_element(partitioner->local_to_global(i));
+  return result;
 }
 
 DistributedVector Operators::diagonal(const double mass_factor, const double stiffness_factor) const
@@ -66,7 +88,7 @@ DistributedVector Operators::diagonal(const double mass_factor, const double sti
                               (cells ? 0 : mass_factor * mass.diag_element(row));
   }
   if (cells)
-    cells->add_diagonal(mass_factor, stiffness_factor, result);
+    cells->add_diagonal(mass_factor * *uniform_capacity, stiffness_factor, result);
   return result;
 }
 } // namespace pintoc::internal

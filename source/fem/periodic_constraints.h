@@ -15,15 +15,15 @@ inline dealii::FullMatrix<double> face_permutation(const dealii::FiniteElement<3
   const auto image = [&](const unsigned int vertex)
   { return dealii::GeometryInfo<2>::unit_cell_vertex(partner_vertex<3>(vertex, flags)); };
   const std::vector<dealii::Point<2>> &nodes = fe.get_unit_face_support_points();
+  const auto component = [&](const unsigned int i)
+  { return fe.face_system_to_component_index(i).first; };
   dealii::FullMatrix<double> permutation(nodes.size(), nodes.size());
   for (unsigned int j = 0; j < nodes.size(); ++j)
   {
     const dealii::Point<2> moved =
       image(0) + nodes[j][0] * (image(1) - image(0)) + nodes[j][1] * (image(2) - image(0));
-    const auto nearest = std::min_element(nodes.begin(), nodes.end(),
-                                          [&](const auto &a, const auto &b)
-                                          { return a.distance(moved) < b.distance(moved); });
-    permutation(nearest - nodes.begin(), j) = 1;
+    for (unsigned int i = 0; i < nodes.size(); ++i)
+      permutation(i, j) = component(i) == component(j) && nodes[i].distance(moved) < 1e-6 ? 1 : 0;
   }
   return permutation;
 }

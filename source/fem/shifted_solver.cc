@@ -1,6 +1,7 @@
 #include "fem/shifted_solver.h"
 
 #include <pintoc/internal/base/vector_operations.h>
+#include <pintoc/internal/step/secant_history.h>
 
 #include <deal.II/lac/solver_cg.h>
 
@@ -15,15 +16,17 @@ constexpr double least_reduction = 1e-14;
 
 ShiftedSolver::ShiftedSolver(const Operators &operators, const LinearSolver kind,
                              CoarserLevel coarser)
-  : kind(kind), operators(operators), coarser(std::move(coarser))
+  : kind(kind), coarser(std::move(coarser)), operators(operators)
 {
 }
 
-const ShiftedSolver::System &ShiftedSolver::system_for(const std::complex<double> gamma)
+const ShiftedSolver::System &ShiftedSolver::system_for(const std::complex<double> gamma,
+                                                       const bool transposed)
 {
   // Shifts that differ by rounding, as on a grid that ends earlier, share a system.
   for (const System &system : systems)
-    if (std::abs(system.gamma - gamma) <= 1e-13 * std::abs(gamma))
+    if (std::abs(system.gamma - gamma) <= 1e-13 * std::abs(gamma) &&
+        system.is_transposed == transposed)
       return system;
   // Equal steps never need this many. Where each step has its own size, solves come back to the
   // shifts in turn. So the first ones stay, and the others share enough places for one step.
@@ -33,10 +36,64 @@ const ShiftedSolver::System &ShiftedSolver::system_for(const std::complex<double
   ++setup_count;
   if (kind != LinearSolver::direct)
     return systems.emplace_back(
-      System{gamma, {}, std::make_unique<MultigridCycle>(operators, gamma.real(), coarser)});
+      System{gamma,
+             {},
+             std::make_unique<MultigridCycle>(operators, gamma.real(), coarser, transposed),
+             transposed});
   if (!substructures)
     substructures.emplace(make_subdomain(operators), operators.partitioner->get_mpi_communicator());
   return systems.emplace_back(System{gamma, substructures->factorize(gamma), nullptr});
+}
+
+void ShiftedSolver::forget()
+{
+  systems.clear();
+  if (substructures)
+    substructures->replace_values(make_subdomain(operators));
+}
+
+void ShiftedSolver::iterate_on_flow(const std::complex<double> gamma, DistributedVector &real,
+                                    DistributedVector &imaginary, const double reduction,
+                                    const bool transposed)
+{
+  using History = SecantHistory<DistributedVector>;
+  const MultigridCycle &preconditioner = *system_for(std::abs(gamma), transposed).cycle;
+  const History::Parts b =
+    gamma.imag() == 0 ? History::Parts{real} : History::Parts{real, imaginary};
+  History::Parts x(b.size(), DistributedVector(operators.partitioner)), residual = b;
+  DistributedVector term = real;
+  History history(real.get_mpi_communicator());
+  constexpr unsigned int max_iterations = 500;
+  dealii::ReductionControl control(max_iterations, 0, std::max(reduction, 10 * least_reduction),
+                                   false, false);
+  for (unsigned int k = 0;; ++k)
+  {
+    history.improve(x, residual);
+    const double size = std::sqrt(history.dot(residual, residual));
+    const dealii::SolverControl::State state = control.check(k, size);
+    if (state == dealii::SolverControl::failure)
+      throw dealii::SolverControl::NoConvergence(k, size);
+    if (state == dealii::SolverControl::success)
+      break;
+    for (std::size_t part = 0; part < b.size(); ++part)
+    {
+      preconditioner.vmult(term, residual[part]);
+      x[part] += term;
+      residual[part] = b[part];
+    }
+    for (std::size_t part = 0; part < b.size(); ++part)
+    {
+      operators.apply_mass(x[part], term);
+      residual[part] -= term;
+      operators.apply_stiffness(x[part], term, transposed);
+      residual[part].add(-gamma.real(), term);
+      if (b.size() == 2)
+        residual[1 - part].add(part == 0 ? -gamma.imag() : gamma.imag(), term);
+    }
+  }
+  real = x[0];
+  if (x.size() == 2)
+    imaginary = x[1];
 }
 
 void ShiftedSolver::cycle(const double gamma, const DistributedVector &b, DistributedVector &x)
@@ -49,10 +106,10 @@ void ShiftedSolver::cycle(const double gamma, const DistributedVector &b, Distri
 }
 
 void ShiftedSolver::solve(const double gamma, const DistributedVector &b, DistributedVector &x,
-                          const double reduction)
+                          const double reduction, const bool transposed)
 {
-  if (kind == LinearSolver::direct)
-    return cycle(gamma, b, x);
+  if (kind == LinearSolver::direct || !operators.is_symmetric)
+    return solve_in_place(gamma, x = b, x, reduction, transposed);
   const MultigridCycle &preconditioner = *system_for(gamma).cycle;
   constexpr unsigned int max_iterations = 500;
   dealii::ReductionControl control(max_iterations, 0, std::max(reduction, least_reduction), false,
@@ -62,13 +119,16 @@ void ShiftedSolver::solve(const double gamma, const DistributedVector &b, Distri
 }
 
 void ShiftedSolver::solve_in_place(const std::complex<double> gamma, DistributedVector &real,
-                                   DistributedVector &imaginary, const double reduction)
+                                   DistributedVector &imaginary, const double reduction,
+                                   const bool transposed)
 {
   if (kind == LinearSolver::direct)
   {
     const System &system = system_for(gamma);
-    return substructures->solve(system.factors, real.begin(), imaginary.begin());
+    return substructures->solve(system.factors, real.begin(), imaginary.begin(), transposed);
   }
+  if (!operators.is_symmetric)
+    return iterate_on_flow(gamma, real, imaginary, reduction, transposed);
   if (gamma.imag() == 0)
     return solve(gamma.real(), right_side = real, real, reduction);
   if (!complex_cg)

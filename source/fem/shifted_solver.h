@@ -15,18 +15,23 @@ public:
   ShiftedSolver(const Operators &operators, LinearSolver kind, CoarserLevel coarser);
 
   /// An iteration starts from 0, and stops once the residual has fallen by @p reduction.
-  void solve(double gamma, const DistributedVector &b, DistributedVector &x, double reduction);
+  void solve(double gamma, const DistributedVector &b, DistributedVector &x, double reduction,
+             bool transposed = false);
 
   /// The same for any shift. A real @p gamma leaves @p imaginary alone.
   void solve_in_place(std::complex<double> gamma, DistributedVector &real,
-                      DistributedVector &imaginary, double reduction);
+                      DistributedVector &imaginary, double reduction, bool transposed = false);
 
   /// For a finer level's multigrid: the solution, or else one cycle.
   void cycle(double gamma, const DistributedVector &b, DistributedVector &x);
 
+  /// Call it when the values of the matrices have changed.
+  void forget();
+
   unsigned int n_setups() const { return setup_count; }
 
   const LinearSolver kind;
+  const CoarserLevel coarser;
 
 private:
   struct System
@@ -34,11 +39,17 @@ private:
     std::complex<double> gamma;
     sparse::Substructures::Shift factors;
     std::unique_ptr<MultigridCycle> cycle;
+
+    /// Only a cycle for a matrix that is not symmetric can be.
+    bool is_transposed = false;
   };
-  const System &system_for(std::complex<double> gamma);
+  const System &system_for(std::complex<double> gamma, bool transposed = false);
+
+  /// For a K that is not symmetric: cycles for M + |gamma| K, accelerated like GMRES.
+  void iterate_on_flow(std::complex<double> gamma, DistributedVector &real,
+                       DistributedVector &imaginary, double reduction, bool transposed);
 
   const Operators &operators;
-  const CoarserLevel coarser;
   /// Both are set up at their first use.
   std::optional<sparse::Substructures> substructures;
   std::optional<ComplexCg> complex_cg;

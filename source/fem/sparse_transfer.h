@@ -43,8 +43,19 @@ public:
     interpolation.vmult(coarse, fine);
   }
 
-private:
   using Matrix = dealii::TrilinosWrappers::SparseMatrix;
+
+  /// Unlike the prolongation, it keeps Dirichlet values. It needs the constrained entries filled
+  /// in.
+  static std::shared_ptr<const Matrix> embedding(const ElementSpace<dim> &fine,
+                                                 const ElementSpace<dim> &coarse)
+  {
+    const auto matrix = std::make_shared<Matrix>(empty_matrix(fine, coarse));
+    fill_evaluation(coarse, fine, fine.continuity, *matrix);
+    return matrix;
+  }
+
+private:
   using Indices = std::vector<dealii::types::global_dof_index>;
   using Cell = typename dealii::DoFHandler<dim>::active_cell_iterator;
   using Geometry = dealii::GeometryInfo<dim>;
@@ -98,6 +109,34 @@ private:
             Geometry::child_to_cell_coordinates(point, path[path.size() - 1])};
   }
 
+  /// The same in a @p source mesh of simplices, which each rank holds whole.
+  static std::pair<const Indices &, dealii::Point<dim>>
+  locate_in_simplices(const DofsByCell &cells, const ElementSpace<dim> &source, const Cell &cell,
+                      const dealii::Point<dim> &point)
+  {
+    if (const auto same = cells.find(cell->id()); same != cells.end())
+      return {same->second, point};
+    const dealii::Point<dim> origin = source.geometry->origin_of(*cell);
+    const dealii::Point<dim> place = origin + source.geometry->straight_point(cell, point, origin);
+    const auto coordinates_in = [&](const dealii::CellAccessor<dim> &other)
+    {
+      // The nodes of one level lie at quarters of the other's cells.
+      dealii::Point<dim> unit = simplex_coordinates(other, place);
+      for (unsigned int d = 0; d < dim; ++d)
+        unit[d] = std::round(4 * unit[d]) / 4;
+      return unit;
+    };
+    if (cells.count(child_id(cell, 0)) == 0)
+      return {cells.at(cell->parent()->id()), coordinates_in(*cell->parent())};
+    const auto parent = source.mesh->create_cell_iterator(cell->id());
+    auto best = parent->child(0);
+    for (const auto &child : parent->child_iterators())
+      if (distance_outside(coordinates_in(*child), true) <
+          distance_outside(coordinates_in(*best), true))
+        best = child;
+    return {cells.at(best->id()), coordinates_in(*best)};
+  }
+
   /// Evaluates functions of @p source at the nodes of @p target, except at the @p skipped ones.
   static void fill_evaluation(const ElementSpace<dim> &source, const ElementSpace<dim> &target,
                               const dealii::AffineConstraints<double> &skipped, Matrix &matrix)
@@ -118,9 +157,12 @@ private:
             done[target.partitioner->global_to_local(rows[i])])
           continue;
         done[target.partitioner->global_to_local(rows[i])] = true;
-        const auto [columns, point] = locate(cells, cell, nodes[i]);
+        const auto [columns, point] = source.geometry->is_simplex
+                                        ? locate_in_simplices(cells, source, cell, nodes[i])
+                                        : locate(cells, cell, nodes[i]);
+        const unsigned int component = target.dofs.get_fe().system_to_component_index(i).first;
         for (unsigned int j = 0; j < weights.size(); ++j)
-          weights[j] = source.dofs.get_fe().shape_value(j, point);
+          weights[j] = source.dofs.get_fe().shape_value_component(j, point, component);
         matrix.set(rows[i], columns, weights, true);
       }
     }

@@ -40,7 +40,7 @@ std::vector<double> find_roles(const Operators &operators, MPI_Comm communicator
 {
   const Epetra_CrsMatrix &matrix = operators.mass.trilinos_matrix();
   const double rank = rank_in(communicator);
-  std::vector<double> roles(operators.positions.size(), rank);
+  std::vector<double> roles(operators.sites.positions.size(), rank);
   for (const unsigned int i : operators.fixed)
     roles[i] = fixed_role;
   const std::vector<double> owners = by_column(matrix, roles);
@@ -67,7 +67,7 @@ sparse::Subdomain make_subdomain(const Operators &operators)
   const std::vector<double> column_roles = by_column(mass, roles);
 
   sparse::Subdomain result;
-  result.positions = operators.positions;
+  result.positions = operators.sites.positions;
   for (unsigned int i = 0; i < roles.size(); ++i)
     if (roles[i] == interior_role)
       result.interior.push_back(i);
@@ -90,12 +90,15 @@ sparse::Subdomain make_subdomain(const Operators &operators)
   for (unsigned int i = 0; i < roles.size(); ++i)
   {
     const MatrixRow row(mass, i), stiffness(operators.stiffness.trilinos_matrix(), i);
+    const MatrixRow transposed(operators.stiffness_matrix(true).trilinos_matrix(), i);
     for (int k = 0; k < row.length && roles[i] != fixed_role; ++k)
       if (const int vertex = vertices[row.columns[k]]; vertex >= 0)
       {
         result.graph.columns.push_back(vertex);
         result.mass.push_back(row.values[k]);
         result.stiffness.push_back(stiffness.values[k]);
+        if (!operators.is_symmetric)
+          result.transposed.push_back(transposed.values[k]);
       }
     result.graph.end_row();
   }

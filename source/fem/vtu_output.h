@@ -12,7 +12,8 @@ namespace pintoc::internal
 /// Writes stem.vtu on one space rank; on several, a piece from each and stem.pvtu. Collective.
 template <int dim>
 void write_vtu(const std::string &stem, const ElementSpace<dim> &space,
-               const Discretization::NamedFields &fields)
+               const Discretization::NamedFields &fields,
+               const std::vector<std::string> &components)
 {
   using boost::property_tree::xml_parser::encode_char_entities;
   std::vector<DistributedVector> vectors(fields.size());
@@ -21,9 +22,16 @@ void write_vtu(const std::string &stem, const ElementSpace<dim> &space,
   for (std::size_t i = 0; i < fields.size(); ++i)
   {
     space.with_ghosts(*fields[i].second).swap(vectors[i]);
-    output.add_data_vector(vectors[i], fields[i].first, dealii::DataOut<dim>::type_dof_data);
+    std::vector<std::string> names(components.size());
+    for (std::size_t k = 0; k < names.size(); ++k)
+      names[k] = field_name(fields[i].first, components, k);
+    output.add_data_vector(vectors[i], names, dealii::DataOut<dim>::type_dof_data);
   }
-  output.build_patches(space.dofs.get_fe().degree);
+  if (space.geometry->is_curved())
+    output.build_patches(*make_mapping(*space.geometry, false), std::max(2U, space.base().degree),
+                         dealii::DataOut<dim>::curved_inner_cells);
+  else
+    output.build_patches(space.base().degree);
 
   dealii::DataOutBase::VtkFlags flags;
   flags.print_date_and_time = false;

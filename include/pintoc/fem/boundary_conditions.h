@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pintoc/base/coefficient.h>
 #include <pintoc/space/discretization.h>
 
 #include <map>
@@ -38,12 +39,15 @@ struct BoundaryConditions
   std::map<Id, ScalarField> dirichlet;
   /// kappa dy/dn = value, with the outward normal.
   std::map<Id, ScalarField> neumann;
-  /// A flux that depends on the state.
+  /// A flux that is linear in the state.
   std::map<Id, Robin> robin;
   /// The second part of each pair is a translated copy of the first.
   std::vector<std::pair<Id, Id>> periodic;
 
   /// The homogeneous condition on all other ids. `periodic` pairs each even id with the next.
   std::optional<BoundaryType> elsewhere;
+
+  /// A further part of kappa dy/dn, such as radiation. An id may also be in `neumann` or `robin`.
+  std::map<Id, Coefficient> fluxes = {};
 };
 } // namespace pintoc

@@ -2,6 +2,7 @@
 
 #include <pintoc/base/communicator.h>
 #include <pintoc/fem/boundary_conditions.h>
+#include <pintoc/space/component.h>
 #include <pintoc/space/reaction.h>
 
 #include <memory>
@@ -35,7 +36,7 @@ struct FiniteElementSettings
 {
   /// Global refinements of the coarse mesh, for each level from coarse to fine, or one for all.
   std::vector<unsigned int> refinements;
-  /// The degree of FE_Q, from 1 to 4, for each level or for all.
+  /// The degree for each level or for all: from 1 to 4 for FE_Q, and up to 2 for FE_SimplexP.
   std::vector<unsigned int> degrees = {1};
   /// Further refinements of the finest level, within FiniteElementProblem::refined_region.
   unsigned int local_refinements = 0;
@@ -59,8 +60,9 @@ struct FiniteElementSettings
 };
 
 /**
- * Fills an empty triangulation with quadrilaterals or hexahedra, and sets its boundary ids. The
- * backend calls it on each rank, perhaps several times, and must get the same mesh each time.
+ * Fills an empty triangulation with cells of one shape: quadrilaterals, hexahedra, triangles or
+ * tetrahedra. It sets the boundary ids and the material ids. The backend calls it on each rank,
+ * perhaps several times, and must get the same mesh each time.
  */
 template <int dim>
 using CoarseMesh = std::function<void(dealii::Triangulation<dim, dim> &)>;
@@ -69,7 +71,11 @@ using CoarseMesh = std::function<void(dealii::Triangulation<dim, dim> &)>;
 template <int dim>
 CoarseMesh<dim> box_mesh(const Box &box, const std::vector<unsigned int> &cells = {});
 
-/// From the contents of a Gmsh file, whose physical groups become boundary ids. Throws ExcInput.
+/**
+ * From the contents of a Gmsh file, whose physical groups become boundary ids and material ids.
+ * Cells of second order stay curved unless you wrap the result in another function. Throws
+ * ExcInput.
+ */
 template <int dim>
 CoarseMesh<dim> gmsh_mesh(const std::string &text);
 
@@ -90,11 +96,24 @@ struct FiniteElementProblem
   ScalarField diffusivity = ScalarField::constant(1);
   /// f, if there is one.
   Reaction reaction;
+
+  /// For any other coefficients, or for a system. They take the place of `diffusivity`.
+  std::vector<Component> components = {};
+
+  /// If their conditions differ: one for each component, in place of `boundary`.
+  std::vector<BoundaryConditions> component_boundaries = {};
+
+  /// If coefficients depend on the state: one at which they are valid, such as the initial state.
+  ScalarField typical_state = {};
+
+  /// Whether x is the radius of a body of revolution. Integrals are then over that whole body.
+  bool is_axisymmetric = false;
 };
 
 /**
  * Continuous finite elements on a mesh that is distributed over the space ranks. Data and the
  * reaction are interpolated at the support points, so that sweeps need matrices and no quadrature.
+ * Only terms whose coefficients change are integrated anew.
  *
  * @code
  * FiniteElementProblem<2> disk;
@@ -128,7 +147,11 @@ public:
   void interpolate(const ScalarField &field, double time, DistributedVector &result) const override;
   void check_data(double time) const override;
   double inner_product(const DistributedVector &a, const DistributedVector &b) const override;
+  void times_mass(const DistributedVector &function, DistributedVector &dual) const override;
   void invert_mass(DistributedVector &vector) const override;
+  void integrate(const ScalarField &field, double time, DistributedVector &dual) const override;
+  std::vector<std::string> component_names() const override;
+  Probe probe(const std::vector<Position> &positions) const override;
   void write_fields(const std::string &stem, const NamedFields &fields) const override;
   std::string field_extension() const override;
   std::string description() const override;
@@ -136,6 +159,7 @@ public:
   const SpaceTimeCommunicator &communicator() const override;
   /// The support points, without hanging nodes and the second side of a periodic pair.
   std::vector<Position> points() const override;
+  std::vector<double> point_capacities() const override;
   std::vector<std::uint64_t> point_keys() const override;
   void get_point_values(const DistributedVector &vector,
                         std::vector<double> &values) const override;
@@ -147,8 +171,12 @@ public:
                                        const ScalarField &region) const override;
   void clear_dirichlet_entries(DistributedVector &vector) const override;
   void impose_dirichlet_values(double time, DistributedVector &vector) const override;
-  /// Dirichlet values that disagree where two parts of the boundary meet.
+  /// Dirichlet values that disagree where two parts of the boundary meet, and a flow too fast for
+  /// the mesh.
   std::vector<std::string> data_warnings(const std::vector<double> &times) const override;
+  std::shared_ptr<const internal::PointSites> sites() const override;
+  std::function<void(const DistributedVector &, DistributedVector &)>
+  region_mass(const ScalarField &region, const std::vector<unsigned int> *ids) const override;
   std::shared_ptr<internal::Refinement> refined() const override;
   std::shared_ptr<internal::Coarsening> coarsened(double factor) const override;
 
