@@ -8,6 +8,7 @@
 #include "driver/problem/derivative_check.h"
 #include "driver/results/field_arrays.h"
 #include "driver/results/field_series.h"
+#include "driver/results/probes.h"
 #include "driver/settings/parameter_names.h"
 
 namespace pintoc::internal
@@ -26,13 +27,17 @@ Job::Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentit
   check_directory();
   if (options.huge_pages)
     prefer_huge_pages(bytes);
-  problem.emplace(settings, ranks);
+  problem = std::make_unique<Case>(
+    settings, ranks, options.resume ? checkpoint.breakpoints() : std::vector<double>());
   if (options.resume)
     record = checkpoint.read(*problem);
   earlier = summary;
   if (record.memory.state)
     summary.optimizer = counted(*record.memory.state);
   choose_formulation();
+  summary.steps = problem->grid.time.n_steps();
+  summary.is_simulation = settings.control.is_absent();
+  summary.has_objective = settings.has_objective;
   summary.time_ranks = ranks.n_time_ranks();
   summary.space_ranks = ranks.n_space_ranks();
   summary.unknowns = problem->space->level_sizes().back();
@@ -120,7 +125,7 @@ RunSummary Job::execute(const std::string &parameters)
 
 void Job::work(ResultFiles &files)
 {
-  solve(files);
+  settings.accuracy ? solve_to_accuracy(files) : solve(files);
   problem->before_each_solve(nullptr);
   // Writing the results takes time too, in which a job near its end may be killed.
   const bool wanted =
@@ -168,7 +173,8 @@ void Job::report_iteration(const OptimizerState &state, ResultFiles &files)
   has_advanced = state.iteration > 0;
   checkpoint_is_current = false;
   take_stock();
-  console.progress(summary);
+  if (!summary.is_simulation)
+    console.progress(summary);
   record.history += files.add_history_row(summary);
   const unsigned int interval = settings.output.checkpoint_interval;
   if (interval > 0 && state.iteration % interval == 0)
@@ -180,7 +186,7 @@ void Job::report_iteration(const OptimizerState &state, ResultFiles &files)
 
 OptimizerState Job::counted(OptimizerState state) const
 {
-  state.iteration += record.earlier_iterations;
+  state.iteration += record.earlier_iterations + record.coarser_iterations;
   return state;
 }
 
@@ -226,6 +232,8 @@ void Job::write_results(const ResultFiles &files)
   if (problem->all_at_once)
     step_iterations.read(*problem->all_at_once);
   files.write_step_iterations(problem->grid.time, step_iterations);
+  if (problem->probe)
+    summary.probes = write_probes(*problem, directory);
   if (settings.output.writes("hdf5"))
     write_field_arrays(*problem, directory);
   if (settings.output.writes("vtk"))

@@ -36,6 +36,7 @@ private:
   void solve_all_at_once(ResultFiles &files);
   void check_room_for_sweeps();
   void optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files);
+  OptimizerState simulate(ResultFiles &files);
   void minimize(const std::function<OptimizerState()> &run);
   bool may_change_formulation() const;
   bool crawls(const OptimizerState &state) const;
@@ -43,7 +44,28 @@ private:
   void retire_solvers();
   /// @}
 
-  /// With the iterations of a formulation that came before.
+  /// @name Time/Accuracy, in job_steps.cc
+  /// @{
+  struct StepVerdict
+  {
+    double error = 0;
+    /// For each step. Empty if the error is small enough.
+    std::vector<unsigned int> halvings = {};
+    /// Why more steps would be of no use, if they would not.
+    std::string obstacle = {};
+  };
+
+  void solve_to_accuracy(ResultFiles &files);
+  StepVerdict judge_by_objective();
+  StepVerdict judge_by_state();
+  bool steps_fit(unsigned int n_steps) const;
+
+  /// Why a run cannot go on with these steps. Empty if it can.
+  std::string obstacle_to(const std::vector<double> &breakpoints) const;
+  void move_to_steps(const std::vector<double> &breakpoints, bool keeps_control);
+  /// @}
+
+  /// With the iterations of a formulation and of grids that came before.
   OptimizerState counted(OptimizerState state) const;
   void report_iteration(const OptimizerState &state, ResultFiles &files);
   void stop_if_due();
@@ -63,7 +85,7 @@ private:
   Console console;
   Checkpoint checkpoint;
   StopPolicy stop_policy;
-  std::optional<Case> problem;
+  std::unique_ptr<Case> problem;
   std::optional<FormulationChoice> choice;
 
   RunRecord record;
@@ -76,5 +98,13 @@ private:
   std::string stop_reason;
   /// What the first formulation has done to be given up.
   std::string change_reason;
+
+  /// J and the estimate of its error on the steps before the current ones.
+  struct GridResult
+  {
+    double value, error;
+    unsigned int steps;
+  };
+  std::optional<GridResult> last_grid;
 };
 } // namespace pintoc::internal

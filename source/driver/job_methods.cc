@@ -118,6 +118,9 @@ void Job::solve(ResultFiles &files)
   try
   {
     began_all_at_once ? solve_reduced(files) : solve_all_at_once(files);
+    if (!summary.failure.empty() && !first_failure.empty())
+      summary.failure +=
+        " The other formulation had failed before. " + with_parameter_names(first_failure);
   }
   catch (const ExcSolveFailed &)
   {
@@ -142,6 +145,10 @@ void Job::solve_all_at_once(ResultFiles &files)
     return;
   OptimizerState &outcome = *summary.optimizer;
   summary.failure = all_at_once_failure(outcome, summary);
+  if (const std::string fault = problem->fault(); !fault.empty())
+    summary.failure =
+      "The all-at-once formulation has ended at a state for which the equation has no meaning. " +
+      fault;
   if (outcome.status == OptimizerStatus::converged &&
       settings.optimizer.gradient_tolerance > 1.001e-3)
     record.memory.state->status = outcome.status = OptimizerStatus::gradient_tolerance;
@@ -153,8 +160,10 @@ void Job::solve_reduced(ResultFiles &files)
 {
   ReducedFunctionalSettings chosen = settings.functional;
   const bool is_direct = chosen.solver.integrator == Integrator::direct;
+  const Equation<DistributedVector> &equation = problem->grid.equation;
   const bool has_fallback =
-    settings.automatic_sweeper && problem->grid.equation.explicit_function &&
+    settings.automatic_sweeper && !equation.varying_mass.apply &&
+    (equation.explicit_function || (is_direct && equation.direct.are_approximate)) &&
     (is_direct ? settings.automatic_integrator : chosen.solver.integrator == Integrator::pfasst);
   ReducedFunctionalSettings fallback = chosen;
   fallback.solver.integrator = Integrator::pfasst;
@@ -166,7 +175,7 @@ void Job::solve_reduced(ResultFiles &files)
     return optimize(fallback, files);
   }
   // A direct step that takes more iterations than this is slower than implicit sweeps.
-  if (has_fallback && is_direct)
+  if (has_fallback && is_direct && !equation.direct.are_approximate)
     chosen.solver.max_iterations = 60;
   std::string first_failure;
   try
@@ -230,7 +239,11 @@ void Job::optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files)
   { report_iteration(state, files); };
   minimize(
     [&]
-    { return problem->optimizer.minimize(*problem->functional, problem->control, record.memory); });
+    {
+      return summary.is_simulation
+               ? simulate(files)
+               : problem->optimizer.minimize(*problem->functional, problem->control, record.memory);
+    });
   if (!summary.optimizer)
     return;
   if (summary.optimizer->status == OptimizerStatus::stalled)
@@ -238,6 +251,23 @@ void Job::optimize(const ReducedFunctionalSettings &chosen, ResultFiles &files)
   // Only an evaluation gets here with bounds on the state, and it knows nothing of them.
   if (summary.optimizer->status == OptimizerStatus::converged && summary.state_violation > 0.)
     record.memory.state->status = summary.optimizer->status = OptimizerStatus::iteration_limit;
+}
+
+OptimizerState Job::simulate(ResultFiles &files)
+{
+  OptimizerState state;
+  try
+  {
+    state.value = problem->functional->value(problem->control);
+  }
+  catch (const ExcInterrupted &)
+  {
+    state.status = OptimizerStatus::interrupted;
+    return state;
+  }
+  state.status = OptimizerStatus::converged;
+  report_iteration(record.memory.state.emplace(state), files);
+  return state;
 }
 
 void Job::minimize(const std::function<OptimizerState()> &run)

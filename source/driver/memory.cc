@@ -75,9 +75,18 @@ double sum_on_machine(const double bytes, MPI_Comm communicator)
 
 bool may_precondition(const CaseSettings &settings)
 {
-  return settings.control.acts_everywhere() && settings.objective.region.empty() &&
+  return settings.control.acts_everywhere() && settings.objective.tracks_everywhere() &&
          settings.functional.preconditioner != Preconditioner::none &&
          settings.optimizer.max_iterations > 0;
+}
+
+/// The matrices and quadratures of the equation itself, on all space ranks together.
+double assembled_bytes(const CaseSettings &settings, const SpaceSettings::Size &size)
+{
+  const EquationTraits &traits = settings.traits;
+  const double matrices = (traits.flows ? 3 : 2) * (traits.solves_approximate ? 2 : 1) +
+                          (traits.capacity_is_constant ? 0 : 1);
+  return matrices * size.bytes_per_matrix + (traits.solves_approximate ? size.quadrature_bytes : 0);
 }
 
 /// Mass and stiffness with the solvers for their shifts, on all space ranks together.
@@ -86,14 +95,19 @@ double matrix_bytes(const CaseSettings &settings, const SpaceSettings::Size &siz
 {
   const unsigned int dimension = *settings.problem.dimension;
   const double nodes = settings.rules().back().size();
+  const double assembled = assembled_bytes(settings, size);
+  // A run whose steps are placed meets several sizes of them, each with its shifts.
+  const double sizes = settings.accuracy ? 6 : 1, sides = settings.traits.flows ? 2 : 1;
   if (!settings.space.factors(dimension, size.unknowns, n_space_ranks))
-    return (2 + 2 * nodes) * size.bytes_per_matrix;
+    return assembled + 2 * nodes * sizes * sides * size.bytes_per_matrix;
   // A complex shift counts twice. Sweeps on Radau nodes have other shifts for the adjoint.
   const bool is_direct = settings.functional.solver.integrator == Integrator::direct;
   const double shifts = nodes * (is_direct ? 1 : 2) * (may_precondition(settings) ? 2 : 1);
   // The solver copies both matrices, and its fronts take about as much as one more factorization.
-  return 4 * size.bytes_per_matrix +
-         (shifts + 1) * sizeof(double) * expected_factor_entries(dimension, size.unknowns);
+  const double n = settings.problem.vocabulary().n_components();
+  return assembled + 2 * size.bytes_per_matrix +
+         (sizes * shifts + 1) * sides * sizeof(double) * n *
+           expected_factor_entries(dimension, size.unknowns / n);
 }
 
 /// Each solver of blocks keeps its sources. Those that hand on their solution keep that too.
@@ -112,11 +126,17 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
 {
   const Vocabulary vocabulary = settings.problem.vocabulary();
   const auto varies = [&](const std::string &name, const std::string &formula)
-  { return Expression(name, formula, vocabulary).depends_on_time(); };
+  {
+    const std::vector<std::string> items = list_items(formula);
+    return std::any_of(items.begin(), items.end(),
+                       [&](const std::string &item)
+                       { return Expression(name, item, vocabulary).depends_on_time(); });
+  };
   // The state, and what else of its size this case keeps at every node.
   double trajectories = 1 + block_trajectories(settings, communicator);
   for (const bool kept :
-       {settings.functional.storage == WarmStartStorage::finest,
+       {settings.functional.storage == WarmStartStorage::finest && !settings.control.is_absent(),
+        settings.traits.capacity_changes,
         settings.functional.strategy == GradientStrategy::mixed && settings.functional.warm_start,
         settings.objective.target_model != ObjectiveSettings::TargetModel::expression ||
           varies("Objective/Target", settings.objective.target),
@@ -124,7 +144,9 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
         settings.optimizer.method == DescentMethod::newton_cg})
     trajectories += kept ? 1 : 0;
 
-  constexpr double work_vectors_per_node = 14, bytes_per_vector = 200;
+  // Each solver of a Newton iteration has the history of its secants.
+  const double work_vectors_per_node = settings.traits.solves_approximate ? 60 : 14;
+  constexpr double bytes_per_vector = 200;
   const double steps = std::ceil(1. * settings.steps / communicator.n_time_ranks());
   const SpaceSettings::Size size =
     settings.space.expected_size(settings.domain, vocabulary, communicator.n_space_ranks());
@@ -161,7 +183,7 @@ double expected_memory_all_at_once(const CaseSettings &settings,
   const bool has_barrier = settings.control.has_bounds() || objective.sparsity_cost > 0;
   const bool is_exact = settings.control.acts_everywhere() && !has_barrier;
   const bool damping_varies =
-    !is_exact || objective.has_state_bounds() || !objective.region.empty();
+    !is_exact || objective.has_state_bounds() || !objective.tracks_everywhere();
   const double trajectories =
     (is_exact ? 3 : 11) + (objective.has_state_bounds() ? 8 : 0) + (damping_varies ? 1 : 0) +
     (objective.sparsity_cost > 0 ? 3 : 0) * control_share(settings, size.unknowns);
@@ -191,14 +213,23 @@ double expected_memory_with_refinement(const CaseSettings &settings,
   CaseSettings evaluation = settings;
   evaluation.optimizer.max_iterations = 0;
 
-  // The richer space has at most this many times the unknowns. It has no matrices, but its weights
+  // The richer space has at most this many times the unknowns. Without matrices, its weights
   // and numbers take about as much as 30 more vectors.
   const double more_unknowns = std::pow(2, *settings.problem.dimension);
   const double vectors = settings.space.backend == SpaceSettings::Backend::spectral ? 30 : 60;
   const SpaceSettings::Size size = settings.space.expected_size(
     settings.domain, settings.problem.vocabulary(), communicator.n_space_ranks());
+  const EquationTraits &traits = settings.traits;
+  const bool has_matrices = size.is_simplex || traits.flows || traits.solves_approximate ||
+                            !traits.capacity_is_constant ||
+                            settings.problem.vocabulary().n_components() > 1;
+  const double assembled = has_matrices
+                             ? (size.is_simplex ? 1 : 2) * assembled_bytes(settings, size) +
+                                 size.quadrature_bytes + size.mesh_bytes
+                             : 0;
   return expected_memory(evaluation, communicator) +
-         more_unknowns * vectors * sizeof(double) * size.unknowns / communicator.n_space_ranks();
+         more_unknowns * (vectors * sizeof(double) * size.unknowns + assembled) /
+           communicator.n_space_ranks();
 }
 
 bool fits_into_memory(const double bytes, MPI_Comm communicator)

@@ -5,6 +5,7 @@
 #include "driver/job.h"
 #include "driver/settings/parameter_input.h"
 #include "driver/settings/parameter_names.h"
+#include "driver/settings/simulation.h"
 
 namespace pintoc
 {
@@ -27,6 +28,7 @@ void check(const CaseSettings &settings, ParameterInput &input, Console &&consol
   while (true)
     try
     {
+      check_simulation(settings, input);
       return settings.check();
     }
     catch (const ExcUnused &unused)
@@ -48,19 +50,27 @@ void load_files(CaseSettings &settings, ParameterInput &input, const bool resume
     return path;
   };
   if (!settings.domain.mesh_file.empty())
-    settings.domain.load_mesh(locate("Domain/Mesh file"), communicator);
-  settings.control.initial_guess_file.is_needed_everywhere = settings.control.acts_everywhere();
-  for (const auto &[data, n_amplitudes] :
-       {std::pair{&settings.problem.initial_state_file, 0U},
-        {&settings.objective.target_file, 0},
-        {&settings.control.initial_guess_file, settings.control.kind->n_amplitudes()}})
+  {
+    settings.domain.load_mesh(locate("Domain/Mesh file"), *settings.problem.dimension,
+                              communicator);
+    settings.problem.groups = std::make_shared<MeshGroups>(settings.domain.mesh_cells->groups);
+  }
+  const Vocabulary vocabulary = settings.problem.vocabulary();
+  ControlSettings &control = settings.control;
+  control.initial_guess_file.is_needed_everywhere = control.acts_everywhere();
+  for (const auto &[data, components, n_amplitudes] :
+       {std::tuple{&settings.problem.initial_state_file,
+                   std::vector<bool>(vocabulary.n_components(), true), 0U},
+        {&settings.objective.target_file, settings.objective.tracked(vocabulary), 0},
+        {&control.initial_guess_file, control.controlled(vocabulary),
+         control.kind->n_amplitudes()}})
   {
     if (!data->is_set())
       continue;
     data->file = locate(data->parameter());
     // The first guess has done its part, and its file may be gone.
     if (!resumed || data != &settings.control.initial_guess_file)
-      data->load(*settings.problem.dimension, n_amplitudes, communicator);
+      data->load(vocabulary, components, n_amplitudes, communicator);
   }
 }
 
@@ -86,8 +96,12 @@ RunSummary read_and_run(const RunOptions &options, MPI_Comm communicator, std::o
   {
     check(settings, input, Console(log, rank_in(communicator) == 0));
     load_files(settings, input, options.resume, communicator);
+    settings.complete();
     if (options.check_gradient)
     {
+      AssertThrow(!settings.control.is_absent(),
+                  ExcInput("--check-gradient needs a control, but Control/Type is none."));
+      settings.accuracy.reset();
       settings.optimizer.max_iterations = settings.output.checkpoint_interval = 0;
       settings.output.wall_time_limit.reset();
     }

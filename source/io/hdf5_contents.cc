@@ -45,7 +45,8 @@ void Hdf5Contents::list_entries(const Hdf5File &file)
         described.insert(array_name(name));
     Entry &entry = entries.emplace_back();
     entry.path = path;
-    entry.is_auxiliary = array.is_scale() || !array.holds_numbers() || array.size() == 0;
+    entry.is_auxiliary = array.is_scale() || !array.holds_numbers() || array.size() == 0 ||
+                         array_name(path) == "breakpoints";
     entry.is_scalar = array.size() == 1;
     entry.is_points = folded(array_name(path)) == "points" && !array.is_scale();
     // A netCDF variable T that is no scale is a temperature.

@@ -112,6 +112,18 @@ struct RunSummary
   /// The most by which the state passes a bound, at the finest points and nodes, if it has any.
   std::optional<double> state_violation = std::nullopt;
 
+  /// The number of time steps.
+  unsigned int steps = 0;
+
+  /// The state at the end time, at each of Output/Probes in turn, with all its components.
+  std::vector<double> probes = {};
+
+  /// Whether Control/Type is none. Then `optimizer` only says that the one solve has succeeded.
+  bool is_simulation = false;
+
+  /// Only a simulation may have none.
+  bool has_objective = true;
+
   /// The work on all equations together, without the coarse model.
   SolverStatistics all_solves() const { return (SolverStatistics(state) += adjoint) += auxiliary; }
 };

@@ -23,12 +23,14 @@ double curvature(const Case &problem, const DistributedVector &shape)
   if (equation.implicit_diagonal)
     rate.scale(*equation.implicit_diagonal);
   else
-    equation.implicit_function({}, shape, rate);
-  const double lifetime = duration / (1 + duration * std::abs(rate * shape) / square);
+    equation.linearization.implicit_product({}, problem.problem.initial_state, shape, rate);
+  const double lifetime =
+    duration / (problem.typical_capacity + duration * std::abs(rate * shape) / square);
 
   const ObjectiveSettings &objective = problem.settings.objective;
-  return *objective.control_cost +
-         square * lifetime * (objective.tracking_weight * lifetime + objective.terminal_weight);
+  return *objective.control_cost + square * lifetime *
+                                     (objective.tracking_weight * lifetime +
+                                      objective.terminal_weight / problem.typical_capacity);
 }
 
 class AmplitudeControl : public ControlKind
@@ -50,7 +52,17 @@ class AmplitudeControl : public ControlKind
   std::unique_ptr<Actuator> make(const Discretization &space,
                                  const ControlRequest &request) const override
   {
-    return amplitude_actuator(space, parse_fields("Control/Shapes", shapes, request.vocabulary));
+    return amplitude_actuator(space, fields(request.vocabulary, request.components));
+  }
+
+  /// Each shape acts alike on all the chosen components.
+  std::vector<ScalarField> fields(const Vocabulary &vocabulary,
+                                  const std::vector<bool> &components) const
+  {
+    std::vector<ScalarField> result;
+    for (const std::string &shape : list_items(shapes))
+      result.push_back(parse_field("Control/Shapes", shape, vocabulary, components));
+    return result;
   }
 
   double size(double /*unknowns*/, unsigned int /*dimension*/) const override
@@ -70,8 +82,9 @@ class AmplitudeControl : public ControlKind
 
     std::vector<double> squares, curvatures;
     DistributedVector shape;
+    const Vocabulary vocabulary = problem.settings.problem.vocabulary();
     for (const ScalarField &field :
-         parse_fields("Control/Shapes", shapes, problem.settings.problem.vocabulary()))
+         fields(vocabulary, problem.settings.control.controlled(vocabulary)))
     {
       problem.space->interpolate(field, 0, shape);
       squares.push_back(problem.space->inner_product(shape, shape));

@@ -1,5 +1,7 @@
 #include "driver/settings/control_settings.h"
 
+#include "driver/settings/boundary_lists.h"
+
 #include <cmath>
 
 namespace pintoc::internal
@@ -11,15 +13,16 @@ class BoundaryControl : public ControlKind
   void add_parameters(PluginParameters &parameters) override
   {
     parameters.add("Boundary ids", ids,
-                   "For boundary: where the control acts. Empty: on all Neumann and Robin parts.",
-                   dealii::Patterns::List(dealii::Patterns::Integer(0)));
+                   "For boundary: where the control acts, by number or name. Empty: on all Neumann "
+                   "and Robin parts.");
   }
 
   std::unique_ptr<Actuator> make(const Discretization &space,
                                  const ControlRequest &request) const override
   {
-    return pointwise_actuator(
-      space, region_weights("Control/Region", request.region, request.vocabulary, space, &ids));
+    const std::vector<unsigned int> numbers =
+      parse_boundary_ids("Control/Boundary ids", ids, request.vocabulary);
+    return region_actuator(space, make_region("Control/Region", request, space, &numbers));
   }
 
   /// That of the faces of a cube.
@@ -28,7 +31,7 @@ class BoundaryControl : public ControlKind
     return std::min(unknowns, 2 * dimension * std::pow(unknowns, 1 - 1. / dimension));
   }
 
-  std::vector<unsigned int> ids;
+  std::string ids;
 };
 
 const Registration<ControlKind, BoundaryControl> boundary_control(

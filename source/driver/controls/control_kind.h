@@ -16,8 +16,16 @@ struct ControlRequest
   Vocabulary vocabulary;
   /// The condition of Control/Region; empty for everywhere.
   std::string region;
-  /// Whether bounds or a sparsity cost need a ControlSpace that is `pointwise`.
+  /// Whether bounds, a sparsity cost or the formulation need a ControlSpace that is `pointwise`.
   bool needs_point_values;
+
+  /// Whether it acts on each component.
+  std::vector<bool> components;
+
+  bool acts_on_all() const
+  {
+    return std::find(components.begin(), components.end(), false) == components.end();
+  }
 };
 
 /// A choice of Control/Type. Its parameters go into Control.

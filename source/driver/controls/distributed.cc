@@ -9,10 +9,9 @@ class DistributedControl : public ControlKind
   std::unique_ptr<Actuator> make(const Discretization &space,
                                  const ControlRequest &request) const override
   {
-    if (request.region.empty() && !request.needs_point_values)
+    if (request.region.empty() && request.acts_on_all() && !request.needs_point_values)
       return distributed_actuator(space);
-    return pointwise_actuator(
-      space, region_weights("Control/Region", request.region, request.vocabulary, space));
+    return region_actuator(space, make_region("Control/Region", request, space));
   }
 
   double size(const double unknowns, unsigned int /*dimension*/) const override { return unknowns; }

@@ -8,6 +8,7 @@
 
 #include <cmath>
 #include <iomanip>
+#include <numeric>
 
 namespace pintoc::internal
 {
@@ -39,14 +40,13 @@ struct TermValues
   double integrals = 0, terminal = 0;
 };
 
-/// Sets @p integrals to the sum of those that are smooth integrals over time.
-ObjectiveParts objective_parts(const Case &problem, const double value, double &integrals)
+ObjectiveParts objective_parts(const Case &problem, const double value)
 {
   const TermValues tracking(problem, problem.tracking_terms);
   ObjectiveParts parts{tracking.integrals, tracking.terminal,
                        0.5 * *problem.settings.objective.control_cost *
                          problem.functional->inner_product(problem.control, problem.control)};
-  integrals = parts.tracking + parts.control;
+  double integrals = parts.tracking + parts.control;
   double terminal = parts.terminal;
   for (const auto &[name, objective] : problem.further_terms)
   {
@@ -95,10 +95,7 @@ std::optional<double> judged(const Case &problem, const std::function<double()> 
   }
 
   const double value = std::abs(summary.optimizer->value);
-  const ErrorBounds noise = problem.all_at_once
-                              ? ErrorBounds{0, summary.optimizer->gap, 0}
-                              : problem.functional->error_bounds().value_or(ErrorBounds());
-  if (std::abs(error) > 0.01 * value + noise.rounding_error + noise.solver_error)
+  if (std::abs(error) > 0.01 * value + noise_in_objective(problem, summary))
     summary.warnings.push_back(
       text(parameter, ": J's error from ", cause, " is ",
            std::abs(error) < value ? text("about ", std::lround(100 * std::abs(error) / value), "%")
@@ -107,6 +104,14 @@ std::optional<double> judged(const Case &problem, const std::function<double()> 
   return error;
 }
 } // namespace
+
+double noise_in_objective(const Case &problem, const RunSummary &summary)
+{
+  const ErrorBounds noise = problem.all_at_once
+                              ? ErrorBounds{0, summary.optimizer->gap, 0}
+                              : problem.functional->error_bounds().value_or(ErrorBounds());
+  return noise.rounding_error + noise.solver_error;
+}
 
 std::vector<std::string> input_warnings(const Case &problem)
 {
@@ -129,13 +134,17 @@ std::vector<std::string> input_warnings(const Case &problem)
 void assess_result(const Case &problem, RunSummary &summary)
 {
   const CaseSettings &settings = problem.settings;
-  double integrals = 0;
-  summary.objective_parts = objective_parts(problem, summary.optimizer->value, integrals);
+  if (settings.has_objective)
+    summary.objective_parts = objective_parts(problem, summary.optimizer->value);
   warn_of_early_end(settings, summary);
-  if (!settings.output.error_estimates)
+  if (!settings.output.error_estimates || settings.control.is_absent())
     return;
 
-  const auto in_time = [&] { return estimate_time_error(problem, integrals); };
+  const auto in_time = [&]
+  {
+    const std::vector<double> errors = estimate_time_errors(problem);
+    return std::accumulate(errors.begin(), errors.end(), 0.);
+  };
   summary.time_error =
     judged(problem, in_time, "the time steps", "Time/Steps", "Take more steps.", summary);
 

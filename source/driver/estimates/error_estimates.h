@@ -15,8 +15,8 @@
  */
 namespace pintoc::internal
 {
-/// Takes a Gauss rule on each step's polynomials. @p computed is the sum of J's smooth integrals.
-double estimate_time_error(const Case &problem, double computed);
+/// Takes a Gauss rule on each step's polynomials. All ranks get the part of every step.
+std::vector<double> estimate_time_errors(const Case &problem);
 
 /// Takes the backend's Refinement at a sample of the nodes.
 double estimate_space_error(const Case &problem);

@@ -4,7 +4,8 @@
 
 namespace pintoc::internal
 {
-MisfitCorrection::MisfitCorrection(const Case &problem) : control_cost(problem.control_convexity())
+MisfitCorrection::MisfitCorrection(const Case &problem)
+  : control_cost(problem.control_convexity() * problem.typical_capacity * problem.typical_capacity)
 {
   if (!problem.settings.control.acts_everywhere() || problem.settings.optimizer.max_iterations == 0)
     return;

@@ -21,7 +21,7 @@ public:
   double share_left(double weight, double effort) const;
 
 private:
-  /// lambda, with the curvature of any further terms in the control.
+  /// lambda, with the curvature of any further terms in the control, times the squared capacity.
   double control_cost;
 
   /// The part of space and time in which the control is free to respond.

@@ -10,15 +10,15 @@ std::vector<WeightedNode> sample_nodes(const Case &problem, const unsigned int s
   const SpaceTimeGrid &grid = problem.grid;
   const unsigned int n_nodes = grid.rule.size();
   const auto weight_of = [&](const std::size_t index)
-  { return grid.rule.weights()[index % n_nodes] * grid.time.step_size(); };
+  { return grid.rule.weights()[index % n_nodes] * grid.time.step_size(index / n_nodes); };
 
   std::vector<double> shares(std::size_t{grid.time.n_steps()} * n_nodes);
   const NodalData adjoint = problem.field("adjoint");
   grid.for_each_node(
     [&](const TimePoint &point)
     {
-      shares[std::size_t{point.step} * n_nodes + point.node] =
-        weight_of(point.node) * adjoint(point).l2_norm();
+      const std::size_t index = std::size_t{point.step} * n_nodes + point.node;
+      shares[index] = weight_of(index) * adjoint(point).l2_norm();
     });
   MPI_Allreduce(MPI_IN_PLACE, shares.data(), static_cast<int>(shares.size()), MPI_DOUBLE, MPI_SUM,
                 grid.time.communicator().time());

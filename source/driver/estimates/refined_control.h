@@ -1,6 +1,6 @@
 #pragma once
 
-#include "driver/estimates/sampled_problem.h"
+#include "driver/estimates/control_response.h"
 #include "space/refinement.h"
 
 namespace pintoc::internal
@@ -21,24 +21,9 @@ public:
                   DistributedVector &fine_load);
 
 private:
-  /// The control on one of the two spaces.
-  struct Side
-  {
-    explicit Side(const SampledProblem &sampled);
-
-    const SampledProblem &sampled;
-    const Actuator &actuator;
-    ControlSpace<DistributedVector> controls;
-    DistributedVector u, scratch, field;
-  };
-
-  /// Sets the side's u to the control that minimizes the Lagrangian for this adjoint.
-  void respond(Side &side, const TimePoint &point, const DistributedVector &p) const;
-  double cost(Side &side, const TimePoint &point) const;
-
   const Case &problem;
   const Refinement &refinement;
-  Side coarse, fine;
-  std::vector<ScalarField> lower_bound, upper_bound;
+  ControlResponse coarse, fine;
+  DistributedVector field, fine_field;
 };
 } // namespace pintoc::internal

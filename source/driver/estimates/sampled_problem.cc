@@ -10,8 +10,8 @@ SampledProblem::SampledProblem(const Case &problem, const Discretization &space,
   : space(space), actuator(actuator), grid{space, space.hierarchy().equations.back(),
                                            problem.grid.time, problem.grid.rule},
     further(TermContext(problem.settings, grid, actuator, TermContext::Times::any).make_sum()),
-    source(grid.on_demand(problem.given.source)), target(grid.on_demand(problem.given.target)),
-    term(grid.vector())
+    source(grid.on_demand(problem.given.source, &Discretization::integrate)),
+    target(grid.on_demand(problem.given.target)), term(grid.vector())
 {
   problem.observe(space, tracking);
 }
@@ -21,11 +21,21 @@ void SampledProblem::mass(const DistributedVector &y, DistributedVector &result)
   times_mass(grid.equation.apply_mass, y, result);
 }
 
-void SampledProblem::diffusion(const DistributedVector &y, DistributedVector &result) const
+void SampledProblem::mass(const double time, const DistributedVector &state,
+                          const DistributedVector &v, DistributedVector &result) const
+{
+  if (!grid.equation.varying_mass.apply)
+    return mass(v, result);
+  grid.equation.varying_mass.apply({time, 0, TimePoint::between_nodes}, state, v, result);
+}
+
+void SampledProblem::diffusion(const double time, const DistributedVector &state,
+                               const DistributedVector &z, DistributedVector &result) const
 {
   if (!grid.equation.implicit_diagonal)
-    return grid.equation.implicit_function({}, y, result);
-  assign(result, y);
+    return grid.equation.linearization.implicit_product({time, 0, TimePoint::between_nodes}, state,
+                                                        z, result);
+  assign(result, z);
   result.scale(*grid.equation.implicit_diagonal);
 }
 
@@ -34,10 +44,13 @@ void SampledProblem::defect(const double time, const DistributedVector &y,
 {
   const TimePoint point{time, 0, TimePoint::between_nodes};
   const auto subtract_term = [&] { assign(result, 1, result, -1, term); };
+  mass(time, y, rate, result);
   if (source)
-    assign(term, 1, rate, -1, source(point));
-  mass(source ? term : rate, result);
-  diffusion(y, term);
+    assign(result, 1, result, -1, source(point));
+  if (grid.equation.implicit_function)
+    grid.equation.implicit_function(point, y, term);
+  else
+    diffusion(time, y, y, term);
   subtract_term();
   if (grid.equation.explicit_function)
   {

@@ -18,9 +18,14 @@ public:
 
   DistributedVector vector() const { return grid.vector(); }
 
-  /// The dual vectors M y and -K y.
+  /// The dual vectors M y, with the constant M, and J_I z at a state.
   void mass(const DistributedVector &y, DistributedVector &result) const;
-  void diffusion(const DistributedVector &y, DistributedVector &result) const;
+  void diffusion(double time, const DistributedVector &state, const DistributedVector &z,
+                 DistributedVector &result) const;
+
+  /// The same for the mass matrix at a state.
+  void mass(double time, const DistributedVector &state, const DistributedVector &v,
+            DistributedVector &result) const;
 
   /// result = M y' - F(t, y) - s(t): what the control has to supply for y to solve the equation.
   void defect(double time, const DistributedVector &y, const DistributedVector &rate,

@@ -46,6 +46,7 @@ public:
     DistributedVector rate = coarse.vector(), load = rate, defect = rate;
     state.rate(point.step, fraction, rate);
     const DistributedVector fine_y = lifted(y), fine_rate = lifted(rate), fine_p = lifted(p);
+    linearize_at(point.time, fine_y);
     DistributedVector fine_load = fine.vector(), fine_defect = fine_load;
     double sum = control.transfer(point, p, fine_p, load, fine_load);
 
@@ -64,9 +65,12 @@ public:
     fine.defect(point.time, richer_y, fine_rate, fine_defect);
     sum += fine_p * (fine_defect -= fine_load) - p * (defect -= load);
     adjoint.rate(point.step, fraction, rate);
-    sum -= mass_product(rate, surplus);
+    if (problem.grid.equation.varying_mass.apply)
+      sum += varying_mass_term(point, fine_y);
+    else
+      sum -= mass_product(rate, surplus);
     if (objective.has_state_bounds())
-      sum += mass_product(problem.field("multiplier")(point), surplus);
+      sum += refinement.space->inner_product(lifted(problem.field("multiplier")(point)), surplus);
     sum += fine.further_running_cost(point, richer_y) - coarse.further_running_cost(point, y);
     if (objective.tracking_weight == 0)
       return sum;
@@ -82,6 +86,7 @@ public:
   {
     DistributedVector p = coarse.vector();
     adjoint.value(0, 0, p);
+    linearize_at(0, lifted(problem.problem.initial_state));
     return -mass_product(p, initial_surplus);
   }
 
@@ -115,7 +120,30 @@ private:
 
   double mass_product(const DistributedVector &p, const DistributedVector &fine_vector) const
   {
-    return refinement.space->inner_product(lifted(p), fine_vector);
+    DistributedVector dual = fine.vector();
+    fine.mass(now, present_state, fine_vector, dual);
+    return lifted(p) * dual;
+  }
+
+  void linearize_at(const double time, const DistributedVector &fine_state)
+  {
+    now = time;
+    present_state = fine_state;
+  }
+
+  /// -(M p)' . e, where M changes along the step. The derivative is a difference quotient.
+  double varying_mass_term(const TimePoint &point, const DistributedVector &fine_y)
+  {
+    constexpr double width = 1e-3;
+    const double fraction = problem.grid.rule.nodes()[point.node] - width;
+    const double later = mass_product(adjoints(point), surplus);
+    DistributedVector p = coarse.vector(), y = p;
+    adjoint.value(point.step, fraction, p);
+    state.value(point.step, fraction, y);
+    linearize_at(problem.grid.time.time(point.step, fraction), lifted(y));
+    const double earlier = mass_product(p, surplus);
+    linearize_at(point.time, fine_y);
+    return (earlier - later) / (width * problem.grid.time.step_size(point.step));
   }
 
   /// Half the square of the misfit on the richer space, minus that on the poorer one.
@@ -136,10 +164,11 @@ private:
       return quadrature;
 
     // Holding the state takes the square of its rate of decay, and reaching it twice that rate.
-    fine.diffusion(unseen, decay);
+    fine.diffusion(now, present_state, unseen, decay);
     const double duration = problem.grid.time.end_time();
     const double rate =
-      1 / duration + std::abs(decay * unseen) / refinement.space->inner_product(unseen, unseen);
+      1 / duration + std::abs(decay * unseen) /
+                       (problem.typical_capacity * refinement.space->inner_product(unseen, unseen));
     const double share =
       is_running ? correction.share_left(objective.tracking_weight, rate * rate)
                  : correction.share_left(objective.terminal_weight, 2 * rate - 1 / duration);
@@ -156,6 +185,10 @@ private:
   NodalData states, adjoints, targets;
   StepPolynomials state, adjoint;
   DistributedVector initial_surplus, surplus;
+
+  /// Where coefficients that change are taken.
+  double now = 0;
+  DistributedVector present_state;
 };
 } // namespace
 

@@ -66,7 +66,7 @@ void StepPolynomials::combine(const unsigned int step, const double fraction,
   for (unsigned int node = 0; node < basis.size(); ++node)
   {
     basis[node].value(fraction, 1, values.data());
-    const double weight = derivative == 0 ? values[0] : values[1] / grid.time.step_size();
+    const double weight = derivative == 0 ? values[0] : values[1] / grid.time.step_size(step);
     assign(result, node == 0 ? 0 : 1, result, weight, at_node(step, node));
   }
 }

@@ -1,8 +1,10 @@
 #include <pintoc/internal/base/collective.h>
 #include <pintoc/internal/base/vector_operations.h>
 #include <pintoc/internal/control/completed_space.h>
+#include <pintoc/internal/equation/dual_norm.h>
 #include <pintoc/internal/step/diagonalization.h>
 
+#include "driver/estimates/control_response.h"
 #include "driver/estimates/error_estimates.h"
 #include "driver/estimates/misfit_correction.h"
 #include "driver/estimates/sampled_problem.h"
@@ -24,17 +26,67 @@ public:
       state(grid, problem.field("state"), problem.problem.initial_state),
       adjoint(grid, problem.field("adjoint")), control(grid, view(problem.control)),
       nodal_state(grid, problem.field("state")), nodal_target(grid, problem.field("target")),
-      y(grid.vector()), rate(y), p(y), defect(y), term(y), u(make_vector(controls.reinit_vector))
+      y(grid.vector()), rate(y), p(y), defect(y), term(y), u(make_vector(controls.reinit_vector)),
+      correction(problem),
+      objective(problem.problem.objective, grid.equation.reinit_vector, controls.reinit_vector)
   {
     if (problem.settings.objective.frozen())
       frozen_target.emplace(grid, problem.field("target"), problem.problem.initial_state);
 
+    const CaseSettings &settings = problem.settings;
+    const bool has_kinks = settings.control.has_bounds() || settings.objective.sparsity_cost > 0;
+    const bool responds = *settings.objective.control_cost > 0 ||
+                          (problem.optimizer.lower_bound && problem.optimizer.upper_bound);
+    if (has_kinks && responds && settings.optimizer.max_iterations > 0 && !objective.control.value)
+      response.emplace(problem, sampled);
+  }
+
+  /// The integral over a step, less what its nodes have made of it.
+  double error_in(const unsigned int step)
+  {
     // What M nodes cannot see is first of all Legendre's polynomial of degree M. The effort is the
     // square of its derivative over its own.
-    const double m = grid.rule.size();
-    unseen_share = MisfitCorrection(problem).share_left(problem.settings.objective.tracking_weight,
-                                                        2 * m * (m + 1) * (2 * m + 1) /
-                                                          std::pow(grid.time.step_size(), 2));
+    const double m = grid.rule.size(), size = grid.time.step_size(step);
+    unseen_share = correction.share_left(problem.settings.objective.tracking_weight,
+                                         2 * m * (m + 1) * (2 * m + 1) / (size * size));
+
+    double sum = 0;
+    const dealii::QGauss<1> gauss(grid.rule.size() + 1);
+    for (unsigned int q = 0; q < gauss.size(); ++q)
+      sum += gauss.weight(q) * (*this)(step, gauss.point(q)[0]);
+    const std::vector<double> weights = problem.settings.functional.quadrature_weights(grid.rule);
+    for (unsigned int node = 0; node < weights.size(); ++node)
+      sum -= weights[node] * computed({grid.time.time(step, grid.rule.nodes()[node]), step, node});
+    return size * (sum + (response ? kinks(step) : 0));
+  }
+
+private:
+  double computed(const TimePoint &point) const
+  {
+    const DistributedVector &at_node = problem.control[point];
+    return 0.5 * objective.control_cost * controls.inner_product(at_node, at_node) +
+           (objective.running.value ? objective.running.value(point, problem.state()[point]) : 0) +
+           (objective.control.value ? objective.control.value(point, at_node) : 0);
+  }
+
+  /// Between the nodes, a control with bounds would follow the adjoint and not a polynomial.
+  double kinks(const unsigned int step)
+  {
+    const auto least = [&](const double fraction)
+    {
+      const TimePoint point{grid.time.time(step, fraction), step, TimePoint::between_nodes};
+      adjoint.value(step, fraction, p);
+      response->respond(point, p);
+      controls.adjoint_action(point, p, u);
+      return response->cost(point) - controls.inner_product(u, response->u);
+    };
+    double sum = 0;
+    const dealii::QGauss<1> gauss(3 * grid.rule.size());
+    for (unsigned int q = 0; q < gauss.size(); ++q)
+      sum += gauss.weight(q) * least(gauss.point(q)[0]);
+    for (unsigned int node = 0; node < grid.rule.size(); ++node)
+      sum -= grid.rule.weights()[node] * least(grid.rule.nodes()[node]);
+    return sum;
   }
 
   double operator()(const unsigned int step, const double fraction)
@@ -57,7 +109,6 @@ public:
     return untracked + tracking(step, fraction);
   }
 
-private:
   /// It uses up y.
   double tracking(const unsigned int step, const double fraction)
   {
@@ -95,13 +146,14 @@ private:
   {
     // Diffusion shortens the layer. The shift is the first node's, whose solver is already there.
     const double gamma =
-      grid.time.step_size() * grid.rule.integration_weights(grid.rule.nodes()[0])[0];
+      grid.time.step_size(0) * grid.rule.integration_weights(grid.rule.nodes()[0])[0];
     DistributedVector lasting = unseen;
     if (grid.equation.implicit_diagonal)
       std::transform(unseen.begin(), unseen.end(), grid.equation.implicit_diagonal->begin(),
                      lasting.begin(),
                      [gamma](const double d, const double rate) { return d / (1 - gamma * rate); });
-    else if (gamma > 0 && problem.settings.functional.solver.integrator == Integrator::direct)
+    else if (gamma > 0 && (problem.settings.functional.solver.integrator == Integrator::direct ||
+                           grid.equation.direct.are_approximate))
     {
       // The direct integrator has other solvers. Its smallest shift comes closest.
       const Diagonalization basis({grid.rule, Direction::forward});
@@ -110,13 +162,14 @@ private:
       const auto smallest =
         std::min_element(basis.eigenvalues.begin(), basis.eigenvalues.end(),
                          [](const auto &a, const auto &b) { return std::abs(a) < std::abs(b); });
-      grid.equation.direct.solve(grid.time.step_size() * *smallest, lasting, term, 1e-3);
+      grid.equation.direct.solve(grid.time.step_size(0) * *smallest, lasting, term, 1e-3);
     }
     else if (gamma > 0)
     {
       sampled.mass(unseen, term);
-      grid.equation.linearization.solve({}, unseen, gamma, term, lasting,
-                                        1e-3 * grid.equation.residual_norm(term));
+      grid.equation.linearization.solve(
+        {}, unseen, gamma, term, lasting,
+        1e-3 * DualNorm(grid.equation, grid.time.communicator().space())(term));
     }
 
     // A cheap control ends it after the time (lambda / w)^(1/2), at a cost in proportion to that.
@@ -131,23 +184,28 @@ private:
   StepPolynomials state, adjoint, control, nodal_state, nodal_target;
   std::optional<StepPolynomials> frozen_target;
   DistributedVector y, rate, p, defect, term, u;
+  const MisfitCorrection correction;
+  const SummedObjective<DistributedVector> objective;
+  std::optional<ControlResponse> response;
+
+  /// That of the current step.
   double unseen_share = 1;
 };
 } // namespace
 
-double estimate_time_error(const Case &problem, const double computed)
+std::vector<double> estimate_time_errors(const Case &problem)
 {
   const TimeGrid &time = problem.grid.time;
-  const dealii::QGauss<1> rule(problem.grid.rule.size() + 1);
-  LagrangianInTime integrand(problem);
-  double sum = 0;
+  LagrangianInTime lagrangian(problem);
+  std::vector<double> errors(time.n_steps());
   fail_together<ExcInput>(time.communicator().time(),
                           [&]
                           {
                             for (const unsigned int step : time.local_steps())
-                              for (unsigned int q = 0; q < rule.size(); ++q)
-                                sum += rule.weight(q) * integrand(step, rule.point(q)[0]);
+                              errors[step] = lagrangian.error_in(step);
                           });
-  return time.step_size() * sum_over(time.communicator().time(), sum) - computed;
+  MPI_Allreduce(MPI_IN_PLACE, errors.data(), static_cast<int>(errors.size()), MPI_DOUBLE, MPI_SUM,
+                time.communicator().time());
+  return errors;
 }
 } // namespace pintoc::internal

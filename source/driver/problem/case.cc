@@ -2,41 +2,55 @@
 
 #include <pintoc/internal/base/collective.h>
 #include <pintoc/internal/base/vector_operations.h>
-#include <pintoc/internal/equation/mass.h>
 
 #include "driver/problem/derivative_check.h"
 #include "driver/problem/frozen_target.h"
 #include "driver/problem/term_context.h"
+#include "space/capacity_mass.h"
 
 namespace pintoc::internal
 {
-Case::Given::Given(const CaseSettings &settings)
+namespace
+{
+TimeGrid make_steps(const CaseSettings &settings, const SpaceTimeCommunicator &ranks,
+                    const std::vector<double> &breakpoints)
+{
+  const auto pattern = settings.functional.solver.integrator == Integrator::direct
+                         ? StepOwnership::Pattern::blocks
+                         : StepOwnership::Pattern::cyclic;
+  return breakpoints.empty()
+           ? TimeGrid(ranks, 0, *settings.problem.end_time, settings.steps, pattern)
+           : TimeGrid(ranks, breakpoints, pattern);
+}
+} // namespace
+
+Case::Given::Given(const CaseSettings &settings) : initial_state(settings.problem.initial_field())
 {
   const Vocabulary vocabulary = settings.problem.vocabulary();
-  const auto parsed = [&](const std::string &name, const std::string &formula)
-  { return Expression(name, formula, vocabulary).as_field(); };
-  const auto read_or_parsed = [&](const DataFile &data, const std::string &formula)
-  { return data.is_set() ? data.fields[0] : parsed(data.section + "/" + data.function, formula); };
-
   const ObjectiveSettings &objective = settings.objective;
-  initial_state =
-    read_or_parsed(settings.problem.initial_state_file, settings.problem.initial_state);
-  source = parsed("Problem/Source", settings.problem.source);
-  target = read_or_parsed(objective.target_file, objective.target);
-  terminal_target = objective.terminal_target.empty()
-                      ? target
-                      : parsed("Objective/Terminal target", objective.terminal_target);
+  const std::vector<bool> tracked = objective.tracked(vocabulary);
+  source = parse_field("Problem/Source", settings.problem.source, vocabulary);
+  target = objective.target_file.is_set()
+             ? objective.target_file.fields[0]
+             : parse_field("Objective/Target", objective.target, vocabulary, tracked);
+  terminal_target =
+    objective.terminal_target.empty()
+      ? target
+      : parse_field("Objective/Terminal target", objective.terminal_target, vocabulary, tracked);
 }
 
-Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator)
+Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator,
+           const std::vector<double> &breakpoints, const Case *on_other_steps)
   : settings(settings), given(settings),
-    space(settings.space.make(settings.problem, settings.domain, communicator)),
-    problem{space->hierarchy(), {}, {}, {}, space->point_values()},
-    grid{*space, problem.state.equations.back(),
-         TimeGrid(communicator, 0, *settings.problem.end_time, settings.steps,
-                  settings.functional.solver.integrator == Integrator::direct
-                    ? StepOwnership::Pattern::blocks
-                    : StepOwnership::Pattern::cyclic),
+    space(on_other_steps != nullptr
+            ? on_other_steps->space
+            : settings.space.make(settings.problem, settings.domain, communicator)),
+    typical_capacity(CapacityMass(*space).typical), problem{space->hierarchy(),
+                                                            {},
+                                                            {},
+                                                            {},
+                                                            space->point_values()},
+    grid{*space, problem.state.equations.back(), make_steps(settings, communicator, breakpoints),
          settings.rules().back()},
     actuator(settings.control.make(*space, settings.problem.vocabulary(), settings.objective)),
     optimizer(settings.optimizer),
@@ -46,20 +60,24 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
   space->interpolate(given.initial_state, 0, problem.initial_state);
   DerivativeCheck(settings.problem, grid).near_data(given.initial_state, hints_of_size());
   grid.for_each_node([&](const TimePoint &point) { space->check_data(point.time); });
-  add_source(grid.stored(given.source));
+  add_source(grid.stored(given.source, &Discretization::integrate));
+  if (!settings.output.probes.empty())
+    probe = space->probe(settings.output.probe_positions(vocabulary));
   problem.control = actuator->control_space();
   control = Control(grid.time, grid.rule.size(),
                     problem.control.reinit_vector ? problem.control.reinit_vector
                                                   : grid.equation.reinit_vector);
   const DataFile &guess = settings.control.initial_guess_file;
-  add_to_control(1, as_control(!guess.fields.empty()
-                                 ? guess.fields
-                                 : parse_fields("Control/Initial guess",
-                                                settings.control.initial_guess, vocabulary)));
+  add_to_control(
+    1, as_control(!guess.fields.empty()
+                    ? guess.fields
+                    : settings.control.fields("Control/Initial guess",
+                                              settings.control.initial_guess, vocabulary)));
   if (is_given(settings.control.exact))
   {
     // This also finds a value that is not finite now, and not after the optimization.
-    exact_control = as_control(parse_fields("Control/Exact", settings.control.exact, vocabulary));
+    exact_control =
+      as_control(settings.control.fields("Control/Exact", settings.control.exact, vocabulary));
     add_to_control(settings.control.initial_fraction, exact_control);
   }
   add_bounds(vocabulary);
@@ -75,7 +93,9 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
 
   further_terms = TermContext(settings, grid, *actuator, TermContext::Times::nodes).make_terms();
 
-  if (settings.method.predicts_blocks || settings.method.has_coarse_model)
+  if (on_other_steps != nullptr)
+    coarse = on_other_steps->coarse;
+  else if (settings.method.predicts_blocks || settings.method.has_coarse_model)
     coarse = coarsen(*space, settings.method.predicts_blocks ? communicator.n_time_ranks() : 1);
 
   // Without the target yet, but with all that decides whether the settings can take effect.
@@ -95,8 +115,12 @@ Hierarchy<DistributedVector> Case::levels_for(PfasstSettings &solver) const
 
 void Case::make_functional(ReducedFunctionalSettings chosen)
 {
+  functional_settings = chosen;
   problem.objective = tracking_terms =
     tracking_objective(grid.equation, tracking, *settings.objective.control_cost);
+  // The preconditioner damps with the equation's mass matrix, which holds the capacity.
+  if (settings.objective.tracks_everywhere())
+    problem.objective.tracking_weight = tracking.weight / (typical_capacity * typical_capacity);
   for (const auto &named : further_terms)
     problem.objective += named.second;
   coarse_model.reset();
@@ -111,21 +135,27 @@ void Case::make_functional(ReducedFunctionalSettings chosen)
 
 void Case::observe(const Discretization &on, Tracking<DistributedVector> &terms) const
 {
-  terms.inner_product = [&on](const DistributedVector &a, const DistributedVector &b)
-  { return on.inner_product(a, b); };
-  if (const std::string &region = settings.objective.region; !region.empty())
-    observe_with_weights(
-      terms, on, region_weights("Objective/Region", region, settings.problem.vocabulary(), on));
+  const ObjectiveSettings &objective = settings.objective;
+  if (objective.tracks_everywhere())
+    return observe_everywhere(terms, on);
+  const Vocabulary vocabulary = settings.problem.vocabulary();
+  observe_region(terms, on,
+                 make_region("Objective/Region",
+                             {vocabulary, objective.region, false, objective.tracked(vocabulary)},
+                             on));
 }
 
 std::vector<ScalarField> Case::hints_of_size() const
 {
   std::vector<ScalarField> hints = {given.target, given.terminal_target};
-  for (const auto &part : settings.domain.conditions(settings.problem.vocabulary()).dirichlet)
+  const ProblemSettings &equation = settings.problem;
+  const std::vector<BoundaryConditions> conditions =
+    settings.domain.conditions(equation.vocabulary(), equation.equations().components);
+  for (const auto &part : conditions[0].dirichlet)
     hints.push_back(part.second);
   if (!given.source.is_zero())
     hints.emplace_back().value = [this](const Position &place, const double time)
-    { return grid.time.end_time() * given.source.value(place, time); };
+    { return grid.time.end_time() * given.source.value(place, time) / typical_capacity; };
   return hints;
 }
 
@@ -150,7 +180,7 @@ void Case::add_bounds(const Vocabulary &vocabulary)
     if (!is_given(list))
       return result;
     result.emplace(control) *= 0;
-    if (const NodalData data = as_control(parse_fields(name, list, vocabulary)))
+    if (const NodalData data = as_control(settings.control.fields(name, list, vocabulary)))
       grid.for_each_node([&](const TimePoint &point) { assign((*result)[point], data(point)); });
     return result;
   };
@@ -172,16 +202,16 @@ void Case::add_bounds(const Vocabulary &vocabulary)
   grid.for_each_node(check);
 }
 
-void Case::add_source(const NodalData &source)
+void Case::add_source(const NodalData &loads)
 {
-  if (!source)
+  if (!loads)
     return;
   Equation<DistributedVector> &equation = problem.state.equations.back();
-  equation.source = [source, apply_mass = equation.apply_mass, boundary_load = equation.source,
+  equation.source = [loads, boundary_load = equation.source,
                      load = equation.source ? grid.vector() : DistributedVector()](
                       const TimePoint &point, DistributedVector &result) mutable
   {
-    times_mass(apply_mass, source(point), result);
+    assign(result, loads(point));
     if (!boundary_load)
       return;
     boundary_load(point, load);
@@ -271,6 +301,15 @@ double Case::control_convexity() const
   return sum;
 }
 
+std::string Case::fault() const
+{
+  std::string found;
+  for (const TimePoint &point : functional->time_points())
+    if (grid.equation.find_fault && found.empty())
+      found = grid.equation.find_fault(point, state()[point]);
+  return first_message(grid.time.communicator().time(), found);
+}
+
 std::optional<double> Case::state_violation() const
 {
   if (!settings.objective.has_state_bounds())
@@ -337,7 +376,15 @@ NodalData Case::field(const std::string &name) const
   if (name == "adjoint")
     return view(all_at_once ? all_at_once->adjoint() : functional->adjoint());
   if (name == "multiplier" && all_at_once)
-    return view(all_at_once->state_multiplier());
+    return [this, capacities = space->point_capacities(), values = std::vector<double>(),
+            scaled = grid.vector()](const TimePoint &point) mutable -> const DistributedVector &
+    {
+      // The library's is a density with respect to the equation's mass.
+      space->get_point_values(all_at_once->state_multiplier()[point], values);
+      kernels::multiply(values.data(), 1, values.data(), capacities.data(), capacities.size());
+      space->set_point_values(values, scaled);
+      return scaled;
+    };
   if (name == "target" && target)
     return target;
   if (name == "target" || name == "multiplier")

@@ -11,8 +11,12 @@ class Case
 public:
   using Control = Trajectory<DistributedVector>;
 
-  /// Reads and samples all data, and solves nothing. Throws ExcInput.
-  Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator);
+  /**
+   * Reads and samples all data, and solves nothing. Without @p breakpoints, the steps are those of
+   * the settings. It shares the spaces of a case @p on_other_steps. Throws ExcInput.
+   */
+  Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator,
+       const std::vector<double> &breakpoints = {}, const Case *on_other_steps = nullptr);
 
   /// Solves for the target if need be, and makes the functional anew with these settings.
   void prepare(const ReducedFunctionalSettings &chosen);
@@ -35,6 +39,9 @@ public:
   /// The control cost, with what further terms add to it.
   double control_convexity() const;
 
+  /// A sentence if a coefficient has the wrong sign along the latest state. Otherwise it is empty.
+  std::string fault() const;
+
   /// None without bounds on the state.
   std::optional<double> state_violation() const;
 
@@ -51,7 +58,7 @@ public:
   /// On the owner of the last step, after prepare(), if there is a terminal term.
   const DistributedVector &terminal_target() const { return tracking.terminal_target; }
 
-  /// Collective in space: has @p terms measure on Objective/Region of that space.
+  /// Collective in space: has @p terms measure on Objective/Region and Components of that space.
   void observe(const Discretization &on, Tracking<DistributedVector> &terms) const;
 
   const CaseSettings &settings;
@@ -65,7 +72,13 @@ public:
   };
   const Given given;
 
-  const std::unique_ptr<Discretization> space;
+  const std::shared_ptr<const Discretization> space;
+
+  /// About the factor between the equation's mass matrix and that of integrals.
+  const double typical_capacity;
+
+  /// Empty without Output/Probes.
+  Discretization::Probe probe;
   ControlProblem<DistributedVector> problem;
   const SpaceTimeGrid grid;
   const std::unique_ptr<Actuator> actuator;
@@ -78,6 +91,7 @@ public:
   Objective<DistributedVector> tracking_terms;
   std::vector<std::pair<std::string, Objective<DistributedVector>>> further_terms;
   std::unique_ptr<ReducedFunctional<DistributedVector>> functional;
+  ReducedFunctionalSettings functional_settings;
   /// If there is one, the functional solves nothing.
   std::unique_ptr<AllAtOnce<DistributedVector>> all_at_once;
   /// Both are null unless the Method asks for them, and the mesh allows it.
@@ -90,7 +104,7 @@ private:
   void make_functional(ReducedFunctionalSettings chosen);
   /// The state equation, with the level that predicts blocks if @p solver has a use for it.
   Hierarchy<DistributedVector> levels_for(PfasstSettings &solver) const;
-  void add_source(const NodalData &source);
+  void add_source(const NodalData &loads);
   DistributedVector control_vector() const;
   /// Evaluates anew at each call. Empty if all fields are zero.
   NodalData as_control(const std::vector<ScalarField> &fields) const;

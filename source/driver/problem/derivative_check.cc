@@ -2,6 +2,8 @@
 
 #include <pintoc/internal/base/collective.h>
 
+#include "space/point_sites.h"
+
 #include <cmath>
 
 namespace pintoc::internal
@@ -37,8 +39,12 @@ double uneven_time(const TimeGrid &time, const std::size_t index)
 } // namespace
 
 DerivativeCheck::DerivativeCheck(const ProblemSettings &problem, const SpaceTimeGrid &grid)
-  : grid(grid), functions(problem.reaction->typed_functions(problem.vocabulary()))
+  : grid(grid),
+    is_typed(grid.space.component_names().size() == 1 ? problem.reaction->typed_derivatives()
+                                                      : std::nullopt)
 {
+  if (is_typed)
+    reaction = problem.reaction->coefficients(problem.vocabulary())[0];
 }
 
 std::vector<std::size_t> DerivativeCheck::spread(const std::size_t n)
@@ -49,27 +55,29 @@ std::vector<std::size_t> DerivativeCheck::spread(const std::size_t n)
   return indices;
 }
 
-bool DerivativeCheck::verify(const Position &place, const double time, const double state) const
+bool DerivativeCheck::verify(const Site &place, const double time, const double state) const
 {
-  const auto check = [&](const std::string &name, const unsigned int k)
+  const auto check = [&](const std::string &name, const Coefficient &function)
   {
-    const auto f = [&](const double y) { return functions[k - 1](place, time, y); };
-    return verify_derivative(name, f, functions[k](place, time, state), state);
+    const auto f = [&](const double y) { return function.at(place, time, {y}); };
+    return verify_derivative(name, f, function.derivative(0).at(place, time, {state}), state);
   };
-  const bool finite = check("Derivative", 1);
-  if (functions.size() > 2)
-    check("Second derivative", 2);
+  const bool finite = (*is_typed)[0] ? check("Derivative", reaction)
+                                     : std::isfinite(reaction.at(place, time, {state}));
+  if ((*is_typed)[1])
+    check("Second derivative", reaction.derivative(0));
   return finite;
 }
 
 void DerivativeCheck::near_data(const ScalarField &initial_state,
                                 const std::vector<ScalarField> &hints) const
 {
-  if (functions.empty())
+  if (!is_typed)
     return;
   MPI_Comm ranks = grid.time.communicator().all();
-  const std::vector<Position> points = grid.space.points();
-  const std::vector<std::size_t> chosen = spread(points.size());
+  const std::shared_ptr<const PointSites> sites = grid.space.sites();
+  const PointSites &points = *sites;
+  const std::vector<std::size_t> chosen = spread(points.positions.size());
 
   // The initial state is the surest sign of the state's size, and each hint a weaker one.
   double size = 0;
@@ -78,7 +86,7 @@ void DerivativeCheck::near_data(const ScalarField &initial_state,
     const ScalarField &field = k == 0 ? initial_state : hints[k - 1];
     for (const std::size_t i : chosen)
       if (const double value =
-            field.is_zero() ? 0 : field.value(points[i], k == 0 ? 0 : uneven_time(grid.time, i));
+            field.unchecked_at(points[i], k == 0 ? 0 : uneven_time(grid.time, i));
           std::isfinite(value))
         size = std::max(size, std::abs(value));
     size = max_over(ranks, size);
@@ -90,7 +98,7 @@ void DerivativeCheck::near_data(const ScalarField &initial_state,
   {
     for (const std::size_t i : chosen)
     {
-      const double time = uneven_time(grid.time, i), initial = initial_state(points[i], 0);
+      const double time = uneven_time(grid.time, i), initial = initial_state.at(points[i], 0);
 
       // Uneven numbers stay clear of the kinks that people put at round ones.
       for (const double factor : {0.0731, 0.4139, 0.8713, 1.9177, -0.0613, -0.5927})
@@ -107,9 +115,10 @@ void DerivativeCheck::near_data(const ScalarField &initial_state,
 
 void DerivativeCheck::along(const NodalData &state) const
 {
-  if (functions.empty())
+  if (!is_typed || *is_typed == std::array{false, false})
     return;
-  const std::vector<Position> points = grid.space.points();
+  const std::shared_ptr<const PointSites> sites = grid.space.sites();
+  const PointSites &points = *sites;
   const unsigned int stride = grid.time.n_steps() / 8 + 1;
   std::vector<double> values;
   grid.for_each_node(
@@ -122,7 +131,7 @@ void DerivativeCheck::along(const NodalData &state) const
                               [&]
                               {
                                 // A solution may rest at a kink, where any derivative will do.
-                                for (const std::size_t i : spread(points.size()))
+                                for (const std::size_t i : spread(points.positions.size()))
                                   verify(points[i], point.time, 0.9991 * values[i]);
                               });
     });

@@ -26,11 +26,12 @@ private:
   static std::vector<std::size_t> spread(std::size_t n);
 
   /// False where the reaction is not finite.
-  bool verify(const Position &place, double time, double state) const;
+  bool verify(const Site &place, double time, double state) const;
 
   const SpaceTimeGrid &grid;
 
-  /// The reaction and the derivatives that were given; none unless it is an expression.
-  std::vector<Expression> functions;
+  /// None unless the reaction is a single expression.
+  std::optional<std::array<bool, 2>> is_typed;
+  Coefficient reaction;
 };
 } // namespace pintoc::internal

@@ -73,11 +73,11 @@ std::string reason_of_speed(const Case &problem, const double control_cost, Firs
   if (settings.control.has_bounds() || objective.sparsity_cost > 0)
     return look.exceeds(running, 3e3) ? "the control is cheap, and has bounds or a sparsity cost"
                                       : "";
-  if (!objective.region.empty())
+  if (!objective.tracks_everywhere())
     return "";
   if (look.exceeds(terminal, 100))
     return "the terminal weight is large";
-  if (problem.grid.equation.linearization.depends_on_state &&
+  if (problem.grid.equation.linearization.depends_on_state && !settings.traits.solves_approximate &&
       problem.space->level_sizes().back() >= Method::fewest_unknowns_for_shortcuts &&
       look.exceeds(running, 1e3))
     return "the control is cheap and acts everywhere, so no nonlinear solve is needed";
@@ -121,7 +121,7 @@ FormulationChoice::FormulationChoice(const Case &problem)
   }
   // Who lists levels gets sweeps, as long as they work.
   else if (settings.functional.solver.integrator == Integrator::direct)
-    reason = reason_of_speed(problem, control_cost, look);
+    reason = reason_of_speed(problem, control_cost * std::pow(problem.typical_capacity, 2), look);
   is_all_at_once = !reason.empty();
   if (is_all_at_once)
     patience = 150;

@@ -12,22 +12,23 @@ FrozenTarget::FrozenTarget(const SpaceTimeGrid &grid, const Hierarchy<Distribute
 {
   // A node at the freeze time counts as before it, however its time was rounded.
   constexpr double slack = 1e-9;
-  const double step_size = grid.time.step_size();
+  unsigned int last = 0;
+  while (last + 1 < grid.time.n_steps() &&
+         grid.time.time(last, 1) < freeze_time - slack * grid.time.step_size(last))
+    ++last;
+  const double step_size = grid.time.step_size(last);
   const auto is_frozen = [=](const TimePoint &point)
   { return point.time > freeze_time + slack * step_size; };
 
   // What the free evolution does later, even a blow-up, is of no concern.
-  const auto n_steps =
-    static_cast<unsigned int>(std::max(1., std::ceil(freeze_time / step_size - slack)));
-  const TimeGrid early = grid.time.first_steps(n_steps);
+  const TimeGrid early = grid.time.first_steps(last + 1);
   Pfasst<DistributedVector> solver(early, hierarchy, solver_settings);
   solver.name = "uncontrolled state";
   const auto free = std::make_shared<Trajectory<DistributedVector>>();
   solver.solve(initial_state, *free);
 
   const auto frozen = std::make_shared<DistributedVector>(initial_state);
-  const unsigned int last = n_steps - 1;
-  const double fraction = freeze_time / step_size - last;
+  const double fraction = (freeze_time - grid.time.time(last)) / step_size;
   if (freeze_time > 0 && early.owns(last))
     grid.evaluate(view(*free), last, fraction > 1 - slack ? 1 : fraction, *frozen);
   MPI_Bcast(frozen->begin(), static_cast<int>(entry_count(*frozen)), MPI_DOUBLE,

@@ -23,17 +23,18 @@ void SpaceTimeGrid::for_each_node(const std::function<void(const TimePoint &)> &
                           });
 }
 
-NodalData SpaceTimeGrid::on_demand(const ScalarField &field) const
+NodalData SpaceTimeGrid::on_demand(const ScalarField &field, const Sampling sampling) const
 {
   if (field.is_zero())
     return nullptr;
   const auto value = std::make_shared<DistributedVector>(vector());
   if (!field.depends_on_time)
-    space.interpolate(field, 0, *value);
-  return [&space = space, field, value](const TimePoint &point) -> const DistributedVector &
+    (space.*sampling)(field, 0, *value);
+  return
+    [&space = space, field, value, sampling](const TimePoint &point) -> const DistributedVector &
   {
     if (field.depends_on_time)
-      space.interpolate(field, point.time, *value);
+      (space.*sampling)(field, point.time, *value);
     return *value;
   };
 }
@@ -52,10 +53,10 @@ NodalData SpaceTimeGrid::on_demand(const Actuator &actuator, const std::vector<S
   };
 }
 
-NodalData SpaceTimeGrid::stored(const ScalarField &field) const
+NodalData SpaceTimeGrid::stored(const ScalarField &field, const Sampling sampling) const
 {
   if (field.is_zero() || !field.depends_on_time)
-    return on_demand(field);
+    return on_demand(field, sampling);
   // On Lobatto nodes, two steps share the value where they meet.
   const std::size_t stride = rule.size() - (rule.family() == NodeFamily::lobatto ? 1 : 0);
   const auto key = [stride](const TimePoint &point) { return point.step * stride + point.node; };
@@ -64,7 +65,7 @@ NodalData SpaceTimeGrid::stored(const ScalarField &field) const
     [&](const TimePoint &point)
     {
       if (const auto [entry, is_new] = values->try_emplace(key(point)); is_new)
-        space.interpolate(field, point.time, entry->second);
+        (space.*sampling)(field, point.time, entry->second);
     });
   return [values, key](const TimePoint &point) -> const DistributedVector &
   { return values->at(key(point)); };

@@ -18,18 +18,23 @@ struct SpaceTimeGrid
   TimeGrid time;
   Collocation rule;
 
+  /// Makes a function or a dual vector of a field.
+  using Sampling = void (Discretization::*)(const ScalarField &, double, DistributedVector &) const;
+
   DistributedVector vector() const;
 
   /// Collective: visits this rank's nodes. An ExcInput on any time rank is thrown on all.
   void for_each_node(const std::function<void(const TimePoint &)> &visit) const;
 
   /// Interpolates anew at each call, unless the field is constant in time. Empty for a zero field.
-  NodalData on_demand(const ScalarField &field) const;
+  NodalData on_demand(const ScalarField &field,
+                      Sampling sampling = &Discretization::interpolate) const;
   /// The same for a control that is sized like @p model, and never empty. It refers to @p actuator.
   NodalData on_demand(const Actuator &actuator, const std::vector<ScalarField> &fields,
                       const DistributedVector &model) const;
   /// Collective: interpolates now, and keeps the values. Empty for a zero field.
-  NodalData stored(const ScalarField &field) const;
+  NodalData stored(const ScalarField &field,
+                   Sampling sampling = &Discretization::interpolate) const;
 
   /// The polynomial through a step's nodes, at a fraction of the step.
   void evaluate(const NodalData &data, unsigned int step, double fraction,

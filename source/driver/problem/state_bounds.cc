@@ -2,6 +2,8 @@
 
 #include <pintoc/internal/base/collective.h>
 
+#include "space/point_sites.h"
+
 namespace pintoc::internal
 {
 Constraints<DistributedVector> state_bounds(const ObjectiveSettings &objective,
@@ -9,20 +11,37 @@ Constraints<DistributedVector> state_bounds(const ObjectiveSettings &objective,
                                             const Discretization &space)
 {
   using StateBound = Constraints<DistributedVector>::StateBound;
-  const auto sampled = [&](const std::string &name, const std::string &formula) -> StateBound
+  const auto sampled = [&](const std::string &name, const std::string &formula,
+                           const double sign) -> StateBound
   {
     if (!is_given(formula))
       return nullptr;
-    return [field = Expression(name, formula, vocabulary).as_field(),
-            positions = space.points()](const TimePoint &point, std::vector<double> &values)
+    // An infinite bound is none.
+    std::vector<std::optional<ScalarField>> fields;
+    for (const std::string &item : by_component(name, list_items(formula), vocabulary))
+      fields.push_back(is_given(item) ? std::optional(Expression(name, item, vocabulary).as_field())
+                                      : std::nullopt);
+    return
+      [fields, sign, sites = space.sites()](const TimePoint &point, std::vector<double> &values)
     {
-      std::transform(positions.begin(), positions.end(), values.begin(),
-                     [&](const Position &position) { return field(position, point.time); });
+      for (std::size_t i = 0; i < values.size(); ++i)
+      {
+        // Where materials meet, the tighter bound holds.
+        double tightest = HUGE_VAL;
+        if (const std::optional<ScalarField> &field = fields[sites->component(i)])
+          sites->for_each_material(*field, i,
+                                   [&](const Site &site, double) {
+                                     tightest =
+                                       std::min(tightest, sign * field->at(site, point.time));
+                                   });
+        values[i] = sign * tightest;
+      }
     };
   };
   Constraints<DistributedVector> result;
-  result.state_lower_bound = sampled("Objective/State lower bound", objective.state_lower_bound);
-  result.state_upper_bound = sampled("Objective/State upper bound", objective.state_upper_bound);
+  result.state_lower_bound =
+    sampled("Objective/State lower bound", objective.state_lower_bound, -1);
+  result.state_upper_bound = sampled("Objective/State upper bound", objective.state_upper_bound, 1);
   return result;
 }
 

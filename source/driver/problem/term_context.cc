@@ -13,7 +13,7 @@ TermContext::TermContext(const CaseSettings &settings, const SpaceTimeGrid &grid
 
 NodalData TermContext::state_data(const std::string &name, const std::string &formula) const
 {
-  const ScalarField field = Expression(name, formula, settings.problem.vocabulary()).as_field();
+  const ScalarField field = parse_field(name, formula, settings.problem.vocabulary());
   if (field.is_zero())
     return [zero = grid.vector()](const TimePoint &) -> const DistributedVector & { return zero; };
   return times == Times::nodes ? grid.stored(field) : grid.on_demand(field);
@@ -21,7 +21,8 @@ NodalData TermContext::state_data(const std::string &name, const std::string &fo
 
 NodalData TermContext::control_data(const std::string &name, const std::string &list) const
 {
-  const std::vector<ScalarField> fields = parse_fields(name, list, settings.problem.vocabulary());
+  const std::vector<ScalarField> fields =
+    settings.control.fields(name, list, settings.problem.vocabulary());
   NodalData data = grid.on_demand(actuator, fields, make_vector(controls.reinit_vector));
   if (times == Times::any || !depend_on_time(fields))
     return data;

@@ -11,8 +11,9 @@ namespace pintoc::internal
 {
 namespace
 {
-/// Format 2 adds iterates of the state. A checkpoint without any has format 1.
-constexpr unsigned int newest_format = 2;
+/// Format 2 adds iterates of the state, and 3 breakpoints. A checkpoint has the lowest that holds
+/// it.
+constexpr unsigned int newest_format = 3;
 constexpr std::string_view label_start = "pintoc checkpoint, format ";
 constexpr std::string_view converged_mark = ", converged";
 constexpr std::string_view memory_prefix = "optimizer: ", state_prefix = "state: ";
@@ -59,6 +60,7 @@ void for_each_number(Record &record, const Visitor &visit)
   }
   visit("implicit sweeper", record.implicit_sweeper);
   visit("earlier iterations", record.earlier_iterations);
+  visit("coarser iterations", record.coarser_iterations);
   visit("setup seconds", record.summary.setup_seconds);
   visit("optimization seconds", record.summary.optimization_seconds);
   visit("output seconds", record.summary.output_seconds);
@@ -227,6 +229,19 @@ void Checkpoint::verify(const ProblemIdentity &identity) const
     });
 }
 
+std::vector<double> Checkpoint::breakpoints() const
+{
+  std::vector<double> result;
+  with_file(
+    [&](Hdf5File &file)
+    {
+      if (const std::vector<std::string> names = file.names();
+          std::count(names.begin(), names.end(), "breakpoints") > 0)
+        result = file.read<double>("breakpoints");
+    });
+  return result;
+}
+
 RunRecord Checkpoint::read(Case &problem) const
 {
   RunRecord record;
@@ -295,8 +310,12 @@ void Checkpoint::write(const Case &problem, const ProblemIdentity &identity,
                    {"numbers", as_lines(numbers_of(record))},
                    {"history", record.history}};
 
-  const unsigned int format = record.memory.states.empty() ? 1 : 2;
+  const std::vector<double> &ends = problem.grid.time.breakpoints();
+  const bool is_placed = problem.grid.time.n_steps() != problem.settings.steps;
+  const unsigned int format = is_placed ? 3 : record.memory.states.empty() ? 1 : 2;
   ArrayWriter file(path, ranks.all(), format);
+  if (is_placed)
+    file.declare<double>("breakpoints", {ends.size()});
   for (auto &[name, content] : texts)
   {
     broadcast(ranks.all(), 0, content);
@@ -313,6 +332,8 @@ void Checkpoint::write(const Case &problem, const ProblemIdentity &identity,
     record.memory.state && record.memory.state->status == OptimizerStatus::converged;
   file.open(text(label_start, format, converged ? converged_mark : ""));
 
+  if (ranks.is_root() && is_placed)
+    file.write("breakpoints", {0}, {ends.size()}, ends.data());
   if (ranks.is_root())
     for (const auto &[name, content] : texts)
       file.write(name, {0}, {content.size()}, content.data());

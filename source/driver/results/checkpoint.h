@@ -21,6 +21,9 @@ struct RunRecord
   bool implicit_sweeper = false;
   /// The iterations of the all-at-once formulation, if the reduced one has taken over from it.
   unsigned int earlier_iterations = 0;
+
+  /// Those on the grids in time that came before.
+  unsigned int coarser_iterations = 0;
 };
 
 /// The file checkpoint.h5 of an output directory: see doc/files.md. All functions are collective.
@@ -36,6 +39,9 @@ public:
 
   /// Throws ExcInput if the file is missing, damaged, or from another problem or a later release.
   void verify(const ProblemIdentity &identity) const;
+
+  /// After verify(): the steps that Time/Accuracy has placed, or nothing for those of the settings.
+  std::vector<double> breakpoints() const;
 
   /// After verify(): sets the case's control, on any layout of ranks.
   RunRecord read(Case &problem) const;

@@ -32,7 +32,7 @@ std::string order_in_time(const Case &problem)
 
   // Near a boundary whose values change, only the order within a step is left, and one more.
   const unsigned int order = problem.grid.rule.order(), reduced = problem.grid.rule.size() + 1;
-  return reduced < order && settings.dirichlet_values_change()
+  return reduced < order && settings.traits.dirichlet_values_change
            ? text("order ", reduced, ", since Dirichlet values change in time")
            : text("order ", order);
 }
@@ -71,6 +71,8 @@ void Console::describe_method(const Case &problem)
     line(text("  optimizer: steps from the same problem on ",
               problem.coarse->space->level_sizes().back(),
               " unknowns, since the control is cheap beside a solve"));
+  if (settings.control.is_absent())
+    return line("  a plain simulation");
   if (problem.functional->has_preconditioner())
     line("  preconditioner: shifted");
   else if (settings.functional.preconditioner == Preconditioner::automatic)
@@ -175,15 +177,24 @@ void Console::appraise(const RunSummary &summary)
 void Console::conclude(const RunSummary &summary)
 {
   out << "\nStatus: " << status_name(summary);
-  if (summary.optimizer)
-    out << boost::format(" after %d iterations, J = %.11e") % summary.optimizer->iteration %
-             summary.optimizer->value;
+  if (summary.optimizer && !summary.is_simulation)
+    out << " after " << summary.optimizer->iteration << " iterations";
+  if (summary.optimizer && summary.has_objective)
+    out << boost::format(", J = %.11e") % summary.optimizer->value;
   if (summary.control_error)
     out << boost::format(", control error %.4g") % *summary.control_error;
   if (summary.state_violation)
     out << boost::format(", state violation %.2g") % *summary.state_violation;
   out << '\n';
   appraise(summary);
+  if (constexpr std::size_t most_shown = 12;
+      !summary.probes.empty() && summary.probes.size() <= most_shown)
+  {
+    out << "  probes at the end:";
+    for (const double value : summary.probes)
+      out << boost::format(" %.8g") % value;
+    out << '\n';
+  }
   if (const auto restarts = summary.all_solves().restarted_steps)
     out << restarts << " step(s) failed from a guess and started over, one after the other.\n";
 
@@ -201,7 +212,8 @@ void Console::conclude(const RunSummary &summary)
   out << boost::format("\n%-28s %9s %6s\n") % "Where rank 0's time went" % "seconds" % "share";
   row("set-up and target", summary.setup_seconds);
   solves("state equation", summary.state);
-  solves("adjoint equation", summary.adjoint);
+  if (!summary.is_simulation)
+    solves("adjoint equation", summary.adjoint);
   if (summary.auxiliary.solves > 0)
     solves("Hessian and preconditioner", summary.auxiliary);
   if (summary.coarse_model.solves > 0)

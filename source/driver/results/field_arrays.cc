@@ -1,6 +1,7 @@
 #include "driver/results/field_arrays.h"
 
 #include "io/array_writer.h"
+#include "space/components.h"
 
 namespace pintoc::internal
 {
@@ -42,9 +43,22 @@ private:
   unsigned int skipped;
 };
 
-std::vector<double> coordinates_of(const Discretization &space, const unsigned int dimension)
+/// The items that belong to one component.
+template <typename Item>
+std::vector<Item> of_component(const std::vector<Item> &all,
+                               const std::vector<unsigned int> &components,
+                               const unsigned int component)
 {
-  const std::vector<Position> points = space.points();
+  std::vector<Item> result;
+  for (std::size_t i = 0; i < all.size(); ++i)
+    if (components[i] == component)
+      result.push_back(all[i]);
+  return result;
+}
+
+std::vector<double> coordinates_of(const std::vector<Position> &points,
+                                   const unsigned int dimension)
+{
   std::vector<double> coordinates;
   coordinates.reserve(points.size() * dimension);
   for (const Position &point : points)
@@ -59,7 +73,11 @@ void write_field_arrays(const Case &solved, const std::filesystem::path &directo
   const SpaceTimeCommunicator &ranks = solved.grid.time.communicator();
   const unsigned int dimension = *solved.settings.problem.dimension;
   const ArrayRows rows(solved.grid);
-  const Columns columns(solved.space->point_keys().size(), ranks.space());
+  const std::vector<std::string> components = solved.space->component_names();
+  const std::vector<unsigned int> by_point = solved.space->point_components();
+  const Columns columns(by_point.size() / components.size(), ranks.space());
+  const std::vector<double> breakpoints =
+    solved.settings.accuracy ? solved.grid.time.breakpoints() : std::vector<double>();
   const std::string own_array = std::count(names.begin(), names.end(), "control") > 0
                                   ? solved.settings.control.kind->array_name()
                                   : "";
@@ -69,16 +87,21 @@ void write_field_arrays(const Case &solved, const std::filesystem::path &directo
   file.declare<double>("time", {rows.times.size()});
   file.declare<double>("points", {columns.total, dimension});
   for (const std::string &name : names)
-    file.declare<double>(name, {rows.times.size(), columns.total});
+    for (unsigned int k = 0; k < components.size(); ++k)
+      file.declare<double>(field_name(name, components, k), {rows.times.size(), columns.total});
+  if (!breakpoints.empty())
+    file.declare<double>("breakpoints", {breakpoints.size()});
   if (!own_array.empty())
     file.declare<double>(own_array, {rows.times.size(), own_columns.total});
   file.open();
 
   if (ranks.is_root())
     file.write("time", {0}, {rows.times.size()}, rows.times.data());
+  if (ranks.is_root() && !breakpoints.empty())
+    file.write("breakpoints", {0}, {breakpoints.size()}, breakpoints.data());
   if (ranks.time_rank() == 0)
     file.write("points", {columns.first, 0}, {columns.count, dimension},
-               coordinates_of(*solved.space, dimension).data());
+               coordinates_of(of_component(solved.space->points(), by_point, 0), dimension).data());
   std::vector<double> values;
   for (const std::string &name : names)
   {
@@ -87,7 +110,11 @@ void write_field_arrays(const Case &solved, const std::filesystem::path &directo
                    [&](const hsize_t row, const DistributedVector &vector)
                    {
                      solved.space->get_point_values(vector, values);
-                     file.write(name, {row, columns.first}, {1, columns.count}, values.data());
+                     for (unsigned int k = 0; k < components.size(); ++k)
+                       file.write(
+                         field_name(name, components, k), {row, columns.first}, {1, columns.count},
+                         components.size() == 1 ? values.data()
+                                                : of_component(values, by_point, k).data());
                    });
   }
   if (!own_array.empty())

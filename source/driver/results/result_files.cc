@@ -8,6 +8,7 @@
 #include "base/files.h"
 #include "driver/results/field_arrays.h"
 #include "driver/results/field_series.h"
+#include "driver/results/probes.h"
 
 #include <unistd.h>
 
@@ -43,7 +44,7 @@ std::string as_json(const RunSummary &summary)
   std::vector<std::string> warnings(summary.warnings.size());
   std::transform(summary.warnings.begin(), summary.warnings.end(), warnings.begin(), json_text);
   add("warnings", "[" + joined(warnings, ", ") + "]");
-  add("objective", optimizer ? json_number(optimizer->value) : "null");
+  add("objective", optimizer && summary.has_objective ? json_number(optimizer->value) : "null");
   const auto member = [](const std::string &name, const std::optional<double> value)
   { return json_text(name) + ": " + json_number(value); };
   if (const std::optional<ObjectiveParts> &parts = summary.objective_parts)
@@ -60,7 +61,8 @@ std::string as_json(const RunSummary &summary)
   add("error_estimates", text("{", member("time", summary.time_error), ", ",
                               member("space", summary.space_error), "}"));
   add("optimality_gap", optimizer ? json_number(optimizer->gap) : "null");
-  add("gradient_norm", optimizer ? json_number(optimizer->gradient_norm) : "null");
+  add("gradient_norm",
+      optimizer && !summary.is_simulation ? json_number(optimizer->gradient_norm) : "null");
   add("control_error", json_number(summary.control_error));
   add("state_violation", json_number(summary.state_violation));
   add("formulation", json_text(summary.all_at_once ? "all at once" : "reduced"));
@@ -83,6 +85,8 @@ std::string as_json(const RunSummary &summary)
   };
   add_list("taylor_orders", summary.taylor_orders);
   add_list("hessian_orders", summary.hessian_orders);
+  add_list("probes", summary.probes);
+  add("steps", summary.steps);
   add("unknowns", summary.unknowns);
   add("time_ranks", summary.time_ranks);
   add("space_ranks", summary.space_ranks);
@@ -156,7 +160,7 @@ void ResultFiles::begin(const std::string &parameters, const std::string &histor
   const auto write = [&]
   {
     std::error_code ignored;
-    for (const char *stale : {"summary.json", "steps.csv", series_file_name})
+    for (const char *stale : {"summary.json", "steps.csv", series_file_name, probes_file_name})
       std::filesystem::remove(directory / stale, ignored);
     for (const auto &entry : std::filesystem::directory_iterator(directory / "fields", ignored))
       if (entry.path().filename().string().rfind("step-", 0) == 0)

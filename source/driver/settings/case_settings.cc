@@ -14,8 +14,14 @@ void CaseSettings::add_parameters(dealii::ParameterHandler &prm)
   space.add_parameters(prm);
   {
     const Subsection section(prm, "Time");
-    prm.add_parameter("Steps", steps, "The number of equal time steps.",
+    prm.add_parameter("Steps", steps,
+                      "The number of equal time steps. With an Accuracy, it is only the start.",
                       Patterns::Integer(1, 10'000'000));
+    add_number(prm, "Accuracy", accuracy, Patterns::Double(1e-14, 1),
+               "If set, steps are split until the estimate of J's relative error from them is "
+               "below this. In a plain "
+               "simulation, it bounds the state's error at the ends of the steps, relative to its "
+               "largest value.");
   }
   {
     const Subsection section(prm, "Optimizer");
@@ -75,6 +81,7 @@ void CaseSettings::check() const
 {
   problem.check();
   space.check(domain, *problem.dimension);
+  require(objective.control_cost || control.is_absent(), "Objective/Control cost");
   objective.check(*problem.end_time);
   control.check(objective);
   optimizer.check();
@@ -83,21 +90,44 @@ void CaseSettings::check() const
   refuse_unused(functional.solver.absolute_tolerance > 0 &&
                   functional.solver.integrator != Integrator::pfasst,
                 "Time/Absolute tolerance", "Time/Integrator", "is not pfasst");
-  AssertThrow(
-    functional.defect == DefectPropagation::collocation ||
-      !problem.reaction->make(problem.vocabulary()).value,
-    ExcInput("Optimizer/Defect propagation: the exponential takes no reaction. Use collocation."));
-  AssertThrow(functional.solver.integrator != Integrator::ark4 || !dirichlet_values_change(),
-              ExcInput("Time/Integrator: ark4 cannot take Dirichlet values that change in time."));
+  AssertThrow(!accuracy || (functional.solver.collocates() &&
+                            functional.strategy != GradientStrategy::simultaneous),
+              ExcInput("Time/Accuracy: it needs Time/Integrator = direct or pfasst, and an "
+                       "Optimizer/Gradient other than simultaneous."));
   output.check();
   check_formulation(*this);
 }
 
-bool CaseSettings::dirichlet_values_change() const
+void CaseSettings::complete()
 {
-  const auto dirichlet = domain.conditions(problem.vocabulary()).dirichlet;
-  return std::any_of(dirichlet.begin(), dirichlet.end(),
-                     [](const auto &part) { return part.second.depends_on_time; });
+  traits = {problem, domain, space.backend == SpaceSettings::Backend::spectral};
+  AssertThrow(
+    functional.defect == DefectPropagation::collocation || !traits.has_reaction,
+    ExcInput("Optimizer/Defect propagation: the exponential takes no reaction. Use collocation."));
+  const bool is_ark4 = functional.solver.integrator == Integrator::ark4;
+  AssertThrow(!is_ark4 || !traits.dirichlet_values_change,
+              ExcInput("Time/Integrator: ark4 cannot take Dirichlet values that change in time."));
+  AssertThrow(!is_ark4 || !traits.solves_approximate,
+              ExcInput("Time/Integrator: ark4 cannot take these coefficients. Use direct."));
+
+  const Vocabulary vocabulary = problem.vocabulary();
+  for (const auto &[list, chosen] : {std::pair{&control.components, control.controlled(vocabulary)},
+                                     {&objective.components, objective.tracked(vocabulary)}})
+    if (std::find(chosen.begin(), chosen.end(), false) == chosen.end())
+      list->clear();
+
+  if (objective.has_state_bounds() && output.fields == OutputSettings().fields)
+    output.fields.emplace_back("multiplier");
+  if (!control.is_absent())
+    return;
+  has_objective = objective.is_stated();
+  objective.control_cost = 0;
+  objective.tracking_weight *= has_objective ? 1 : 0;
+  optimizer.max_iterations = 0;
+  automatic_inexact_solves = false;
+  if (output.fields == OutputSettings().fields)
+    output.fields = has_objective ? std::vector<std::string>{"state", "target"}
+                                  : std::vector<std::string>{"state"};
 }
 
 std::vector<Collocation> CaseSettings::rules() const

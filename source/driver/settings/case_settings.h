@@ -4,6 +4,7 @@
 #include <pintoc/optimization/optimizer.h>
 
 #include "driver/settings/control_settings.h"
+#include "driver/settings/equation_traits.h"
 #include "driver/settings/formulation.h"
 #include "driver/settings/method.h"
 #include "driver/settings/output_settings.h"
@@ -20,6 +21,7 @@ struct CaseSettings
   ControlSettings control;
   SpaceSettings space;
   unsigned int steps = 32;
+  std::optional<double> accuracy;
   ReducedFunctionalSettings functional;
   /// Whether a run may go over from IMEX to the implicit sweeper.
   bool automatic_sweeper = true;
@@ -36,7 +38,13 @@ struct CaseSettings
   /// Checks the parameters against each other. Throws ExcInput.
   void check() const;
 
-  bool dirichlet_values_change() const;
+  /// Once the files are read: sets `traits`, fills in what was left open, and checks the rest.
+  void complete();
+
+  EquationTraits traits;
+
+  /// It is false only in a plain simulation.
+  bool has_objective = true;
 
   /// The rules of the levels in time.
   std::vector<Collocation> rules() const;

@@ -6,14 +6,6 @@
 
 namespace pintoc::internal
 {
-std::vector<std::string> list_items(const std::string &list)
-{
-  std::vector<std::string> items = split(list, ';');
-  if (items.size() > 1 && items.back().empty())
-    items.pop_back();
-  return items;
-}
-
 void ControlSettings::add_parameters(dealii::ParameterHandler &prm)
 {
   const Subsection section(prm, "Control");
@@ -21,6 +13,8 @@ void ControlSettings::add_parameters(dealii::ParameterHandler &prm)
   prm.add_parameter("Region", region,
                     "For distributed and boundary: a condition such as x < 0.5, outside which the "
                     "control does not act. Empty: everywhere.");
+  prm.add_parameter("Components", components,
+                    "Those of a system on which the control acts. Empty: all.");
   prm.add_parameter(
     "Initial guess", initial_guess,
     "An expression in space and time. For amplitudes, this, the bounds and Exact take an "
@@ -53,33 +47,38 @@ std::unique_ptr<Actuator> ControlSettings::make(const Discretization &space,
                                                 const Vocabulary &vocabulary,
                                                 const ObjectiveSettings &objective) const
 {
-  return kind->make(space, {vocabulary, region, has_bounds() || objective.sparsity_cost != 0});
+  const bool needs_point_values = has_bounds() || objective.sparsity_cost != 0 ||
+                                  (objective.has_state_bounds() && !acts_everywhere());
+  return kind->make(space, {vocabulary, region, needs_point_values, controlled(vocabulary)});
 }
 
-std::vector<ScalarField> parse_fields(const std::string &name, const std::string &list,
-                                      const Vocabulary &vocabulary)
+std::vector<ScalarField> ControlSettings::fields(const std::string &name, const std::string &list,
+                                                 const Vocabulary &vocabulary) const
 {
-  std::vector<ScalarField> fields;
-  for (const std::string &formula : list_items(list))
-    fields.push_back(Expression(name, formula, vocabulary).as_field());
-  require(!fields.empty(), name);
-  return fields;
+  if (kind->n_amplitudes() > 0 || vocabulary.n_components() == 1)
+    return parse_fields(name, list, vocabulary);
+  return {parse_field(name, list, vocabulary, controlled(vocabulary))};
 }
 
-std::vector<double> region_weights(const std::string &name, const std::string &condition,
-                                   const Vocabulary &vocabulary, const Discretization &space,
-                                   const std::vector<unsigned int> *boundary_ids)
+Region make_region(const std::string &name, const ControlRequest &request,
+                   const Discretization &space, const std::vector<unsigned int> *boundary_ids)
 {
-  const ScalarField region =
-    Expression(name, condition.empty() ? "1" : condition, vocabulary).as_field();
+  std::vector<ScalarField> parts;
+  for (const std::string &condition :
+       by_component(name, list_items(request.region.empty() ? "1" : request.region),
+                    request.vocabulary, request.components))
+    parts.push_back(
+      Expression(name, request.components[parts.size()] ? condition : "0", request.vocabulary)
+        .as_field());
+  const ScalarField region = joined_field(parts);
   AssertThrow(!region.depends_on_time, ExcInput(name + ": it must not depend on time."));
-  std::vector<double> weights = boundary_ids == nullptr
-                                  ? space.point_weights(region)
-                                  : space.boundary_weights(*boundary_ids, region);
+  const std::vector<double> weights = boundary_ids == nullptr
+                                        ? space.point_weights(region)
+                                        : space.boundary_weights(*boundary_ids, region);
   const bool used =
     std::any_of(weights.begin(), weights.end(), [](const double w) { return w > 0; });
   AssertThrow(on_any_rank(space.communicator().space(), used),
               ExcInput(name + ": it holds no point of the finest level."));
-  return weights;
+  return {weights, request.needs_point_values ? nullptr : space.region_mass(region, boundary_ids)};
 }
 } // namespace pintoc::internal

@@ -2,6 +2,7 @@
 
 #include "driver/controls/control_kind.h"
 #include "driver/settings/problem_settings.h"
+#include "space/region.h"
 
 namespace pintoc::internal
 {
@@ -9,7 +10,7 @@ namespace pintoc::internal
 struct ControlSettings
 {
   PluginChoice<ControlKind> kind{"Control", "Type", "distributed"};
-  std::string region;
+  std::string region, components;
   std::string initial_guess = "0", exact, lower_bound, upper_bound;
   DataFile initial_guess_file{"Control", "Initial guess", "control"};
   double initial_fraction = 0;
@@ -21,19 +22,28 @@ struct ControlSettings
   std::unique_ptr<Actuator> make(const Discretization &space, const Vocabulary &vocabulary,
                                  const ObjectiveSettings &objective) const;
 
-  bool acts_everywhere() const { return kind->is_source_field() && region.empty(); }
+  bool acts_everywhere() const
+  {
+    return kind->is_source_field() && region.empty() && components.empty();
+  }
+  bool is_absent() const { return kind.name() == "none"; }
+  std::vector<bool> controlled(const Vocabulary &vocabulary) const
+  {
+    return chosen_components("Control/Components", components, vocabulary);
+  }
+
+  /// A list of expressions that describes a control, as Actuator::interpolate() takes it.
+  std::vector<ScalarField> fields(const std::string &name, const std::string &list,
+                                  const Vocabulary &vocabulary) const;
+
   bool has_bounds() const { return is_given(lower_bound) || is_given(upper_bound); }
 };
 
-/// The items of a list with semicolons, which may end with one.
-std::vector<std::string> list_items(const std::string &list);
-
-/// Reads expressions with semicolons between them.
-std::vector<ScalarField> parse_fields(const std::string &name, const std::string &list,
-                                      const Vocabulary &vocabulary);
-
-/// Collective in space: the weights of the points that meet a condition; of all if it is empty.
-std::vector<double> region_weights(const std::string &name, const std::string &condition,
-                                   const Vocabulary &vocabulary, const Discretization &space,
-                                   const std::vector<unsigned int> *boundary_ids = nullptr);
+/**
+ * Collective in space: the points in the chosen components that meet the request's condition,
+ * which is that of the parameter @p name.
+ */
+Region make_region(const std::string &name, const ControlRequest &request,
+                   const Discretization &space,
+                   const std::vector<unsigned int> *boundary_ids = nullptr);
 } // namespace pintoc::internal

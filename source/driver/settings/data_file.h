@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/expression.h"
 #include "base/parameters.h"
 #include "io/sampled_field.h"
 
@@ -20,8 +21,9 @@ struct DataFile
   /// Throws ExcInput if the expression was changed too.
   void check(bool has_expression) const;
 
-  /// Collective: one rank reads for all. Throws ExcInput.
-  void load(unsigned int dimension, unsigned int n_amplitudes, MPI_Comm communicator);
+  /// Collective: one rank reads the chosen @p components for all. Throws ExcInput.
+  void load(const Vocabulary &vocabulary, const std::vector<bool> &components,
+            unsigned int n_amplitudes, MPI_Comm communicator);
 
   /// Collective, once the fields have been sampled: the reader's doubts, and the axes of which only
   /// a sliver was used. All ranks get the same list, and each entry starts with parameter().
@@ -40,6 +42,11 @@ struct DataFile
   bool is_needed_everywhere = true;
 
 private:
+  /// From the first of the @p variables that the file has. An empty one stands for the usual
+  /// choice.
+  ScalarField read(const std::vector<std::string> &variables, unsigned int dimension,
+                   unsigned int n_amplitudes, MPI_Comm communicator);
+
   std::vector<std::string> doubts;
   std::shared_ptr<SampleUse> use;
 };

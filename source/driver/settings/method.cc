@@ -57,17 +57,18 @@ void choose_linear_solver(CaseSettings &settings, const SpaceTimeCommunicator &r
 
 void choose_method(CaseSettings &settings, const SpaceTimeCommunicator &ranks)
 {
-  if (settings.objective.has_state_bounds() && settings.output.fields == OutputSettings().fields)
-    settings.output.fields.emplace_back("multiplier");
-
   Method &method = settings.method;
   PfasstSettings &solver = settings.functional.solver;
   if (settings.automatic_integrator)
   {
     method.reason = setting_for_sweeps(settings);
+    const bool lists_levels = method.reason.find("lists levels") != std::string::npos;
+    if (lists_levels && settings.traits.capacity_changes && settings.automatic_sweeper)
+      method.reason.clear();
     solver.integrator = method.reason.empty() ? Integrator::direct : Integrator::pfasst;
     if (method.reason.empty())
-      method.reason = "no setting asks for sweeps";
+      method.reason =
+        settings.traits.capacity_changes ? "the capacity changes" : "no setting asks for sweeps";
   }
   settings.functional.check({ranks, 0, *settings.problem.end_time, settings.steps},
                             settings.space.n_levels(*settings.problem.dimension));
@@ -77,7 +78,7 @@ void choose_method(CaseSettings &settings, const SpaceTimeCommunicator &ranks)
     settings.space.expected_size(settings.domain, vocabulary, ranks.n_space_ranks()).unknowns;
   const bool is_direct = solver.integrator == Integrator::direct;
   const bool takes_shortcuts = is_direct && unknowns >= Method::fewest_unknowns_for_shortcuts;
-  const bool is_linear = !settings.problem.reaction->make(vocabulary).value;
+  const bool is_linear = settings.traits.is_linear;
   const bool has_one_level = settings.rules().size() == 1;
   const OptimizerSettings &optimizer = settings.optimizer;
 
@@ -87,7 +88,8 @@ void choose_method(CaseSettings &settings, const SpaceTimeCommunicator &ranks)
                  [](const auto &named) { return named.second->is_active(); });
   // Lobatto nodes do not damp what the coarse mesh misses, so its predictions would not converge.
   method.predicts_blocks = takes_shortcuts && has_one_level && ranks.n_time_ranks() > 1 &&
-                           settings.steps > 1 && solver.node_family == NodeFamily::radau;
+                           (settings.steps > 1 || settings.accuracy) &&
+                           solver.node_family == NodeFamily::radau;
   method.has_coarse_model =
     takes_shortcuts && has_one_level && optimizer.method == DescentMethod::lbfgs &&
     optimizer.line_search == LineSearch::automatic && optimizer.max_iterations > 0 &&
@@ -96,7 +98,7 @@ void choose_method(CaseSettings &settings, const SpaceTimeCommunicator &ranks)
   choose_linear_solver(settings, ranks, unknowns);
 
   const bool solves_iterate =
-    !is_linear || method.predicts_blocks ||
+    !is_linear || settings.traits.solves_approximate || method.predicts_blocks ||
     (settings.space.backend == SpaceSettings::Backend::finite_element &&
      !settings.space.factors(*settings.problem.dimension, unknowns, ranks.n_space_ranks()));
   if (settings.automatic_inexact_solves)

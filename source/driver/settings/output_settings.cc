@@ -1,6 +1,7 @@
 #include "driver/settings/output_settings.h"
 
 #include "base/refusals.h"
+#include "driver/settings/formula_lists.h"
 
 #include <set>
 
@@ -42,6 +43,9 @@ void OutputSettings::add_parameters(dealii::ParameterHandler &prm)
                     "vtk has the Fields at the ends of the steps, for ParaView; hdf5 has them at "
                     "all nodes, for plots and as input to other runs.",
                     Patterns::List(Patterns::Selection("vtk|hdf5")));
+  prm.add_parameter("Probes", probes,
+                    "Points, as in 0.6, 0.2; 0, 1, at which the state goes to probes.csv at the "
+                    "ends of the steps.");
   prm.add_parameter(
     "Error estimates", error_estimates,
     "Estimate J's errors from the time steps and from the mesh at the end, and warn "
@@ -65,6 +69,30 @@ void OutputSettings::check() const
                 "Output/Formats", "Output/Fields", "is empty");
   refuse_unused(formats.empty() && !fields.empty() && fields != OutputSettings().fields,
                 "Output/Fields", "Output/Formats", "is empty");
+}
+
+std::vector<Position> OutputSettings::probe_positions(const Vocabulary &vocabulary) const
+{
+  std::vector<Position> positions;
+  for (const std::string &item : list_items(probes))
+  {
+    const std::vector<std::string> coordinates = split(item, ',');
+    AssertThrow(
+      coordinates.size() == vocabulary.dimension,
+      ExcInput(text("Output/Probes: point ", positions.size() + 1, " has ", coordinates.size(),
+                    " coordinates, but the dimension is ", vocabulary.dimension,
+                    ". Commas separate coordinates, and semicolons points.")));
+    Position &position = positions.emplace_back();
+    for (std::size_t d = 0; d < coordinates.size(); ++d)
+    {
+      const ScalarField coordinate =
+        Expression("Output/Probes", coordinates[d], {0, vocabulary.constants}).as_field();
+      AssertThrow(!coordinate.depends_on_time,
+                  ExcInput("Output/Probes: they must not depend on time."));
+      position[d] = coordinate({}, 0);
+    }
+  }
+  return positions;
 }
 
 bool OutputSettings::writes(const std::string &format) const

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/expression.h"
 #include "base/parameters.h"
 
 namespace pintoc::internal
@@ -9,6 +10,7 @@ struct OutputSettings
 {
   std::vector<std::string> fields = {"state", "adjoint", "control", "target"};
   std::vector<std::string> formats = {"vtk", "hdf5"};
+  std::string probes;
   bool error_estimates = true;
   unsigned int checkpoint_interval = 0;
   /// In seconds.
@@ -17,6 +19,9 @@ struct OutputSettings
   void add_parameters(dealii::ParameterHandler &prm);
   /// Throws ExcInput.
   void check() const;
+
+  /// Throws ExcInput.
+  std::vector<Position> probe_positions(const Vocabulary &vocabulary) const;
 
   bool writes(const std::string &format) const;
 };

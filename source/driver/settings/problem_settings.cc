@@ -1,6 +1,7 @@
 #include "driver/settings/problem_settings.h"
 
 #include "base/refusals.h"
+#include "space/components.h"
 
 namespace pintoc::internal
 {
@@ -10,10 +11,20 @@ void ProblemSettings::add_parameters(dealii::ParameterHandler &prm)
   add_number(prm, "Dimension", dimension, dealii::Patterns::Integer(1, 3), "Required: 1, 2 or 3.");
   add_number(prm, "End time", end_time, positive_number(), "Required: time runs from 0 to this.");
   prm.add_parameter("Constants", constants, "Names for use in expressions, as in a=1, b=2*pi.");
+  prm.add_parameter("Components", components,
+                    "For a system: names, as in v, w, which stand for the state in expressions. "
+                    "Coefficients, data, "
+                    "targets and reactions then take one entry for all, or one for each with "
+                    "semicolons between them.");
   prm.add_parameter(
-    "Diffusivity", diffusivity,
-    "kappa in y_t - div(kappa grad y) + f(y) = s + u. An expression in space, which must "
-    "be constant for the spectral backend.");
+    "Capacity", capacity,
+    "c in c (y_t + v . grad y) - div(kappa grad y) + f(y) = s + u. On finite elements it may use "
+    "space, t, material and state. The spectral backend needs a constant.");
+  prm.add_parameter("Diffusivity", diffusivity, "kappa, in the same way.");
+  prm.add_parameter(
+    "Velocity", velocity,
+    "v, with semicolons between the directions. It may use space and t, and on finite elements "
+    "material and state. A system may list one for each component in turn. Empty: none.");
   prm.add_parameter("Initial state", initial_state, "y at t = 0, as an expression.");
   initial_state_file.add_parameters(prm);
   prm.add_parameter("Source", source, "s, as an expression in space and time.");
@@ -27,18 +38,74 @@ void ProblemSettings::check() const
   require(end_time.has_value(), "Problem/End time");
   initial_state_file.check(initial_state != "0");
   reaction.check();
+
+  const Vocabulary words = vocabulary();
+  constexpr std::size_t max_components = 64;
+  AssertThrow(words.components.size() <= max_components,
+              ExcInput(text("Problem/Components: there may be at most ", max_components, ".")));
+  for (const std::string &name : words.components)
+  {
+    check_new_name("Problem/Components", name);
+    AssertThrow(
+      words.constants.count(name) == 0 && name != "pi" && name != "material" &&
+        std::count(words.components.begin(), words.components.end(), name) == 1,
+      ExcInput(text("Problem/Components: '", name,
+                    "' is also the name of a constant, a variable or another component.")));
+  }
+}
+
+ProblemSettings::Equations ProblemSettings::equations() const
+{
+  const Vocabulary words = vocabulary();
+  const std::size_t n = words.n_components();
+  Equations result{std::vector<Component>(n), n == 1 ? reaction->make(words) : Reaction()};
+  const std::vector<Coefficient> reactions = reaction->coefficients(words);
+  const std::vector<std::string> directions =
+    is_given(velocity) ? list_items(velocity) : std::vector<std::string>();
+  AssertThrow(
+    directions.empty() || directions.size() == *dimension || directions.size() == n * *dimension,
+    ExcInput(text("Problem/Velocity: it has ", directions.size(), " entries, but the dimension is ",
+                  *dimension, ". Semicolons separate them.")));
+  for (unsigned int k = 0; k < n; ++k)
+  {
+    const auto coefficient = [&](const std::string &name, const std::string &list)
+    {
+      return Expression(name, by_component(name, list_items(list), words)[k], words, true, k)
+        .as_coefficient();
+    };
+    Component &component = result.components[k];
+    component.name = words.components.empty() ? "" : words.components[k];
+    component.capacity = coefficient("Problem/Capacity", capacity);
+    component.diffusivity = coefficient("Problem/Diffusivity", diffusivity);
+    for (unsigned int d = 0; d < *dimension && !directions.empty(); ++d)
+      component.velocity.push_back(
+        coefficient("Problem/Velocity", directions[(k * *dimension + d) % directions.size()]));
+    if (!reactions.empty())
+      component.reaction = reactions[k];
+  }
+  result.components = checked_components(result.components, *dimension);
+  return result;
+}
+
+ScalarField ProblemSettings::initial_field() const
+{
+  return initial_state_file.is_set()
+           ? initial_state_file.fields[0]
+           : parse_field("Problem/Initial state", initial_state, vocabulary());
 }
 
 Vocabulary ProblemSettings::vocabulary() const
 {
-  return {*dimension, parse_constants("Problem/Constants", constants)};
+  return {*dimension, parse_constants("Problem/Constants", constants), split(components, ','),
+          groups};
 }
 
 void ObjectiveSettings::add_parameters(dealii::ParameterHandler &prm)
 {
   const Subsection section(prm, "Objective");
   add_number(prm, "Control cost", control_cost, nonnegative_number(),
-             "Required: lambda in J = w/2 int |y - y_d|^2 dt + sigma/2 |y(T) - y_T|^2 + lambda/2 "
+             "Required unless Control/Type is none: lambda in J = w/2 int |y - y_d|^2 dt + sigma/2 "
+             "|y(T) - y_T|^2 + lambda/2 "
              "int |u|^2 dt.");
   add_number(prm, "Tracking weight", tracking_weight, nonnegative_number(), "w.");
   add_selection(prm, "Target model", target_model,
@@ -57,21 +124,33 @@ void ObjectiveSettings::add_parameters(dealii::ParameterHandler &prm)
   prm.add_parameter(
     "Region", region,
     "A condition such as x > 0.5: both misfits are measured there only. Empty: everywhere.");
+  prm.add_parameter("Components", components,
+                    "Those of a system whose misfits are measured. Empty: all.");
   add_number(prm, "Sparsity cost", sparsity_cost, nonnegative_number(),
              "beta in a further term beta int |u|_1 dt, which makes the control 0 where it is of "
              "little use.");
-  prm.add_parameter("State lower bound", state_lower_bound,
-                    "A number or an expression in space and time, which the state must not pass at "
-                    "any point or node. Empty: none.");
+  prm.add_parameter(
+    "State lower bound", state_lower_bound,
+    "A number or an expression in space and time, which the state must not pass at "
+    "any point or node. Empty: none. In a list for a system, an entry may be none.");
   prm.add_parameter("State upper bound", state_upper_bound, "The same from above.");
   PluginParameters parameters(prm);
   for (const auto &[name, entry] : Registry<ObjectiveTerm>::entries())
     (terms[name] = entry.make())->add_parameters(parameters);
 }
 
+bool ObjectiveSettings::is_stated() const
+{
+  const ObjectiveSettings plain;
+  return control_cost || target != plain.target || target_model != plain.target_model ||
+         !tracks_everywhere() || terminal_weight != 0 ||
+         (tracking_weight != plain.tracking_weight && tracking_weight != 0);
+}
+
 void ObjectiveSettings::check(const double end_time) const
 {
-  require(control_cost.has_value(), "Objective/Control cost");
+  refuse_unused(tracking_weight == 0 && terminal_weight == 0 && !components.empty(),
+                "Objective/Components", "Objective/Tracking weight", "and Terminal weight are 0");
   refuse_unused(target_model != TargetModel::expression && target != "0", "Objective/Target",
                 "Objective/Target model", "is not expression");
   refuse_unused(target_model != TargetModel::file && target_file.is_set(), "Objective/Target file",

@@ -22,7 +22,7 @@ CellSource coarse_cells(const SpaceSettings &space, const DomainSettings &domain
                         const unsigned int dimension)
 {
   if (!domain.mesh_file.empty())
-    return gmsh_file_cells(domain.mesh_text, dimension);
+    return *domain.mesh_cells;
   const Box box = domain.box(dimension);
   return box_cells(box.origin, box.lengths, per_direction(space.cells, dimension, "Space/Cells"));
 }
@@ -30,17 +30,20 @@ CellSource coarse_cells(const SpaceSettings &space, const DomainSettings &domain
 template <int dim>
 std::unique_ptr<Discretization>
 make_elements(const SpaceSettings &space, const DomainSettings &domain,
-              const Vocabulary &vocabulary, const ScalarField &diffusivity,
-              const Reaction &reaction, const SpaceTimeCommunicator &communicator)
+              const ProblemSettings &given, const SpaceTimeCommunicator &communicator)
 {
+  const Vocabulary vocabulary = given.vocabulary();
+  const ProblemSettings::Equations equations = given.equations();
   FiniteElementProblem<dim> problem;
   problem.mesh = domain.mesh_file.empty()
                    ? box_mesh<dim>(domain.box(dim), per_direction(space.cells, dim, "Space/Cells"))
                    : gmsh_mesh<dim>(domain.mesh_text);
   problem.refined_region = region_field(space, vocabulary);
-  problem.boundary = domain.conditions(vocabulary);
-  problem.diffusivity = diffusivity;
-  problem.reaction = reaction;
+  problem.component_boundaries = domain.conditions(vocabulary, equations.components);
+  problem.components = equations.components;
+  problem.reaction = equations.reaction;
+  problem.typical_state = given.initial_field();
+  problem.is_axisymmetric = domain.is_axisymmetric;
   return std::make_unique<FiniteElementBackend<dim>>(communicator, problem, space.elements);
 }
 } // namespace
@@ -48,10 +51,11 @@ make_elements(const SpaceSettings &space, const DomainSettings &domain,
 void SpaceSettings::add_parameters(dealii::ParameterHandler &prm)
 {
   const Subsection section(prm, "Space");
-  add_selection(prm, "Backend", backend,
-                {{"spectral", Backend::spectral}, {"finite element", Backend::finite_element}},
-                "spectral is the faster on a box with constant diffusivity and one homogeneous "
-                "condition. finite element takes everything else.");
+  add_selection(
+    prm, "Backend", backend,
+    {{"spectral", Backend::spectral}, {"finite element", Backend::finite_element}},
+    "spectral is the faster on a box with constant capacity and diffusivity, and one homogeneous "
+    "condition. finite element takes everything else.");
   spectral.add_parameters(prm);
   prm.add_parameter(
     "Cells", cells,
@@ -101,26 +105,38 @@ SpaceSettings::Size SpaceSettings::expected_size(const DomainSettings &domain,
   {
     std::vector<unsigned int> shape = spectral.shapes(dimension).back();
     shape[0] += 2;
-    return {std::accumulate(shape.begin(), shape.end(), 1., std::multiplies<>()), 0, 0};
+    return {std::accumulate(shape.begin(), shape.end(), 1. * vocabulary.n_components(),
+                            std::multiplies<>()),
+            0, 0};
   }
   const CellSource coarse = coarse_cells(*this, domain, dimension);
   if (domain.mesh_file.empty())
     check_coarse_cells(coarse.count);
   const std::vector<FiniteElementSettings::Level> levels = elements.levels();
   const auto [refinements, degree] = levels.back();
+  if (coarse.is_simplex)
+    check_simplex_settings(degree, elements.local_refinements);
   const double added = forecast_added_cells(coarse, refinements, elements.local_refinements,
                                             region_field(*this, vocabulary));
   check_added_cells(added, n_space_ranks);
   const double n_cells =
     std::ldexp(coarse.count, static_cast<int>(dimension * refinements)) + added;
-  const double unknowns = n_cells * std::pow(degree, dimension);
+  // So many simplices share the vertices of one cube, and their rows are shorter by about half.
+  const double per_cube = !coarse.is_simplex ? 1 : dimension == 2 ? 2 : 5;
+  const double unknowns =
+    vocabulary.n_components() * n_cells * std::pow(degree, dimension) / per_cube;
+  const double row_length = std::pow(degree + 2, dimension) / std::sqrt(per_cube);
 
-  // Every rank holds the coarse cells of each level's mesh, and in one dimension all cells.
+  // Every rank holds the coarse cells of each level's mesh, and all cells if p4est cannot.
   const double n_meshes = refinements - levels.front().refinements + 1;
-  const double held = n_meshes * coarse.count + n_cells / (dimension == 1 ? 1 : n_space_ranks);
+  const double held =
+    n_meshes * coarse.count + n_cells / (dimension == 1 || coarse.is_simplex ? 1 : n_space_ranks);
   constexpr std::array<double, 3> bytes_per_cell = {200, 400, 1000};
-  return {unknowns, unknowns * std::pow(degree + 2, dimension) * (sizeof(double) + sizeof(int)),
-          held * bytes_per_cell[dimension - 1]};
+  return {unknowns, unknowns * row_length * (sizeof(double) + sizeof(int)),
+          held * bytes_per_cell[dimension - 1] / std::sqrt(per_cube),
+          n_cells * std::pow(degree + 1, dimension) / std::sqrt(per_cube) *
+            (5 + dimension * dimension) * sizeof(double),
+          coarse.is_simplex};
 }
 
 bool SpaceSettings::factors(const unsigned int dimension, const double unknowns,
@@ -144,19 +160,11 @@ std::unique_ptr<Discretization> SpaceSettings::make(const ProblemSettings &probl
                                                     const DomainSettings &domain,
                                                     const SpaceTimeCommunicator &communicator) const
 {
-  const Vocabulary vocabulary = problem.vocabulary();
-  const Reaction reaction = problem.reaction->make(vocabulary);
-  const ScalarField diffusivity =
-    Expression("Problem/Diffusivity", problem.diffusivity, vocabulary).as_field();
+  constexpr std::array by_dimension = {make_elements<1>, make_elements<2>, make_elements<3>};
   if (backend == Backend::finite_element)
-  {
-    constexpr std::array by_dimension = {make_elements<1>, make_elements<2>, make_elements<3>};
-    return by_dimension[vocabulary.dimension - 1](*this, domain, vocabulary, diffusivity, reaction,
-                                                  communicator);
-  }
-  AssertThrow(!diffusivity.depends_on_position && !diffusivity.depends_on_time,
-              ExcInput("Problem/Diffusivity: the spectral backend needs a constant."));
-  return std::make_unique<SpectralBackend>(communicator, domain.box(vocabulary.dimension),
-                                           diffusivity({}, 0), reaction, spectral);
+    return by_dimension[*problem.dimension - 1](*this, domain, problem, communicator);
+  const ProblemSettings::Equations equations = problem.equations();
+  return std::make_unique<SpectralBackend>(communicator, domain.box(*problem.dimension),
+                                           equations.components, equations.reaction, spectral);
 }
 } // namespace pintoc::internal

@@ -32,6 +32,10 @@ struct SpaceSettings
     double unknowns, bytes_per_matrix;
     /// On one rank, and for the meshes of all levels.
     double mesh_bytes;
+
+    /// On all ranks together, for terms whose coefficients change.
+    double quadrature_bytes = 0;
+    bool is_simplex = false;
   };
   Size expected_size(const DomainSettings &domain, const Vocabulary &vocabulary,
                      unsigned int n_space_ranks) const;

@@ -1,0 +1,172 @@
+#include "driver/estimates/assessment.h"
+#include "driver/estimates/error_estimates.h"
+#include "driver/job.h"
+#include "driver/memory.h"
+#include "driver/steps/between_grids.h"
+#include "driver/steps/placement.h"
+
+#include <iomanip>
+#include <numeric>
+
+namespace pintoc::internal
+{
+namespace
+{
+std::vector<unsigned int> once_each(const TimeGrid &grid)
+{
+  std::vector<unsigned int> halvings(grid.n_steps(), 1);
+  return halvings;
+}
+} // namespace
+
+void Job::solve_to_accuracy(ResultFiles &files)
+{
+  // A step that cannot be solved may just be too long.
+  for (unsigned int retries = 3;;)
+  {
+    StepVerdict verdict;
+    try
+    {
+      solve(files);
+      if (summary.interrupted || !summary.failure.empty())
+        return;
+      verdict = settings.control.is_absent() ? judge_by_state() : judge_by_objective();
+    }
+    catch (const ExcSolveFailed &)
+    {
+      const std::vector<double> halved =
+        halved_steps(problem->grid.time, once_each(problem->grid.time));
+      if (retries-- == 0 || !obstacle_to(halved).empty())
+        throw;
+      console.line(
+        text("\nA solve has failed on ", summary.steps, " steps. Going on with twice as many."));
+      move_to_steps(halved, false);
+      continue;
+    }
+    const std::string estimate = text(std::setprecision(2), "the estimated relative error on ",
+                                      summary.steps, " steps is ", verdict.error);
+    if (verdict.halvings.empty())
+      return console.line("\nTime/Accuracy is met: " + estimate + ".");
+
+    const std::vector<double> breakpoints = halved_steps(problem->grid.time, verdict.halvings);
+    if (const std::string obstacle =
+          verdict.obstacle.empty() ? obstacle_to(breakpoints) : verdict.obstacle;
+        !obstacle.empty())
+    {
+      summary.warnings.push_back(
+        text("Time/Accuracy: it is not met, since ", obstacle, ": ", estimate, "."));
+      return;
+    }
+    console.line(
+      text("\nTime/Accuracy: ", estimate, ". Going on with ", breakpoints.size() - 1, "."));
+    move_to_steps(breakpoints, settings.optimizer.max_iterations > 0 && !summary.all_at_once);
+  }
+}
+
+Job::StepVerdict Job::judge_by_objective()
+{
+  const TimedScope as_output(summary.output_seconds), as_estimate(summary.estimate_seconds);
+  std::vector<double> errors = estimate_time_errors(*problem);
+  for (double &error : errors)
+    error = std::abs(error);
+  const double sum = std::accumulate(errors.begin(), errors.end(), 0.),
+               value = summary.optimizer->value;
+  AssertThrow(
+    std::isfinite(sum),
+    ExcInput("Time/Accuracy: the coefficients or data are not finite between the nodes."));
+  const double allowed =
+    std::max(*settings.accuracy * std::abs(value), noise_in_objective(*problem, summary));
+
+  // If J has changed by more than the last estimate, this one is likely too low as well.
+  const std::optional<GridResult> last =
+    std::exchange(last_grid, GridResult{value, sum, summary.steps});
+  const double change = last ? std::abs(value - last->value) : 0;
+  double error = sum * (last && change > last->error ? std::min(10., change / last->error) : 1);
+
+  StepVerdict verdict;
+  if (error > 0.7 * allowed)
+    verdict.halvings =
+      choose_halvings(errors, 0.4 * allowed / error, problem->grid.rule.size() + 1);
+  // The estimate does not see the state pass a bound between the nodes, but halving all steps does.
+  else if (settings.objective.has_state_bounds() && settings.optimizer.max_iterations > 0)
+  {
+    const bool has_halved_all = last && 2 * last->steps == summary.steps;
+    error = has_halved_all ? std::max(error, change) : error;
+    if (!has_halved_all || change > allowed)
+      verdict.halvings = once_each(problem->grid.time);
+  }
+  verdict.error = error > 0 ? error / std::abs(value) : 0;
+  if (summary.optimizer->status == OptimizerStatus::iteration_limit &&
+      settings.optimizer.max_iterations > 0)
+    verdict.obstacle = "the optimizer has not converged";
+  return verdict;
+}
+
+Job::StepVerdict Job::judge_by_state()
+{
+  const std::vector<double> breakpoints =
+    halved_steps(problem->grid.time, once_each(problem->grid.time));
+  if (!steps_fit(3 * summary.steps))
+    return {HUGE_VAL, once_each(problem->grid.time),
+            "the solve on halved steps that estimates the error does not fit into memory"};
+  Case halved(settings, ranks, breakpoints, problem.get());
+  halved.prepare(problem->functional_settings);
+  halved.functional->value(halved.control);
+  earlier.state += halved.functional->state_solver().statistics();
+  const StateErrors errors = compare_states(*problem, halved);
+
+  // The halved steps have an error too: half as large where the order has fallen to 1.
+  StepVerdict verdict{2 * errors.overall};
+  if (verdict.error > *settings.accuracy)
+    verdict.halvings = choose_halvings(errors.by_step, 0.5 * *settings.accuracy / verdict.error,
+                                       problem->grid.rule.size() + 1);
+  if (errors.overall <= settings.functional.solver.tolerance)
+    verdict.obstacle = "Time/Tolerance allows no more";
+  return verdict;
+}
+
+bool Job::steps_fit(const unsigned int n_steps) const
+{
+  CaseSettings longer = settings;
+  longer.steps = n_steps;
+  return fits_into_memory(summary.all_at_once ? expected_memory_all_at_once(longer, ranks)
+                                              : expected_memory(longer, ranks),
+                          ranks.all());
+}
+
+std::string Job::obstacle_to(const std::vector<double> &breakpoints) const
+{
+  const std::size_t n_steps = breakpoints.size() - 1,
+                    most = std::max<std::size_t>(8192, 16 * std::size_t{settings.steps});
+  if (n_steps > most)
+    return text("that takes more than ", most, " steps (more Time/Steps raise this limit)");
+  for (std::size_t step = 0; step < n_steps; ++step)
+    if (breakpoints[step + 1] - breakpoints[step] <
+        1e-13 * std::max(breakpoints[step], 1e-6 * breakpoints.back()))
+      return text("the steps at t = ", breakpoints[step], " cannot become shorter");
+  return steps_fit(n_steps + summary.steps / 2) ? "" : "more steps would not fit into memory";
+}
+
+void Job::move_to_steps(const std::vector<double> &breakpoints, const bool keeps_control)
+{
+  retire_solvers();
+  problem->all_at_once.reset();
+  problem->functional.reset();
+  problem->coarse_model.reset();
+  record.memory = {};
+  auto next = std::make_unique<Case>(settings, ranks, breakpoints, problem.get());
+  if (keeps_control)
+    carry_control_over(*problem, *next);
+  problem = std::move(next);
+
+  summary.steps = problem->grid.time.n_steps();
+  if (summary.optimizer && !settings.control.is_absent())
+    record.coarser_iterations = summary.optimizer->iteration + 1;
+  record.earlier_iterations = 0;
+  change_reason.clear();
+  checkpoint_is_current = false;
+  choice.emplace(*problem);
+  choice->is_all_at_once = choice->is_all_at_once || summary.all_at_once;
+  console.begin_table(*problem, choice->is_all_at_once);
+}
+} // namespace pintoc::internal

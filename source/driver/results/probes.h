@@ -1,0 +1,13 @@
+#pragma once
+
+#include "driver/problem/case.h"
+
+#include <filesystem>
+
+namespace pintoc::internal
+{
+constexpr const char *probes_file_name = "probes.csv";
+
+/// Collective: writes a row for each breakpoint, and returns the last. Throws ExcWriteFailed.
+std::vector<double> write_probes(const Case &solved, const std::filesystem::path &directory);
+} // namespace pintoc::internal
