@@ -84,9 +84,12 @@ class CellGeometry
 public:
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
-  CellGeometry(const bool is_simplex, std::shared_ptr<const Bulges> given)
+  /// Curved simplices need the @p coarse_mesh, unless they are not refined.
+  CellGeometry(const bool is_simplex, std::shared_ptr<const Bulges> given,
+               std::shared_ptr<const dealii::Triangulation<dim>> coarse_mesh = nullptr)
     : is_simplex(is_simplex), linear(lagrange_element<dim>(is_simplex, 1)),
-      element(lagrange_element<dim>(is_simplex, given ? 2 : 1)), bulges(std::move(given))
+      element(lagrange_element<dim>(is_simplex, given ? 2 : 1)), bulges(std::move(given)),
+      coarse_mesh(std::move(coarse_mesh))
   {
   }
 
@@ -123,9 +126,7 @@ public:
                     : straight_point(cell, element->unit_support_point(n), origin);
     if (!bulges)
       return points;
-    Cell coarse = cell;
-    while (coarse->level() > 0)
-      coarse = coarse->parent();
+    const Cell coarse = coarse_cell_of(cell);
     const std::vector<Position> &offsets = (*bulges)[coarse->index()];
     for (unsigned int n = 0; n < points.size() && !offsets.empty(); ++n)
     {
@@ -147,6 +148,19 @@ public:
   const std::unique_ptr<const dealii::FiniteElement<dim>> linear, element;
 
 private:
+  Cell coarse_cell_of(Cell cell) const
+  {
+    // A refined mesh of simplices has one level, on which the parts of a coarse cell are together.
+    if (is_simplex && coarse_mesh)
+    {
+      const unsigned int parts = cell->get_triangulation().n_cells() / coarse_mesh->n_cells();
+      return Cell(coarse_mesh.get(), 0, cell->index() / parts);
+    }
+    while (cell->level() > 0)
+      cell = cell->parent();
+    return cell;
+  }
+
   static dealii::Point<dim> in_coarse_cube(const Cell &cell, dealii::Point<dim> unit)
   {
     const dealii::CellId id = cell->id();
@@ -157,5 +171,6 @@ private:
   }
 
   const std::shared_ptr<const Bulges> bulges;
+  const std::shared_ptr<const dealii::Triangulation<dim>> coarse_mesh;
 };
 } // namespace pintoc::internal

@@ -87,7 +87,8 @@ private:
                          "hexahedra, triangles or tetrahedra."));
     const auto *from_file = this->mesh.template target<MeshFromFile<dim>>();
     geometry = std::make_shared<CellGeometry<dim>>(
-      !shapes[0].is_hyper_cube(), from_file == nullptr ? nullptr : from_file->bulges);
+      !shapes[0].is_hyper_cube(), from_file == nullptr ? nullptr : from_file->bulges,
+      from_file == nullptr ? nullptr : from_file->straight);
     if (!this->is_axisymmetric)
       return;
     AssertThrow(dim < 3, ExcInput("FiniteElementProblem::is_axisymmetric: a body of revolution has "

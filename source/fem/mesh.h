@@ -10,6 +10,7 @@
 #include "fem/element_problem.h"
 #include "fem/mesh_size.h"
 #include "fem/periodic_faces.h"
+#include "fem/simplex_refinement.h"
 
 namespace pintoc::internal
 {
@@ -103,7 +104,9 @@ make_simplex_mesh(MPI_Comm space, const ElementProblem<dim> &problem,
   dealii::Triangulation<dim> whole;
   problem.mesh(whole);
   check_refinements(whole, settings);
-  whole.refine_global(refinements);
+  if constexpr (dim > 1)
+    for (unsigned int k = 0; k < refinements; ++k)
+      SimplexRefinement<dim>::refine(whole);
   auto partition = Shared::partition_zorder;
 #ifdef DEAL_II_WITH_METIS
   if (whole.n_active_cells() >= 16 * size_of(space))

@@ -74,6 +74,18 @@ private:
     return {id.get_coarse_cell_id(), path};
   }
 
+  /// Each rank holds all cells of the @p source mesh, in the order of SimplexRefinement.
+  static auto overlapping_simplices(const ElementSpace<dim> &source, const Cell &cell)
+  {
+    const std::size_t n_source = source.mesh->n_cells(),
+                      n_target = cell->get_triangulation().n_cells();
+    const std::size_t first = cell->index() * n_source / n_target;
+    std::vector<typename dealii::Triangulation<dim>::cell_iterator> cells;
+    for (std::size_t k = 0; k < std::max<std::size_t>(1, n_source / n_target); ++k)
+      cells.emplace_back(source.mesh.get(), 0, first + k);
+    return cells;
+  }
+
   /// The cells of @p source that overlap this rank's cells of @p target.
   static DofsByCell overlapping_cells(const ElementSpace<dim> &source,
                                       const ElementSpace<dim> &target)
@@ -83,7 +95,10 @@ private:
       if (cell->is_locally_owned())
         cell->get_dof_indices(offered[cell->id()] = Indices(cell->get_fe().n_dofs_per_cell()));
     for (const Cell &cell : target.dofs.active_cell_iterators())
-      if (cell->is_locally_owned())
+      if (cell->is_locally_owned() && source.geometry->is_simplex)
+        for (const auto &other : overlapping_simplices(source, cell))
+          wanted.try_emplace(other->id());
+      else if (cell->is_locally_owned())
       {
         wanted.try_emplace(cell->id());
         if (cell->level() > 0)
@@ -109,13 +124,13 @@ private:
             Geometry::child_to_cell_coordinates(point, path[path.size() - 1])};
   }
 
-  /// The same in a @p source mesh of simplices, which each rank holds whole.
+  /// The same in a @p source mesh of simplices.
   static std::pair<const Indices &, dealii::Point<dim>>
   locate_in_simplices(const DofsByCell &cells, const ElementSpace<dim> &source, const Cell &cell,
                       const dealii::Point<dim> &point)
   {
-    if (const auto same = cells.find(cell->id()); same != cells.end())
-      return {same->second, point};
+    if (source.mesh->n_cells() == cell->get_triangulation().n_cells())
+      return {cells.at(cell->id()), point};
     const dealii::Point<dim> origin = source.geometry->origin_of(*cell);
     const dealii::Point<dim> place = origin + source.geometry->straight_point(cell, point, origin);
     const auto coordinates_in = [&](const dealii::CellAccessor<dim> &other)
@@ -126,14 +141,12 @@ private:
         unit[d] = std::round(4 * unit[d]) / 4;
       return unit;
     };
-    if (cells.count(child_id(cell, 0)) == 0)
-      return {cells.at(cell->parent()->id()), coordinates_in(*cell->parent())};
-    const auto parent = source.mesh->create_cell_iterator(cell->id());
-    auto best = parent->child(0);
-    for (const auto &child : parent->child_iterators())
-      if (distance_outside(coordinates_in(*child), true) <
+    const auto candidates = overlapping_simplices(source, cell);
+    auto best = candidates.front();
+    for (const auto &other : candidates)
+      if (distance_outside(coordinates_in(*other), true) <
           distance_outside(coordinates_in(*best), true))
-        best = child;
+        best = other;
     return {cells.at(best->id()), coordinates_in(*best)};
   }
 
