@@ -94,6 +94,9 @@ public:
     evaluate_into(time, previous, right_side);
     for (std::size_t i = 0; i < total; ++i)
       right_side[i] = capacity(i) * y[i] + gamma * right_side[i];
+    // A stiff reaction may have other roots, nearer to the right side than the true one.
+    if (!lagged)
+      std::copy(previous, previous + total, y);
     for (unsigned int left = lagged ? 1 : 20; left > 0; --left)
     {
       evaluate_into(time, y, sums);
