@@ -49,6 +49,8 @@ public:
       add_difference(x, f);
     if (last.x.empty())
       last = {x, f};
+    if (depth == 0)
+      choose_depth(x);
     combine(last.x, 0, 1, x);
     combine(last.f, 0, 1, f);
     for (std::size_t k = 0; k < count; ++k)
@@ -60,14 +62,22 @@ public:
   }
 
 private:
-  static constexpr std::size_t depth = 8;
-
   struct Pair
   {
     Parts x, f;
     /// About the factor by which orthogonalization has magnified its errors.
     double growth = 1;
   };
+
+  /// A strong flow needs a long history. It may fill 64 MB on a rank, and is alike on all.
+  void choose_depth(const Parts &x)
+  {
+    double entries = 1;
+    for (const VectorType &part : x)
+      for (unsigned int b = 0; b < block_count(part); ++b)
+        entries += entry_count(part, b);
+    depth = static_cast<std::size_t>(std::clamp(4e6 / max_over(space, entries), 8., 64.));
+  }
 
   /// The newest difference takes the vectors of `last`, which gets those of a place that is free.
   void add_difference(const Parts &x, const Parts &f)
@@ -100,7 +110,7 @@ private:
 
   MPI_Comm space;
   std::deque<Pair> differences;
-  std::size_t count = 0;
+  std::size_t count = 0, depth = 0;
   Pair last;
   bool has_last = false;
 };
