@@ -122,6 +122,7 @@ private:
   bool attempt(const Trajectory<VectorType> *guess)
   {
     cause.clear();
+    fault_on_the_way.clear();
     const std::string gave_up = failure_of(
       [&] { equation.direct.are_approximate ? iterate_by_newton(guess) : iterate(guess); });
     if (!gave_up.empty())
@@ -250,6 +251,8 @@ private:
       convergence.size = size_of_mass_times(step.values.back());
       const bool is_rounding = newton->is_in_rounding(this->tolerances.strict());
       convergence.judge(iteration, [&] { return is_rounding ? HUGE_VAL : size_of_terms(); });
+      if (iteration >= 5 && fault_on_the_way.empty())
+        fault_on_the_way = fault_in_values();
       // The iteration finds its own way back from a wild iterate.
       convergence.sane = goes_on;
       if (has_ended(iteration))
@@ -257,22 +260,23 @@ private:
     }
   }
 
-  /// After a failure, the best iterate tells more than the last.
-  std::string find_fault()
+  std::string fault_in_values() const
   {
-    const auto in_values = [this]
-    {
-      std::string fault;
+    std::string fault;
+    if (equation.find_fault && step.is_finest())
       for (unsigned int m = first; fault.empty() && m < step.n_nodes(); ++m)
         fault = equation.find_fault(step.point(m), step.values[m]);
-      return fault;
-    };
-    if (!equation.find_fault || !step.is_finest())
-      return "";
-    const std::string in_last = in_values();
-    const std::string in_best =
-      !cause.empty() && newton && newton->restore_best(step.values) ? in_values() : "";
-    return in_best.empty() ? in_last : in_best;
+    return fault;
+  }
+
+  /// After a failure, the best iterate tells most, and the last one least.
+  std::string find_fault()
+  {
+    std::string in_last = fault_in_values();
+    if (cause.empty() || !newton || !equation.find_fault)
+      return in_last;
+    const std::string in_best = newton->restore_best(step.values) ? fault_in_values() : "";
+    return !in_best.empty() ? in_best : !fault_on_the_way.empty() ? fault_on_the_way : in_last;
   }
 
   /// Only a loose tolerance needs to know how far the guess was off.
@@ -408,6 +412,6 @@ private:
 
   DirectConvergence convergence{this->tolerances};
   /// Why the current attempt has failed; otherwise empty.
-  std::string cause;
+  std::string cause, fault_on_the_way;
 };
 } // namespace pintoc::internal
