@@ -17,12 +17,28 @@ std::vector<unsigned int> once_each(const TimeGrid &grid)
   std::vector<unsigned int> halvings(grid.n_steps(), 1);
   return halvings;
 }
+
+/// The step that a @p failure names is cut into eight. Every third attempt halves all others too.
+std::vector<unsigned int> halvings_after(const ExcSolveFailed &failure, const TimeGrid &grid,
+                                         const unsigned int attempt)
+{
+  const std::string message = failure.what(), mark = "failed in step ";
+  const std::size_t place = message.find(mark);
+  const std::size_t step =
+    place == std::string::npos ? 0 : std::strtoul(&message[place + mark.size()], nullptr, 10);
+  if (step == 0 || step > grid.n_steps())
+    return once_each(grid);
+  std::vector<unsigned int> halvings(grid.n_steps(), attempt % 3 == 0 ? 1 : 0);
+  halvings[step - 1] = 3;
+  return halvings;
+}
 } // namespace
 
 void Job::solve_to_accuracy(ResultFiles &files)
 {
   // A step that cannot be solved may just be too long.
-  for (unsigned int retries = 3;;)
+  constexpr unsigned int most_retries = 9;
+  for (unsigned int retries = 0;;)
   {
     StepVerdict verdict;
     try
@@ -32,14 +48,14 @@ void Job::solve_to_accuracy(ResultFiles &files)
         return;
       verdict = settings.control.is_absent() ? judge_by_state() : judge_by_objective();
     }
-    catch (const ExcSolveFailed &)
+    catch (const ExcSolveFailed &failure)
     {
       const std::vector<double> halved =
-        halved_steps(problem->grid.time, once_each(problem->grid.time));
-      if (retries-- == 0 || !obstacle_to(halved).empty())
+        halved_steps(problem->grid.time, halvings_after(failure, problem->grid.time, ++retries));
+      if (retries > most_retries || !obstacle_to(halved).empty())
         throw;
-      console.line(
-        text("\nA solve has failed on ", summary.steps, " steps. Going on with twice as many."));
+      console.line(text("\nA solve has failed on ", summary.steps, " steps. Going on with ",
+                        halved.size() - 1, "."));
       move_to_steps(halved, false);
       continue;
     }
