@@ -35,6 +35,18 @@ class StateBounds(ProgramTest):
         with h5py.File(self.output / "fields.h5") as file:
             return [file[name][:] for name in names]
 
+    def test_a_bound_that_the_initial_state_lies_on_changes_nothing_if_only_ripples_pass_it(self):
+        heated = ("Space/Backend=finite element", "Space/Degree=2", "Space/Refinements=4", "Domain/Lengths=1",
+                  "Domain/Boundary=neumann", "Problem/Dimension=1", "Problem/End time=1", "Control/Type=boundary",
+                  "Control/Boundary ids=1", "Objective/Control cost=1e-2", "Objective/Tracking weight=0",
+                  "Objective/Terminal weight=1", "Objective/Terminal target=1", "Time/Steps=40")
+        empty = self.write("empty.prm", "")
+        free = self.solve(empty, *heated)
+        bounded = self.solve(empty, *heated, "Objective/State lower bound=0")
+        self.assertEqual(bounded["status"], "converged")
+        self.assert_close(bounded["objective"], free["objective"], 3e-3)
+        self.assertLess(bounded["state_violation"], 1e-4)
+
     def test_a_constructed_optimum_in_any_units(self):
         values = []
         for sign, kelvin, offset, ranks in ((1, 1, 0, 1), (-1, 1, 0, 3), (1, 1e3, 293, 1), (1, 1e-6, 0, 1)):

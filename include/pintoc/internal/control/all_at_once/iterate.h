@@ -34,6 +34,8 @@ public:
   {
     if (model.has_barrier || !compliance.reaches_everywhere())
       equation.emplace(problem, memory);
+    if (bounds && !compliance.reaches_everywhere())
+      problem.ranges->let_give_way();
     if (!is_smooth())
       subproblem.residuals = nodes.trajectory();
   }
@@ -216,6 +218,8 @@ private:
 
   void update_models()
   {
+    if (bounds)
+      bounds->fit_give(y());
     model.linearize(mu());
     update_compliance();
     if (bounds)

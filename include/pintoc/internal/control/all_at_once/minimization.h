@@ -107,7 +107,7 @@ private:
   {
     const Violation violation = problem.ranges ? problem.ranges->violation(y) : Violation();
     problem.violation = violation.size;
-    return margin * violation.size <= leniency() * violation.tolerance;
+    return margin * violation.excess <= leniency() * violation.tolerance;
   }
 
   /// The gap bounds how far J plus the defect's effect lies above the minimum.

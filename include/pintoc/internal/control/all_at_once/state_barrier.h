@@ -34,6 +34,14 @@ public:
     count = sum(nullptr, [](const Entry &) { return 1.; });
   }
 
+  /// Collective: the bounds give way as far as they may for @p y.
+  void fit_give(const Path &y)
+  {
+    const Violation violation = given.violation(y);
+    for (Side &side : sides)
+      side.give = side.sign > 0 ? violation.upper_give : violation.lower_give;
+  }
+
   /// Collective: the integral of the square of the violation.
   double violation_square(const Path &y)
   {
@@ -199,6 +207,7 @@ private:
     std::string name;
     double sign;
     std::vector<PointArray> slacks, multipliers;
+    double give = 0;
   };
 
   /// One bound at one point. The excess is by how much the state passes it.
@@ -239,10 +248,11 @@ private:
       {
         const PointArray &bounds = bound_of(side, k);
         for (std::size_t i = 0; i < map.size(); ++i)
-          if (map.weights[i] > 0 && std::isfinite(bounds[i]))
-            at_node += map.weights[i] *
-                       visit(Entry{k, i, side.sign, bounds[i], side.sign * (values[i] - bounds[i]),
-                                   side.slacks[k][i], side.multipliers[k][i]});
+          if (const double bound = bounds[i] + side.sign * side.give;
+              map.weights[i] > 0 && std::isfinite(bound))
+            at_node +=
+              map.weights[i] * visit(Entry{k, i, side.sign, bound, side.sign * (values[i] - bound),
+                                           side.slacks[k][i], side.multipliers[k][i]});
       }
       integral += nodes.weight(point) * at_node;
     }

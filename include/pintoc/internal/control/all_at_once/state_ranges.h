@@ -10,6 +10,8 @@ namespace pintoc::internal
 struct Violation
 {
   double size = 0, tolerance = 0;
+  /// How far the lower and the upper bound give way, and the most by which the state passes those.
+  double lower_give = 0, upper_give = 0, excess = 0;
 };
 
 /// The bounds on the state, sampled at this rank's nodes and points.
@@ -60,26 +62,41 @@ public:
     }
     message = first_message(nodes.all(), message, step);
     AssertThrow(message.empty(), ExcInput(message));
+    find_contacts(at_start);
   }
+
+  /**
+   * Where the initial state lies on a bound, the ripples that time steps leave ahead of a front
+   * pass it. A control that acts elsewhere cannot undo them, so such a bound then gives way a
+   * little.
+   */
+  void let_give_way() { give_share = 5e-5; }
 
   /// Collective.
   Violation violation(const Trajectory<VectorType> &y) const
   {
-    double size = 0, most = -HUGE_VAL, minus_least = -HUGE_VAL;
+    double below = 0, above = 0, most = -HUGE_VAL, minus_least = -HUGE_VAL;
     for (const TimePoint &point : nodes.points)
     {
       const Range &range = ranges[nodes.index(point)];
       map.values(y[point], values);
       for (std::size_t i = 0; i < map.size(); ++i)
       {
-        size = std::max({size, values[i] - range.upper[i], range.lower[i] - values[i]});
+        below = std::max(below, range.lower[i] - values[i]);
+        above = std::max(above, values[i] - range.upper[i]);
         most = std::max(most, values[i]);
         minus_least = std::max(minus_least, -values[i]);
       }
     }
-    for (double *largest : {&size, &most, &minus_least})
+    for (double *largest : {&below, &above, &most, &minus_least})
       *largest = max_over(nodes.all(), *largest);
-    return {size, 1e-6 * (most + minus_least) + data_accuracy * std::max(most, minus_least)};
+    const double span = most + minus_least;
+    Violation result{std::max(below, above),
+                     1e-6 * span + data_accuracy * std::max(most, minus_least)};
+    result.lower_give = starts_on_lower ? give_share * span : 0;
+    result.upper_give = starts_on_upper ? give_share * span : 0;
+    result.excess = std::max({0., below - result.lower_give, above - result.upper_give});
+    return result;
   }
 
   /// For each of this rank's nodes.
@@ -87,6 +104,21 @@ public:
 
 private:
   static constexpr double data_accuracy = 1e-9;
+
+  void find_contacts(const Range &at_start)
+  {
+    map.values(nodes.initial_state, values);
+    for (std::size_t i = 0; i < map.size(); ++i)
+    {
+      const double rounding = data_accuracy * std::abs(values[i]);
+      starts_on_lower =
+        starts_on_lower || (map.weights[i] > 0 && values[i] <= at_start.lower[i] + rounding);
+      starts_on_upper =
+        starts_on_upper || (map.weights[i] > 0 && values[i] >= at_start.upper[i] - rounding);
+    }
+    starts_on_lower = on_any_rank(nodes.space(), starts_on_lower);
+    starts_on_upper = on_any_rank(nodes.space(), starts_on_upper);
+  }
 
   /// Collective in space. No control can change the initial state, or later a Dirichlet value.
   std::string objection(const TimePoint &point, const Range &range, const VectorType &data,
@@ -121,5 +153,8 @@ private:
   const SpaceTime<VectorType> &nodes;
   const PointMap<VectorType> &map;
   mutable PointArray values;
+  bool starts_on_lower = false, starts_on_upper = false;
+  /// Of the state's range.
+  double give_share = 0;
 };
 } // namespace pintoc::internal
