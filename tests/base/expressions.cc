@@ -36,6 +36,35 @@ BOOST_AUTO_TEST_CASE(doubtful_expressions_are_refused)
     BOOST_CHECK_THROW(internal::parse_constants("C", list), ExcInput);
 }
 
+BOOST_AUTO_TEST_CASE(compiled_formulas_agree_with_the_parser_and_with_difference_quotients)
+{
+  const internal::Vocabulary words{1, {{"k", 3}}};
+  for (const char *formula :
+       {"-state^2 + k*state^3 - 2^-state", "x*t/(1 + state)^2.5", "state^state", "exp(-k/state)*x",
+        "sin(state)*cos(2*state) + tan(state/2)", "asin(state/2) + acos(state/3) + atan(state)",
+        "sinh(state)/cosh(x*state) - tanh(state)", "log(state)*log10(state) + sqrt(state)",
+        "abs(state - 1)^3 + max(state, 1)*min(x, state^2)",
+        "if(state > 1 && x > 0, state^4, 1/state)", "state < 1 ? pow(state, 1.5) : erfc(state)"})
+  {
+    const internal::Expression parsed("E", formula, words, true);
+    const Coefficient compiled = parsed.as_coefficient();
+    const Coefficient &slope = compiled.derivative(0);
+    const Site site{{0.7, 0, 0}};
+    for (const double y : {0.4, 1.3})
+    {
+      BOOST_TEST_CONTEXT(formula << " at " << y)
+      {
+        constexpr double h = 1e-5;
+        const auto quotient = [&](const Coefficient &f)
+        { return (f.at(site, 2, {y + h}) - f.at(site, 2, {y - h})) / (2 * h); };
+        BOOST_CHECK_CLOSE(compiled.at(site, 2, {y}), parsed(site.position, 2, y), 1e-11);
+        BOOST_CHECK_CLOSE(slope.at(site, 2, {y}), quotient(compiled), 1e-4);
+        BOOST_CHECK_CLOSE(slope.derivative(0).at(site, 2, {y}), quotient(slope), 1e-4);
+      }
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(remembered_sines_are_those_of_the_library)
 {
   const internal::Expression formula("f", "sin(x) - 2*cos(x)", {});

@@ -68,7 +68,7 @@ struct Scratch
     internal::DataFile data("Objective", "Target", "target");
     data.file = path;
     data.is_needed_everywhere = is_needed_everywhere;
-    data.load(1, 0, MPI_COMM_SELF);
+    data.load({}, {true}, 0, MPI_COMM_SELF);
     for (const double x : positions)
       for (const double time : {0., 1.})
         data.fields[0]({x, 0, 0}, time);
