@@ -317,7 +317,7 @@ Expression::Expression(const std::string &name, const std::string &formula,
     if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN || !is_identifier(token))
       throw refusal(error.GetMsg().substr(0, 200));
     if (token == "material")
-      throw refusal("'material' needs a Domain/Mesh file, and Space/Backend = finite element.");
+      throw refusal("'material' needs a FiniteElementProblem::mesh, and a FiniteElementBackend.");
     std::vector<std::string> known;
     for (unsigned int number = 0; number < parser->values.size(); ++number)
       for (const auto &variable : parser->variables)

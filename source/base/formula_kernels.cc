@@ -16,7 +16,11 @@ struct ArrayOperations
   {
     const auto [a, b, c] = step.arguments;
     double *result = step.result;
+#ifdef __clang__
+#pragma clang loop vectorize(assume_safety)
+#else
 #pragma GCC ivdep
+#endif
     for (std::size_t i = 0; i < n; ++i)
       result[i] = formula(a[i], b[i], c[i]);
   }

@@ -59,7 +59,8 @@ class Sources(ProgramTest):
         table = (SOURCE / "source/driver/settings/parameter_names.cc").read_text()
         # No parameter file can lead to these.
         for_callers_only = {"TimeGrid::breakpoints", "TimeGrid::step_size", "TimeGrid::local_steps",
-                            "ControlSpace::pointwise"}
+                            "ControlSpace::pointwise", "Component::reaction", "FiniteElementProblem::diffusivity",
+                            "FiniteElementProblem::component_boundaries"}
         for part in PARTS[:-1]:
             for path in files_of(part):
                 for literal in re.findall(r'"((?:[^"\\\n]|\\.)*)"', path.read_text()):

@@ -6,7 +6,7 @@ void check_simulation(const CaseSettings &settings, const ParameterInput &input)
 {
   if (!settings.control.is_absent())
     return;
-  const std::map<std::string, std::string> defaults = input.default_values();
+  const std::map<std::string, std::string> &defaults = input.default_values();
   for (const auto &[name, value] : input.values())
   {
     const auto starts_with_one_of = [&name = name](const std::initializer_list<const char *> starts)
