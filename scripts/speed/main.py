@@ -7,6 +7,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1]))
 
 import defaults  # noqa: E402
 import estimates  # noqa: E402
+import models  # noqa: E402
 import parallel  # noqa: E402
 import serial  # noqa: E402
 from bench import Bench  # noqa: E402
@@ -14,6 +15,7 @@ from runner import write_report  # noqa: E402
 
 SECTIONS = {"whole": defaults.whole_process, "gradient": defaults.one_gradient, "growth": defaults.growth,
             "two-ranks": defaults.two_ranks, "replay": defaults.replay_check, "many-ranks": defaults.many_ranks,
+            "chuck": models.chuck, "expressions": models.expressions,
             "iteration": serial.iteration_cost, "solution": serial.time_to_solution, "ark4": serial.against_ark4,
             "memory": parallel.memory, "estimates": estimates.quality_and_cost}
 
