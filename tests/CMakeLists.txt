@@ -2,7 +2,7 @@ find_package(Boost CONFIG QUIET COMPONENTS unit_test_framework)
 # Debian's modules belong to Debian's Python, which need not be the first on the path.
 find_package(Python3 QUIET COMPONENTS Interpreter)
 foreach(candidate ${Python3_EXECUTABLE} /usr/bin/python3)
-  execute_process(COMMAND ${candidate} -c "import h5py, matplotlib, vtkmodules"
+  execute_process(COMMAND ${candidate} -c "import h5py, matplotlib, sympy, vtkmodules"
                   RESULT_VARIABLE status OUTPUT_QUIET ERROR_QUIET)
   if(status EQUAL 0 AND NOT python)
     set(python ${candidate})
@@ -10,7 +10,7 @@ foreach(candidate ${Python3_EXECUTABLE} /usr/bin/python3)
 endforeach()
 if(NOT Boost_unit_test_framework_FOUND OR NOT python)
   message(WARNING
-    "The tests are left out: they need Boost.Test, and Python 3 with h5py, matplotlib and VTK (on "
+    "The tests are left out: they need Boost.Test, and Python 3 with h5py, matplotlib, SymPy and VTK (on "
     "Debian: scripts/install-dependencies --tests). -DPINTOC_BUILD_TESTS=OFF silences this.")
   return()
 endif()
@@ -92,7 +92,7 @@ endif()
 
 foreach(script answers estimates units examples input output failures elements strategies optimizers
                controls checkpoints data formats meshes replay paper_counts models methods
-               hard_problems state_bounds)
+               hard_problems state_bounds simplices coefficients flow systems simulations accuracy)
   pintoc_add_script(driver ${script})
 endforeach()
 

@@ -131,7 +131,7 @@ class Checkpoints(ProgramTest):
             self.refuse(["another problem", change.split("=")[0]], self.small, change, **RESUME)
         self.assertEqual(self.checkpoint.read_bytes(), good)
         for words, content in ((["damaged"], good[:-100]), (["damaged"], good[:-9] + b"?" + good[-8:]), (["damaged"], b""),
-                               (["format 3"], good.replace(b"format 1", b"format 3"))):
+                               (["format 9"], good.replace(b"format 1", b"format 9"))):
             self.checkpoint.write_bytes(content)
             self.refuse(words, self.small, ranks=2, **RESUME)
             self.assertEqual(self.checkpoint.read_bytes(), content)

@@ -125,7 +125,7 @@ class Writing(ProgramTest):
                              ((EXAMPLES / "heat.prm", "Space/Points=4, 4, 8", AT_START), ["z = 0.5"])):
             self.solve(*case)
             self.launch(SOURCE / "scripts/plot", self.output, "--output", figure, program=sys.executable)
-            for title in ("Convergence", "PFASST iterations", *titles):
+            for title in ("Convergence", "Iterations per solve", *titles):
                 self.assertIn(title, figure.read_text(encoding="utf-8"))
         self.launch(SOURCE / "scripts/plot", self.directory, program=sys.executable, status=2)
         self.assertIn("history.csv", self.printed)

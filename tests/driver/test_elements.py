@@ -215,7 +215,7 @@ class Meshes(ProgramTest):
                 ("Domain/Dirichlet values=0: 1/(t - 1)", ["Dirichlet values", "infinite"]),
                 ("Domain/Neumann values=sin(t)", ["Neumann values", "ids: expression"]),
                 ("Domain/Robin values=0: 1", ["Robin coefficients"]),
-                ("Domain/Robin coefficients=0: t", ["Robin coefficients", "time"]),
+                ("Domain/Robin coefficients=0: -1", ["Robin coefficients", "negative"]),
                 ("Domain/Periodic pairs=0, 1", ["Periodic pairs", "translated"]),
                 ("Domain/Boundary=", ["Domain/Boundary", "id 0"]),
                 ("Problem/Diffusivity=x - 0.1", ["Diffusivity", "negative"]),

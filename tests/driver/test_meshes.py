@@ -135,7 +135,7 @@ class Refusals(MeshTest):
                 ("Physical Surface", Mesh(plate.nodes, plate.entities[:-1]).v4()),
                 ("hexahedra, but Problem/Dimension is 2", block(1, 1, 1).v2()),
                 ("triangles", text.replace(b" 3 2 10 6 5 8 9 6", b" 2 2 10 6 5 8 9")),
-                ("second-order", text.replace(b"\n1 1 2 1 1 1 2", b"\n1 8 2 1 1 1 2 3")),
+                ("order", text.replace(b"\n1 1 2 1 1 1 2", b"\n1 26 2 1 1 1 2 3 4")),
                 ("format 3", text.replace(b"2.2 0 8", b"3 0 8")),
                 ("line 5, in $Nodes: it announces 2000000000", text.replace(b"$Nodes\n9", b"$Nodes\n2000000000")),
                 ("announces 2000000000", plate.v4().replace(b"$Nodes\n1 9", b"$Nodes\n1 2000000000")),

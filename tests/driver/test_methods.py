@@ -54,7 +54,8 @@ class Methods(ProgramTest):
         for ranks in (3, 4, 6):
             summary = self.minimum(case, ranks=ranks)
             self.assert_close(summary["objective"], serial["objective"], 1e-6)
-            self.assert_close(summary["error_estimates"]["time"], serial["error_estimates"]["time"], 0.1)
+            self.assertAlmostEqual(summary["error_estimates"]["time"], serial["error_estimates"]["time"],
+                                   delta=1e-4 * serial["objective"])
 
     def test_blocks_add_little_fine_work(self):
         case = (*REACTOR, "Space/Refinements=5")
