@@ -55,6 +55,14 @@ class Solutions(ModelTest):
                                          "Problem/Reaction/Expression=0; 1e12*w^2")
                 self.assert_close(summary["probes"][1], 0.5e-12, 1e-7)
 
+    def test_only_feedback_counts_as_an_instability_in_any_units(self):
+        for space in BACKENDS:
+            for reaction, formulation in (("-1e4*w; 0", "reduced"), ("-1e4*w; -1e-2*v", "all at once")):
+                summary = self.run_model(1, *PAIR, *space, "Problem/Initial state=1; 1e-4", "Control/Components=v",
+                                         "Objective/Components=v", "Objective/Control cost=1", "Time/Steps=8",
+                                         "Problem/Reaction/Model=expression", f"Problem/Reaction/Expression={reaction}")
+                self.assertEqual((summary["status"], summary["formulation"]), ("converged", formulation))
+
     def test_a_stiff_exchange(self):
         for space in BACKENDS:
             summary = self.run_model(1, NONE, *PAIR, *space, "Problem/Initial state=3; 0", "Output/Probes=0.5",

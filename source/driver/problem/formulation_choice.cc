@@ -5,6 +5,8 @@
 #include "driver/memory.h"
 #include "driver/problem/case.h"
 
+#include <deal.II/lac/lapack_full_matrix.h>
+
 #include <cmath>
 
 namespace pintoc::internal
@@ -19,7 +21,7 @@ public:
     : nodes(problem.grid.time, problem.problem, problem.grid.rule,
             problem.settings.rules().size() - 1),
       start{0, 0, 0, static_cast<unsigned int>(problem.settings.rules().size() - 1)},
-      mode(nodes.map.one), scratch(mode)
+      space(*problem.space), mode(nodes.map.one), scratch(mode)
   {
   }
 
@@ -39,8 +41,7 @@ public:
     if (!(max_over(nodes.all(), -least) * nodes.duration() > limit))
       return std::nullopt;
     const double loss = decay();
-    nodes.equation.linearization.explicit_product(start, nodes.initial_state, mode, scratch);
-    const double growth = max_over(nodes.all(), (mode * scratch - loss) * nodes.duration());
+    const double growth = max_over(nodes.all(), (gain() - loss) * nodes.duration());
     return growth > limit ? std::optional(growth) : std::nullopt;
   }
 
@@ -53,8 +54,50 @@ public:
   }
 
 private:
+  /**
+   * The rate at which the reaction feeds the mode. In a system, that is an eigenvalue of the matrix
+   * between the mode's components, since any norm would depend on their units.
+   */
+  double gain()
+  {
+    const std::vector<DistributedVector> parts = components_of_mode();
+    dealii::LAPACKFullMatrix<double> rates(parts.size());
+    for (unsigned int l = 0; l < parts.size(); ++l)
+    {
+      nodes.equation.linearization.explicit_product(start, nodes.initial_state, parts[l], scratch);
+      for (unsigned int k = 0; k < parts.size(); ++k)
+        if (!std::isfinite(rates(k, l) = parts[k] * scratch))
+          return 0;
+    }
+    rates.compute_eigenvalues();
+    double largest = -HUGE_VAL;
+    for (unsigned int k = 0; k < parts.size(); ++k)
+      largest = std::max(largest, rates.eigenvalue(k).real());
+    return largest;
+  }
+
+  /// Each has the norm 1, or is 0.
+  std::vector<DistributedVector> components_of_mode()
+  {
+    std::vector<DistributedVector> parts(space.component_names().size(), mode);
+    const std::vector<unsigned int> components = space.point_components();
+    PointArray values;
+    for (unsigned int k = 0; parts.size() > 1 && k < parts.size(); ++k)
+    {
+      nodes.map.values(mode, values);
+      for (std::size_t i = 0; i < values.size(); ++i)
+        values[i] = components[i] == k ? values[i] : 0;
+      nodes.map.function(values, parts[k]);
+      times_mass(nodes.equation.apply_mass, parts[k], scratch);
+      const double square = parts[k] * scratch;
+      parts[k] *= square > 0 ? 1 / std::sqrt(square) : 0;
+    }
+    return parts;
+  }
+
   SpaceTime<DistributedVector> nodes;
   const TimePoint start;
+  const Discretization &space;
   DistributedVector mode, scratch;
   std::optional<double> known_decay;
 };
