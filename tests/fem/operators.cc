@@ -1,6 +1,7 @@
 #include <pintoc/fem/finite_element_backend.h>
 
 #include "support/checks.h"
+#include "support/layouts.h"
 #include "support/problems.h"
 
 using namespace pintoc;
@@ -10,12 +11,6 @@ namespace
 {
 using Dimensions = std::tuple<std::integral_constant<int, 1>, std::integral_constant<int, 2>,
                               std::integral_constant<int, 3>>;
-
-SpaceTimeCommunicator all_in_space()
-{
-  return SpaceTimeCommunicator(MPI_COMM_WORLD,
-                               dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD));
-}
 
 /// The unit cube, periodic in x, with cells that shrink towards a point on the periodic face.
 template <int dim>

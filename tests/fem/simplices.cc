@@ -4,6 +4,7 @@
 #include <deal.II/grid/grid_generator.h>
 
 #include "support/checks.h"
+#include "support/layouts.h"
 #include "support/problems.h"
 
 using namespace pintoc;
@@ -24,12 +25,6 @@ FiniteElementProblem<dim> cube_of_simplices()
   return problem;
 }
 
-SpaceTimeCommunicator one_time_rank()
-{
-  return SpaceTimeCommunicator(MPI_COMM_WORLD,
-                               dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD));
-}
-
 double parabola(const Position &x, const double slope)
 {
   return x[0] * x[1] + x[2] * x[2] + slope * x[0];
@@ -42,7 +37,7 @@ BOOST_AUTO_TEST_SUITE(operators)
 BOOST_AUTO_TEST_CASE_TEMPLATE(refined_simplices_hold_parabolas, Dimension, SimplexDimensions)
 {
   constexpr int dim = Dimension::value;
-  const SpaceTimeCommunicator ranks = one_time_rank();
+  const SpaceTimeCommunicator ranks = all_in_space();
   const FiniteElementBackend<dim> coarse(ranks, cube_of_simplices<dim>(), {{0}, {2}});
   const FiniteElementBackend<dim> fine(ranks, cube_of_simplices<dim>(), {{0, 2}, {2}});
   const DistributedVector exact = sample(fine, parabola, 3),
@@ -59,7 +54,7 @@ BOOST_AUTO_TEST_CASE_TEMPLATE(refined_simplices_hold_parabolas, Dimension, Simpl
 
 BOOST_AUTO_TEST_CASE(refinement_does_not_flatten_tetrahedra)
 {
-  const FiniteElementBackend<3> space(one_time_rank(), cube_of_simplices<3>(), {{3}, {1}});
+  const FiniteElementBackend<3> space(all_in_space(), cube_of_simplices<3>(), {{3}, {1}});
   double longest = 0;
   for (const auto &cell : space.dof_handler().active_cell_iterators())
     for (const unsigned int line : cell->line_indices())
