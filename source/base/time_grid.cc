@@ -71,6 +71,25 @@ TimeGrid TimeGrid::first_steps(const unsigned int n) const
   return result;
 }
 
+TimeGrid TimeGrid::window(const unsigned int first, const unsigned int n) const
+{
+  AssertThrow(n > 0 && n <= n_steps() && first <= n_steps() - n,
+              ExcInput("TimeGrid::n_steps: a window must hold steps, and lie within the grid."));
+  if (n == n_steps())
+    return *this;
+  using Pattern = StepOwnership::Pattern;
+  TimeGrid result = *this;
+  result.owners =
+    StepOwnership(owners.is_cyclic() ? Pattern::cyclic : Pattern::blocks, n, ranks.n_time_ranks());
+  const auto ends = steps->breakpoints.begin() + first, sizes = steps->sizes.begin() + first;
+  result.steps = std::make_shared<Steps>(Steps{{ends, ends + n + 1},
+                                               {sizes, sizes + n},
+                                               result.owners.steps_of(ranks.time_rank()),
+                                               steps->are_equal,
+                                               true});
+  return result;
+}
+
 double TimeGrid::step_size() const
 {
   AssertThrow(steps->are_equal,
@@ -80,7 +99,7 @@ double TimeGrid::step_size() const
 
 double TimeGrid::time(const unsigned int step, const double fraction) const
 {
-  if (steps->are_equal)
+  if (steps->are_equal && !steps->is_window)
     return time_on_equal_steps(start_time(), end_time(), n_steps(), step + fraction);
   if (fraction == 0 || fraction == 1)
     return breakpoints().at(step + static_cast<unsigned int>(fraction));

@@ -35,6 +35,9 @@ public:
   /// The grid of the first @p n steps, which keep their owners. Throws ExcInput if there are none.
   TimeGrid first_steps(unsigned int n) const;
 
+  /// The grid of @p n steps from step @p first on. They keep their sizes, but are dealt out anew.
+  TimeGrid window(unsigned int first, unsigned int n) const;
+
   /// The ranks whose time communicator shares the steps.
   const SpaceTimeCommunicator &communicator() const { return ranks; }
   /// The N + 1 times at which the steps begin and end.
@@ -77,6 +80,9 @@ private:
     std::vector<double> breakpoints, sizes;
     std::vector<unsigned int> local;
     bool are_equal = true;
+
+    /// Its steps end exactly where they do in the whole grid, since data may jump there.
+    bool is_window = false;
   };
 
   SpaceTimeCommunicator ranks;
