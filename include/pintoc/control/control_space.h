@@ -3,6 +3,8 @@
 #include <pintoc/base/time_grid.h>
 
 #include <functional>
+#include <memory>
+#include <vector>
 
 namespace pintoc
 {
@@ -84,5 +86,16 @@ struct ControlSpace
    * faster.
    */
   bool is_distributed = false;
+
+  /**
+   * Optional: vectors s_k like the state, which are 0 except at Dirichlet entries. The control then
+   * also adds the sum of u_k s_k to the Dirichlet values. It must have an entry for each shape, all
+   * on the first space rank, and the Euclidean inner product.
+   *
+   * That takes a ReducedFunctional on Radau nodes, DirectSolves::impose_dirichlet_values, and the
+   * `variation` of each term. Products with M and with the Jacobians must read Dirichlet entries.
+   * If the equation is not linear, there is no Hessian::exact.
+   */
+  std::shared_ptr<const std::vector<VectorType>> dirichlet_shapes = nullptr;
 };
 } // namespace pintoc

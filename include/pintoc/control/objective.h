@@ -1,6 +1,8 @@
 #pragma once
 
+#include <pintoc/base/exceptions.h>
 #include <pintoc/base/time_grid.h>
+#include <pintoc/control/sensors.h>
 
 #include <functional>
 #include <vector>
@@ -41,6 +43,15 @@ struct RunningTerm
   std::function<void(const TimePoint &point, const VectorType &y, const VectorType &z,
                      VectorType &result)>
     hessian = nullptr;
+
+  /**
+   * Returns the change of l along `z`, or if `w` is not null its second derivative along both.
+   * Unlike a dual vector, it also sees their Dirichlet entries. Only unknowns that move those need
+   * it: ControlSpace::dirichlet_shapes, and a ParameterFunctional.
+   */
+  std::function<double(const TimePoint &point, const VectorType &y, const VectorType &z,
+                       const VectorType *w)>
+    variation = nullptr;
 };
 
 /**
@@ -69,6 +80,10 @@ struct TerminalTerm
 
   /// Optional, for Hessian products. Sets `result` to the change of the gradient along `z`.
   std::function<void(const VectorType &y, const VectorType &z, VectorType &result)> hessian =
+    nullptr;
+
+  /// As RunningTerm::variation.
+  std::function<double(const VectorType &y, const VectorType &z, const VectorType *w)> variation =
     nullptr;
 };
 
@@ -111,13 +126,19 @@ struct ControlTerm
    * it as a part of Objective::control_cost.
    */
   double convexity = 0;
+
+  /**
+   * Optional, for a term with a stiff Hessian H, such as a smoothness cost. It replaces `vector` by
+   * (shift + H)^-1 times it, or by somewhat more, and then serves as the preconditioner.
+   */
+  std::function<void(double shift, VectorType &vector)> solve = nullptr;
 };
 
 /**
  * What is to be minimized, as a function of the state y and the control u:
  *
  *     J = (control_cost / 2) integral of |u|^2 dt
- *         + the running terms + the terminal terms + the control terms.
+ *         + the running, terminal and control terms + the sensor term.
  *
  * Each list may be empty. tracking_objective() makes the usual quadratic terms, and objectives add
  * up, so this tracks one target and stays near another:
@@ -168,17 +189,33 @@ struct Objective
   /// Integrals over the control, besides its squared norm.
   std::vector<ControlTerm<VectorType>> control_terms = {};
 
-  /// Takes over all terms of @p other, and adds up the control costs and the tracking weights.
+  /// The misfit of measurements.
+  SensorTerm<VectorType> sensor_term = {};
+
+  /// See RunningTerm::variation.
+  decltype(RunningTerm<VectorType>::variation) running_cost_variation = nullptr;
+
+  /// See TerminalTerm::variation.
+  decltype(TerminalTerm<VectorType>::variation) terminal_cost_variation = nullptr;
+
+  /**
+   * Takes over all terms of @p other, and adds up the control costs and the tracking weights.
+   * Throws ExcInput if both have a sensor term.
+   */
   Objective &operator+=(Objective other)
   {
+    AssertThrow(!sensor_term.readings || !other.sensor_term.readings,
+                ExcInput("An Objective takes one sensor term. Put all readings into it."));
+    if (other.sensor_term.readings)
+      sensor_term = other.sensor_term;
     control_cost += other.control_cost;
     tracking_weight += other.tracking_weight;
     if (other.running_cost || other.running_cost_derivative)
-      running_terms.push_back(
-        {other.running_cost, other.running_cost_derivative, other.running_cost_hessian});
+      running_terms.push_back({other.running_cost, other.running_cost_derivative,
+                               other.running_cost_hessian, other.running_cost_variation});
     if (other.terminal_cost || other.terminal_cost_gradient)
-      terminal_terms.push_back(
-        {other.terminal_cost, other.terminal_cost_gradient, other.terminal_cost_hessian});
+      terminal_terms.push_back({other.terminal_cost, other.terminal_cost_gradient,
+                                other.terminal_cost_hessian, other.terminal_cost_variation});
     const auto append = [](auto &terms, const auto &more)
     { terms.insert(terms.end(), more.begin(), more.end()); };
     append(running_terms, other.running_terms);

@@ -55,7 +55,7 @@ enum class WarmStartStorage
 /// The approximation of the inverse Hessian that a ReducedFunctional offers to an Optimizer.
 enum class Preconditioner
 {
-  /// `shifted` wherever it applies.
+  /// The ControlTerm::solve of a term that has one, and otherwise `shifted` wherever it applies.
   automatic,
   /// The optimizer works with the plain gradient.
   none,
@@ -213,6 +213,9 @@ public:
 
   /// The state of the latest value().
   const Trajectory<VectorType> &state() const;
+
+  /// What that state predicts for each reading of the Objective::sensor_term, on all ranks.
+  const std::vector<double> &predictions() const;
   /**
    * The adjoint of the latest gradient(). With WarmStartStorage::coarsest, this solves for it
    * again, and so is collective.

@@ -91,6 +91,12 @@ double ReducedFunctional<VectorType>::value(const Control &control)
   const double square = inner_product(control, control);
   self.control_norm = std::sqrt(square);
   self.state_cost = cost_of([&](const TimePoint &point) -> auto & { return state()[point]; });
+  if (self.sensors)
+  {
+    guarded(
+      [&] { self.sensors->predict(&self.initial_state, state(), self.points, self.predictions); });
+    self.state_cost += self.sensors->evaluate(self.predictions, self.pulls);
+  }
   double control_terms = 0;
   if (objective.control.value)
   {
@@ -105,7 +111,8 @@ double ReducedFunctional<VectorType>::value(const Control &control)
   if (!self.cost_of_zero)
   {
     internal::fill(self.state_scratch, 0);
-    const double cost = cost_of([&](const TimePoint &) -> auto & { return self.state_scratch; });
+    const double cost = cost_of([&](const TimePoint &) -> auto & { return self.state_scratch; }) +
+                        (self.sensors ? self.sensors->value_of_zero() : 0);
     self.cost_of_zero = std::isfinite(cost) ? std::abs(cost) : 0;
     self.first_control_cost = 0.5 * objective.convexity * square + std::abs(control_terms);
   }
@@ -132,6 +139,12 @@ void ReducedFunctional<VectorType>::gradient(const Control &control, Control &re
       self.space.adjoint_action(point, p, self.control_scratch);
     internal::assign(result[point], self.objective.control_cost, control[point], -1,
                      self.distributed ? p : self.control_scratch);
+    if (self.dirichlet)
+      self.dirichlet->add_at(
+        point, state()[point], self.rates, p,
+        [&](const TimePoint &at, const VectorType &shape)
+        { return self.context.variation(at, shape, nullptr, self.pulls); },
+        result[point]);
     if (!self.objective.control.value)
       return;
     // The result may have taken the control's place by now.
@@ -143,6 +156,8 @@ void ReducedFunctional<VectorType>::gradient(const Control &control, Control &re
     {
       self.context.announce_solve();
       self.adjoint.with_guess(*this, control, [&] { self.solve_adjoint(assemble); });
+      if (self.dirichlet)
+        self.dirichlet->finish(result);
       self.late_correction = self.effect_of_jumps() - self.jump_correction;
     });
 }
@@ -297,8 +312,9 @@ void ReducedFunctional<VectorType>::hessian_product(const Control &direction, Co
 template <typename VectorType>
 bool ReducedFunctional<VectorType>::has_preconditioner() const
 {
-  return implementation->settings.preconditioner != Preconditioner::none &&
-         implementation->obstacle.empty();
+  return implementation->term_preconditions() ||
+         (implementation->settings.preconditioner != Preconditioner::none &&
+          implementation->obstacle.empty());
 }
 
 template <typename VectorType>
@@ -314,6 +330,13 @@ void ReducedFunctional<VectorType>::precondition(Control &vector)
   self.check(vector);
   if (!has_preconditioner())
     return;
+  if (self.term_preconditions())
+    return guarded(
+      [&]
+      {
+        for (VectorType &values : vector)
+          self.objective.control.solve(self.objective.convexity, values);
+      });
   AssertThrow(self.state.solved, ExcInput("precondition() needs value() first."));
   if (!self.preconditioner)
     self.preconditioner.emplace(self.context);
@@ -330,8 +353,9 @@ void ReducedFunctional<VectorType>::set_progress(const Progress &progress)
   self.context.inexact = progress.gradient_norm > 0;
   // The preconditioner magnifies what a jump or a residual leaves in the gradient.
   const double duration = self.grid.end_time() - self.grid.start_time();
-  const double damping =
-    has_preconditioner() ? std::sqrt(self.objective.tracking_weight / self.objective.convexity) : 0;
+  const double damping = has_preconditioner() && !self.term_preconditions()
+                           ? std::sqrt(self.objective.tracking_weight / self.objective.convexity)
+                           : 0;
   const double jumps = 0.1 * progress.trust / std::sqrt(1 + damping * duration);
   const bool is_direct = self.settings.solver.integrator == Integrator::direct;
   const auto follow = [&](internal::Tolerances &tolerances, const double share, const double scale)
@@ -376,6 +400,12 @@ template <typename VectorType>
 const Trajectory<VectorType> &ReducedFunctional<VectorType>::state() const
 {
   return implementation->state.solution;
+}
+
+template <typename VectorType>
+const std::vector<double> &ReducedFunctional<VectorType>::predictions() const
+{
+  return implementation->predictions;
 }
 
 template <typename VectorType>

@@ -88,6 +88,13 @@ Objective<VectorType> tracking_objective(const Equation<VectorType> &equation,
     objective.running_cost_hessian =
       [terms](const TimePoint &, const VectorType &, const VectorType &z, VectorType &result)
     { terms->weigh(terms->weight, z, 0, z, result); };
+    objective.running_cost_variation =
+      [terms](const TimePoint &point, const VectorType &y, const VectorType &z, const VectorType *w)
+    {
+      if (w == nullptr)
+        internal::assign(terms->misfit, 1, y, terms->target ? -1 : 0, terms->target_or(point, y));
+      return terms->weight * terms->inner_product(z, w == nullptr ? terms->misfit : *w);
+    };
     objective.tracking_weight = tracking.observation ? 0 : tracking.weight;
   }
   if (tracking.terminal_weight != 0)
@@ -107,6 +114,12 @@ Objective<VectorType> tracking_objective(const Equation<VectorType> &equation,
     {
       internal::assign(result, terms->terminal_weight, z, 0, z);
       terms->observe_in_place(result);
+    };
+    objective.terminal_cost_variation =
+      [terms](const VectorType &y, const VectorType &z, const VectorType *w)
+    {
+      terms->terminal_misfit(y, 1, terms->misfit);
+      return terms->terminal_weight * terms->inner_product(z, w == nullptr ? terms->misfit : *w);
     };
   }
   return objective;

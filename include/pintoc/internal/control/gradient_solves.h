@@ -27,6 +27,14 @@ struct ReducedFunctional<VectorType>::Implementation
       initial_state(problem.initial_state),
       state_scratch(internal::make_vector(problem.state.equations.back().reinit_vector)),
       control_scratch(internal::make_vector(space.reinit_vector)),
+      sensors(!problem.objective.sensor_term.readings
+                ? nullptr
+                : std::make_unique<internal::SensorMisfit<VectorType>>(
+                    problem.objective.sensor_term, grid, settings.solver, rules.back())),
+      dirichlet(!space.dirichlet_shapes
+                  ? nullptr
+                  : std::make_unique<internal::DirichletControl<VectorType>>(
+                      grid, settings.solver, rules.back(), problem.state.equations.back(), space)),
       state("state", grid, with_control(problem.state), settings, Direction::forward),
       norm(state.equation, grid.communicator().space()),
       linearization(grid, problem.state, rules, state.solution, rates),
@@ -34,9 +42,10 @@ struct ReducedFunctional<VectorType>::Implementation
               with_running_cost(linearization.linearized(
                 Direction::backward, settings.solver.sweeper != SweeperType::imex)),
               settings, Direction::backward),
-      context{this->grid, this->settings.solver, problem.state, state.solution,
-              rates,      evaluated_control,     space,         objective,
-              points,     before_solve},
+      context{this->grid,     this->settings.solver, problem.state,  state.solution,
+              rates,          evaluated_control,     space,          objective,
+              points,         before_solve,          weights.back(), sensors.get(),
+              dirichlet.get()},
       obstacle(internal::ShiftedPreconditioner<VectorType>::obstacle(context))
   {
     distributed = !problem.control.adjoint_action;
@@ -45,6 +54,12 @@ struct ReducedFunctional<VectorType>::Implementation
     settings.check(grid, problem.state.equations.size());
     AssertThrow(settings.preconditioner != Preconditioner::shifted || obstacle.empty(),
                 ExcInput("ReducedFunctionalSettings::preconditioner: shifted " + obstacle + "."));
+    AssertThrow((!sensors && !dirichlet) ||
+                  settings.strategy == GradientStrategy::state_then_adjoint,
+                ExcInput("ReducedFunctionalSettings::strategy: with a SensorTerm or "
+                         "ControlSpace::dirichlet_shapes, it is only state then adjoint."));
+    if (dirichlet)
+      objective.require_variations();
     offer_source_shortcuts(problem.state.equations.back());
     const unsigned int finest = rules.size() - 1;
     const auto prepare = [this](const unsigned int step, const internal::Preparation purpose)
@@ -67,6 +82,8 @@ struct ReducedFunctional<VectorType>::Implementation
 
   Hierarchy<VectorType> with_control(Hierarchy<VectorType> hierarchy)
   {
+    if (dirichlet)
+      dirichlet->act_on(hierarchy.equations.back());
     auto &source = hierarchy.equations.back().source;
     source = [this, given = source](const TimePoint &point, VectorType &result)
     {
@@ -81,13 +98,30 @@ struct ReducedFunctional<VectorType>::Implementation
 
   Hierarchy<VectorType> with_running_cost(Hierarchy<VectorType> hierarchy)
   {
-    if (objective.running.derivative)
+    if (objective.running.derivative || sensors)
       hierarchy.equations.back().source = [this](const TimePoint &point, VectorType &result)
       {
-        objective.running.derivative(point, state.solution[point], result);
+        differentiate_cost(point, result);
         internal::assign(result, -1, result, 0, result);
       };
     return hierarchy;
+  }
+
+  /// That of the running terms and of the sensor term, with respect to the state at a node.
+  void differentiate_cost(const TimePoint &point, VectorType &result)
+  {
+    if (objective.running.derivative)
+      objective.running.derivative(point, state.solution[point], result);
+    else
+      internal::fill(result, 0);
+    if (sensors)
+      sensors->add_derivative(point, 1, pulls, result);
+  }
+
+  /// Whether a control term's own solve takes the place of Preconditioner::shifted.
+  bool term_preconditions() const
+  {
+    return objective.control.solve && settings.preconditioner == Preconditioner::automatic;
   }
 
   void offer_source_shortcuts(const Equation<VectorType> &equation)
@@ -104,7 +138,7 @@ struct ReducedFunctional<VectorType>::Implementation
       {-1,
        [this](const TimePoint &point, VectorType &result) -> const VectorType &
        {
-         objective.running.derivative(point, state.solution[point], result);
+         differentiate_cost(point, result);
          return result;
        }});
   }
@@ -127,6 +161,8 @@ struct ReducedFunctional<VectorType>::Implementation
   {
     control = &given;
     adjoint_begun = false;
+    if (dirichlet)
+      move_dirichlet_values(given);
     const bool alongside = std::exchange(gradient_expected, false) && mixed;
     if (settings.strategy == GradientStrategy::simultaneous)
       return solve_simultaneously();
@@ -148,6 +184,15 @@ struct ReducedFunctional<VectorType>::Implementation
     };
     state.solve(initial_state, {&state.solution, nullptr, solve_local_part});
     adjoint_begun = true;
+  }
+
+  /// A guess with the old values would have no residual, and pass for the solution.
+  void move_dirichlet_values(const Control &given)
+  {
+    dirichlet->applied = &given;
+    if (state.solved)
+      for (const TimePoint &point : points)
+        state.equation.direct.impose_dirichlet_values(point, state.solution[point]);
   }
 
   void solve_simultaneously()
@@ -240,6 +285,13 @@ struct ReducedFunctional<VectorType>::Implementation
   ControlSpace<VectorType> space;
   internal::SummedObjective<VectorType> objective;
   VectorType initial_state, state_scratch, control_scratch;
+
+  /// Each is null if the problem has none.
+  std::unique_ptr<internal::SensorMisfit<VectorType>> sensors;
+  std::unique_ptr<internal::DirichletControl<VectorType>> dirichlet;
+
+  /// For each reading, from the latest value().
+  std::vector<double> predictions, pulls;
   /// The control of the state solve under way.
   const Control *control = nullptr;
   /// A copy of that of the latest value(), if a control term needs it.

@@ -31,6 +31,11 @@ public:
   {
     AssertThrow(adjoint == nullptr || equation.linearization.second_derivative,
                 ExcMissingFunction("linearization.second_derivative"));
+    AssertThrow(adjoint == nullptr || context.dirichlet == nullptr,
+                ExcInput("OptimizerSettings::hessian: with ControlSpace::dirichlet_shapes, an "
+                         "equation that is not linear has only that of Gauss and Newton."));
+    if (context.dirichlet != nullptr)
+      context.dirichlet->applied = &direction;
     // Newton's method corrects an error of this size in its next step.
     constexpr double inexact_tolerance = 1e-5;
     const SummedObjective<VectorType> &objective = context.objective;
@@ -43,6 +48,11 @@ public:
       inexact_tolerance,
       [&](const TimePoint &point, const VectorType &z) { assign(change[point], z); });
 
+    if (context.sensors != nullptr)
+    {
+      context.sensors->predict(nullptr, change, context.points, pulls);
+      context.sensors->weigh(pulls);
+    }
     if (objective.terminal.value && context.grid.owns(context.grid.n_steps() - 1))
     {
       const TimePoint &end = context.points.back();
@@ -67,6 +77,8 @@ public:
       assign(load, objective.running.value ? -1 : 0, load, adjoint != nullptr ? 1 : 0, term);
       if (of_mass != nullptr)
         assign(load, 1, load, -1, (*of_mass)[point]);
+      if (context.sensors != nullptr)
+        context.sensors->add_derivative(point, -1, pulls, load);
     };
     solves.solve(
       Direction::backward, terminal, source, inexact_tolerance,
@@ -79,7 +91,15 @@ public:
           assign(control_term, 1, control_term, -1, curvature);
         }
         assign(result[point], objective.control_cost, direction[point], -1, control_term);
+        if (context.dirichlet != nullptr)
+          context.dirichlet->add_at(
+            point, state[point], context.rates, q,
+            [&](const TimePoint &at, const VectorType &shape)
+            { return context.variation(at, shape, &change[at], pulls); },
+            result[point]);
       });
+    if (context.dirichlet != nullptr)
+      context.dirichlet->finish(result);
   }
 
   LinearSolves<VectorType> solves;
@@ -88,6 +108,7 @@ private:
   const LinearContext<VectorType> &context;
   const Equation<VectorType> &equation;
   Values change;
+  std::vector<double> pulls;
   std::optional<MassCurvature<VectorType>> mass_curvature;
   VectorType term, terminal, control_term, curvature;
 };

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <pintoc/control/control_problem.h>
+#include <pintoc/internal/control/dirichlet_control.h>
 #include <pintoc/internal/control/linearization_point.h>
+#include <pintoc/internal/control/sensor_misfit.h>
 #include <pintoc/internal/control/summed_objective.h>
 #include <pintoc/internal/equation/mass.h>
 #include <pintoc/internal/time/evolution_solver.h>
@@ -27,6 +29,13 @@ struct LinearContext
   const SummedObjective<VectorType> &objective;
   const std::vector<TimePoint> &points;
   const std::function<void()> &before_solve;
+
+  /// That of the last node in a step of size 1.
+  const double last_weight;
+
+  /// Each is null if the problem has none.
+  SensorMisfit<VectorType> *sensors = nullptr;
+  DirichletControl<VectorType> *dirichlet = nullptr;
   bool inexact = false;
   /// See Functional::scale_tolerances().
   double tolerance_factor = 1;
@@ -35,6 +44,21 @@ struct LinearContext
   {
     if (before_solve)
       before_solve();
+  }
+
+  /// J's change as a node moves along @p shape, or with a @p change of the state that of its
+  /// change.
+  double variation(const TimePoint &point, const VectorType &shape, const VectorType *change,
+                   const std::vector<double> &pulls) const
+  {
+    double sum = sensors != nullptr ? sensors->variation(point, pulls, shape) : 0;
+    if (objective.running.value)
+      sum += objective.running.variation(point, state[point], shape, change);
+    if (objective.terminal.value && point.step + 1 == grid.n_steps() &&
+        point.node + 1 == state.n_nodes())
+      sum += objective.terminal.variation(state[point], shape, change) /
+             (grid.step_size(point.step) * last_weight);
+    return sum;
   }
 
   bool splits_reaction() const { return settings.sweeper != SweeperType::imex; }
@@ -159,6 +183,8 @@ private:
     if (shift > 0)
       for (Equation<VectorType> &equation : result.equations)
         add_damping(equation, shift);
+    if (context.dirichlet != nullptr && direction == Direction::forward)
+      context.dirichlet->act_on(result.equations.back());
     result.equations.back().source = [this](const TimePoint &point, VectorType &load)
     { (*source)(point, load); };
     return result;

@@ -9,13 +9,22 @@
 
 namespace pintoc::internal
 {
-/// One member of each of the terms, added up. It is empty if there is no term.
+template <typename Term, typename Function>
+bool all_have(const std::vector<Term> &terms, Function Term::*member)
+{
+  const auto has_it = [member](const Term &term) { return static_cast<bool>(term.*member); };
+  return !terms.empty() && std::all_of(terms.begin(), terms.end(), has_it);
+}
+
+/// One member of each of the terms, added up. It is empty if there is no term, or if one lacks it.
 template <typename Term, typename... Arguments>
 std::function<double(Arguments...)> sum_of_values(const std::vector<Term> &terms,
                                                   std::function<double(Arguments...)> Term::*member)
 {
-  if (terms.size() < 2)
-    return terms.empty() ? nullptr : terms[0].*member;
+  if (!all_have(terms, member))
+    return nullptr;
+  if (terms.size() == 1)
+    return terms[0].*member;
   return [terms, member](Arguments... arguments)
   {
     double sum = 0;
@@ -26,13 +35,11 @@ std::function<double(Arguments...)> sum_of_values(const std::vector<Term> &terms
 }
 
 /// The same for members that take the Inputs, and write a vector that @p reinit_vector has sized.
-/// It is also empty if a term lacks the member.
 template <typename VectorType, typename... Inputs, typename Term, typename Function>
 Function sum_of_vectors(const std::vector<Term> &terms, Function Term::*member,
                         const std::function<void(VectorType &)> &reinit_vector)
 {
-  const auto has_it = [member](const Term &term) { return static_cast<bool>(term.*member); };
-  if (terms.empty() || !std::all_of(terms.begin(), terms.end(), has_it))
+  if (!all_have(terms, member))
     return nullptr;
   if (terms.size() == 1)
     return terms[0].*member;
@@ -78,8 +85,22 @@ struct SummedObjective
       sum_of_vectors<V, TimePoint, V>(all.control_terms, &ControlTerm<V>::gradient, reinit_control),
       sum_of_vectors<V, TimePoint, V, V>(all.control_terms, &ControlTerm<V>::hessian,
                                          reinit_control)};
+    running.variation = sum_of_values(all.running_terms, &RunningTerm<V>::variation);
+    terminal.variation = sum_of_values(all.terminal_terms, &TerminalTerm<V>::variation);
     for (const ControlTerm<V> &term : all.control_terms)
+    {
       convexity += term.convexity;
+      control.solve = term.solve ? term.solve : control.solve;
+    }
+  }
+
+  /// Throws ExcMissingFunction if a term in the state has no `variation`.
+  void require_variations() const
+  {
+    AssertThrow(!running.value || running.variation,
+                ExcMissingFunction("objective.running_terms[].variation"));
+    AssertThrow(!terminal.value || terminal.variation,
+                ExcMissingFunction("objective.terminal_terms[].variation"));
   }
 
   double control_cost;

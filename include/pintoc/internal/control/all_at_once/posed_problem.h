@@ -109,6 +109,9 @@ private:
     AssertThrow(settings.solver.node_family == NodeFamily::radau && settings.solver.collocates(),
                 ExcInput("The all-at-once method needs PfasstSettings::node_family = radau, and "
                          "PfasstSettings::integrator = pfasst or direct."));
+    AssertThrow(!problem.objective.sensor_term.readings && !problem.control.dirichlet_shapes,
+                ExcInput("The all-at-once method takes neither a SensorTerm nor "
+                         "ControlSpace::dirichlet_shapes."));
     AssertThrow(settings.tolerance > 0, ExcInput("The all-at-once tolerance must be positive."));
     const Equation<VectorType> &equation = problem.state.equations.back();
     const VectorType model = make_vector(equation.reinit_vector);
