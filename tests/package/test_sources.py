@@ -10,8 +10,8 @@ from program import SOURCE, ProgramTest
 
 INCLUDE = SOURCE / "include/pintoc"
 # Each part may use those before it.
-PARTS = ("base", "optimization", "equation", "step", "time", "control", "rol", "space", "spectral", "sparse",
-         "fem", "io", "driver")
+PARTS = ("base", "optimization", "equation", "step", "time", "control", "inverse", "rol", "space", "spectral",
+         "sparse", "fem", "io", "driver")
 
 
 def files_of(part):
