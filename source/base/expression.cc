@@ -118,18 +118,6 @@ bool is_identifier(const std::string &name)
                      [](const unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
 }
 
-std::set<std::string> words_in(const std::string &formula)
-{
-  std::set<std::string> words;
-  std::string word;
-  for (const unsigned char letter : formula + " ")
-    if (std::isalpha(letter) != 0 || letter == '_' || (!word.empty() && std::isdigit(letter) != 0))
-      word += static_cast<char>(letter);
-    else if (!word.empty())
-      words.insert(std::exchange(word, ""));
-  return words;
-}
-
 /// Throws ExcInput if a formula compares `material` with a number that no cell can have.
 void check_materials(const FormulaGraph &graph, const FormulaGraph::Term term,
                      const MeshGroups &groups, const std::string &name)
@@ -200,6 +188,37 @@ std::map<std::string, double> evaluate_constants(const std::string &name, const 
   return earlier.constants;
 }
 } // namespace
+
+std::set<std::string> words_in(const std::string &formula)
+{
+  std::set<std::string> words;
+  std::string word;
+  for (const unsigned char letter : formula + " ")
+    if (std::isalpha(letter) != 0 || letter == '_' || (!word.empty() && std::isdigit(letter) != 0))
+      word += static_cast<char>(letter);
+    else if (!word.empty())
+      words.insert(std::exchange(word, ""));
+  return words;
+}
+
+std::set<std::string> constants_that_follow(const std::string &list, std::set<std::string> names)
+{
+  for (const std::string &definition : split_definitions(list))
+    for (const std::string &word : words_in(definition.substr(definition.find('=') + 1)))
+      if (names.count(word) > 0)
+        names.insert(trimmed(definition.substr(0, definition.find('='))));
+  return names;
+}
+
+std::string with_constants_set(const std::string &list, const std::map<std::string, double> &values)
+{
+  std::vector<std::string> definitions = split_definitions(list);
+  for (std::string &definition : definitions)
+    if (const auto found = values.find(trimmed(definition.substr(0, definition.find('='))));
+        found != values.end())
+      definition = found->first + "=" + exact_text(found->second);
+  return joined(definitions, ", ");
+}
 
 void check_new_name(const std::string &name, const std::string &word)
 {

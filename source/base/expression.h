@@ -6,6 +6,7 @@
 
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 
 namespace pintoc::internal
@@ -30,6 +31,16 @@ void check_new_name(const std::string &name, const std::string &word);
 
 /// Reads "a=1, b=2*a". Each value may use pi and the constants before it.
 std::map<std::string, double> parse_constants(const std::string &name, const std::string &list);
+
+/// The same list, with these @p values in place of their definitions.
+std::string with_constants_set(const std::string &list,
+                               const std::map<std::string, double> &values);
+
+/// The given @p names, and those of the list that are defined in terms of them.
+std::set<std::string> constants_that_follow(const std::string &list, std::set<std::string> names);
+
+/// The names in a formula.
+std::set<std::string> words_in(const std::string &formula);
 
 /**
  * A formula typed by a user. It calls muParser directly, since FunctionParser takes "0,5*x" for

@@ -20,7 +20,8 @@ public:
             const ElementProblem<dim> &problem, const bool is_finest, Operators &operators)
     : space(*given), problem(problem), is_finest(is_finest), operators(operators),
       communicator(space.dofs.get_communicator()),
-      terms(problem.components, problem.component_boundaries), quadratures(given)
+      terms(problem.components, problem.component_boundaries),
+      quadratures(given, problem.diffusion_exponent)
   {
     describe_entries();
     operators.uniform_capacity = terms.uniform_capacity;
@@ -68,7 +69,7 @@ public:
   void prepare_products()
   {
     if (space.geometry->is_simplex || space.n_components() > 1 || !terms.uniform_capacity ||
-        !terms.varying.empty() || has_advection(terms.constant))
+        !terms.varying.empty() || has_advection(terms.constant) || problem.diffusion_exponent)
       return assemble_matrices();
     operators.cells =
       make_cell_operator(space, quadratures.entries, problem.components[0].diffusivity);

@@ -34,9 +34,38 @@ struct FiniteElementBackend<dim>::Implementation
     }
   }
 
+  /// For a copy without_levels(): assembles its own problem on the spaces of the @p original.
+  void add_levels_like(const Implementation &original)
+  {
+    transfers = original.transfers;
+    std::vector<std::shared_ptr<const DistributedVector>> exponents(original.levels.size(),
+                                                                    problem.diffusion_exponent);
+    for (std::size_t l = transfers.size(); l-- > 0;)
+      exponents[l] = restricted(exponents[l + 1], transfers[l], *original.level_spaces[l].first);
+    for (std::size_t l = 0; l < exponents.size(); ++l)
+    {
+      std::tie(finest, resolution) = original.level_spaces[l];
+      problem.diffusion_exponent = exponents[l];
+      add_level(l + 1 == exponents.size());
+    }
+  }
+
+  /// It is null if @p function is.
+  static std::shared_ptr<const DistributedVector>
+  restricted(const std::shared_ptr<const DistributedVector> &function,
+             const Transfer<DistributedVector> &transfer, const Space &coarse)
+  {
+    if (!function || !transfer.restrict_solution)
+      return function;
+    const auto result = std::make_shared<DistributedVector>(coarse.vector());
+    transfer.restrict_solution(*function, *result);
+    return result;
+  }
+
   /// Assembles the operators of the space `finest`.
   void add_level(const bool with_boundary_data)
   {
+    level_spaces.emplace_back(finest, resolution);
     auto operators = std::make_unique<internal::Operators>();
     internal::Assembler<dim>(finest, problem, with_boundary_data, *operators).assemble_matrices();
     LinearSolver kind = settings.solver;
@@ -70,6 +99,7 @@ struct FiniteElementBackend<dim>::Implementation
   {
     auto copy = std::make_shared<Implementation>(*this);
     copy->levels.clear();
+    copy->level_spaces.clear();
     copy->transfers.clear();
     copy->quadratures.reset();
     return copy;
@@ -85,8 +115,11 @@ struct FiniteElementBackend<dim>::Implementation
     resolution = keeps_mesh
                    ? FiniteElementSettings::Level{0, 1}
                    : FiniteElementSettings::Level{resolution.refinements - 1, resolution.degree};
+    const std::shared_ptr<const Space> richer = finest;
     finest = std::make_shared<Space>(keeps_mesh ? finest->mesh : mesh(resolution.refinements),
                                      resolution.degree, problem);
+    if (auto &exponent = problem.diffusion_exponent)
+      exponent = restricted(exponent, transfer_along({finest, richer}, true), *finest);
     return true;
   }
 
@@ -144,7 +177,8 @@ struct FiniteElementBackend<dim>::Implementation
   internal::TermSum integrals_of(const std::vector<internal::Term> &terms)
   {
     if (!quadratures)
-      quadratures = std::make_shared<internal::QuadratureSetup<dim>>(finest);
+      quadratures =
+        std::make_shared<internal::QuadratureSetup<dim>>(finest, problem.diffusion_exponent);
     return {terms, quadratures->entries, [this](const auto id) { return quadratures->on(id); }};
   }
 
@@ -194,6 +228,7 @@ struct FiniteElementBackend<dim>::Implementation
   /// That of the space `finest`.
   FiniteElementSettings::Level resolution{};
   std::vector<std::shared_ptr<internal::ElementLevel>> levels;
+  std::vector<std::pair<std::shared_ptr<const Space>, FiniteElementSettings::Level>> level_spaces;
   std::vector<Transfer<DistributedVector>> transfers;
 };
 } // namespace pintoc

@@ -36,6 +36,9 @@ struct CellQuadrature
   /// By batch, unit direction, true direction, point and cell. Faces have none.
   std::vector<double> inverse_jacobians;
 
+  /// By batch, component, point and cell: a further factor of diffusion terms. It may be empty.
+  std::vector<double> diffusion_factors;
+
   std::size_t n_batches() const { return (n_cells + width - 1) / width; }
 
   /// The points of a batch.

@@ -26,6 +26,47 @@ struct ElementProblem : FiniteElementProblem<dim>
     complete_boundaries();
   }
 
+  /// Keeps the mesh. Throws ExcInput unless the same unknowns serve the @p other problem.
+  void take_coefficients_of(const FiniteElementProblem<dim> &other)
+  {
+    const std::vector<BoundaryConditions> before = this->component_boundaries;
+    this->boundary = other.boundary;
+    this->diffusivity = other.diffusivity;
+    this->reaction = other.reaction;
+    this->components = other.components;
+    this->component_boundaries = other.component_boundaries;
+    this->typical_state = other.typical_state;
+    complete_components();
+    complete_boundaries();
+    const auto constrain_alike = [](const BoundaryConditions &a, const BoundaryConditions &b)
+    {
+      return a.periodic == b.periodic &&
+             std::equal(a.dirichlet.begin(), a.dirichlet.end(), b.dirichlet.begin(),
+                        b.dirichlet.end(),
+                        [](const auto &x, const auto &y) { return x.first == y.first; });
+    };
+    AssertThrow(std::equal(before.begin(), before.end(), this->component_boundaries.begin(),
+                           this->component_boundaries.end(), constrain_alike),
+                ExcInput("BoundaryConditions::dirichlet: with other coefficients, the components "
+                         "and their Dirichlet and periodic parts must stay the same."));
+  }
+
+  /// Leaves y_t = Laplace y, with no flux through the boundary.
+  void reduce_to_diffusion(const bool keeps_dirichlet_parts)
+  {
+    this->components.assign(this->components.size(), {});
+    this->reaction = {};
+    diffusion_exponent = nullptr;
+    for (BoundaryConditions &conditions : this->component_boundaries)
+    {
+      conditions.robin.clear();
+      conditions.neumann.clear();
+      conditions.fluxes.clear();
+      if (!keeps_dirichlet_parts)
+        conditions.dirichlet.clear();
+    }
+  }
+
   /// For each component, the ids that may take a flux: among the given ones, or else among all.
   std::vector<Ids> flux_ids(const std::vector<unsigned int> &given) const
   {
@@ -57,6 +98,9 @@ struct ElementProblem : FiniteElementProblem<dim>
 
   Ids boundary_ids;
   std::shared_ptr<const CellGeometry<dim>> geometry;
+
+  /// If it is set, each diffusivity has the factor exp(u), for this u on the space at hand.
+  std::shared_ptr<const DistributedVector> diffusion_exponent;
 
 private:
   bool is_immobile(const std::size_t k) const

@@ -4,12 +4,13 @@
 #include "fem/degree_refinement.h"
 #include "fem/dirichlet_conflicts.h"
 #include "fem/element_points.h"
-#include "fem/element_probe.h"
 #include "fem/element_reaction.h"
+#include "fem/element_sensors.h"
 #include "fem/flow_warning.h"
 #include "fem/region_rule.h"
 #include "fem/vtu_output.h"
 #include "space/coarsening.h"
+#include "space/diffusion_scaling.h"
 #include "space/refinement.h"
 #include "sparse/dissection.h"
 
@@ -21,6 +22,55 @@ FiniteElementBackend<dim>::FiniteElementBackend(const SpaceTimeCommunicator &com
                                                 const AdditionalData &data)
   : implementation(std::make_shared<Implementation>(communicator, problem, data))
 {
+}
+
+template <int dim>
+FiniteElementBackend<dim>
+FiniteElementBackend<dim>::with_coefficients(const FiniteElementProblem<dim> &problem) const
+{
+  const std::shared_ptr<Implementation> other = implementation->without_levels();
+  other->problem.take_coefficients_of(problem);
+  other->add_levels_like(*implementation);
+  return FiniteElementBackend(other);
+}
+
+template <int dim>
+std::shared_ptr<internal::DiffusionScaling>
+FiniteElementBackend<dim>::with_scaled_diffusivity(const DistributedVector &exponent) const
+{
+  using Vector = DistributedVector;
+  const std::shared_ptr<Implementation> scaled = implementation->without_levels();
+  scaled->problem.diffusion_exponent = std::make_shared<Vector>(exponent);
+  scaled->add_levels_like(*implementation);
+  std::vector<internal::Term> terms;
+  for (const Component &component : scaled->problem.components)
+    terms.push_back({internal::Term::Form::diffusion, static_cast<unsigned int>(terms.size()),
+                     component.diffusivity});
+  const auto diffusion = std::make_shared<internal::TermSum>(scaled->integrals_of(terms));
+  return std::make_shared<internal::DiffusionScaling>(internal::DiffusionScaling{
+    std::make_shared<FiniteElementBackend>(FiniteElementBackend(scaled)),
+    [scaled, diffusion](const double time, const Vector &y, const Vector &v, Vector &result)
+    {
+      internal::fill(result, 0);
+      diffusion->add_scaled({time, &y}, v, {result, -1});
+      scaled->operators().clear_fixed(result);
+    },
+    [diffusion](const double time, const Vector &y, const Vector &p, const double factor,
+                Vector &result) {
+      diffusion->add_scaled_transposed({time, &y}, p, {result, -factor});
+    }});
+}
+
+template <int dim>
+Equation<DistributedVector>
+FiniteElementBackend<dim>::plain_diffusion(const bool keeps_dirichlet_entries) const
+{
+  const std::shared_ptr<Implementation> plain = implementation->without_levels();
+  plain->problem.reduce_to_diffusion(keeps_dirichlet_entries);
+  plain->finest = std::make_shared<internal::ElementSpace<dim>>(
+    plain->finest->mesh, plain->finest->base().degree, plain->problem);
+  plain->add_level(false);
+  return plain->levels.back()->equation();
 }
 
 template <int dim>
@@ -98,9 +148,10 @@ std::vector<std::string> FiniteElementBackend<dim>::component_names() const
 }
 
 template <int dim>
-Discretization::Probe FiniteElementBackend<dim>::probe(const std::vector<Position> &positions) const
+Sensors<DistributedVector> FiniteElementBackend<dim>::sensors(const std::vector<Site> &sites) const
 {
-  return internal::ElementProbe<dim>(implementation->finest, positions);
+  return internal::shared_sensors(std::make_shared<internal::ElementSensors<dim>>(
+    implementation->finest, implementation->operators().fixed, sites));
 }
 
 template <int dim>
@@ -230,6 +281,28 @@ FiniteElementBackend<dim>::region_mass(const ScalarField &region,
 }
 
 template <int dim>
+void FiniteElementBackend<dim>::keep_dirichlet_entries(const std::vector<unsigned int> &ids,
+                                                       DistributedVector &vector) const
+{
+  const auto &parts = implementation->operators().dirichlet;
+  AssertThrow(!parts.empty(),
+              ExcInput("dirichlet_actuator() needs a Dirichlet condition somewhere."));
+  for (const unsigned int id : ids)
+    AssertThrow(
+      std::any_of(parts.begin(), parts.end(), [id](const auto &part) { return part.id == id; }),
+      ExcInput(internal::text("dirichlet_actuator(ids): ", id,
+                              implementation->problem.boundary_ids.count(id) > 0
+                                ? " has no Dirichlet condition."
+                                : " is not in the mesh.")));
+  const DistributedVector given = vector;
+  internal::fill(vector, 0);
+  for (const internal::Operators::BoundaryData &part : parts)
+    if (ids.empty() || std::count(ids.begin(), ids.end(), part.id) > 0)
+      for (const unsigned int i : part.entries)
+        vector.local_element(i) = given.local_element(i);
+}
+
+template <int dim>
 void FiniteElementBackend<dim>::clear_dirichlet_entries(DistributedVector &vector) const
 {
   implementation->operators().clear_fixed(vector);
@@ -273,10 +346,8 @@ std::shared_ptr<internal::Refinement> FiniteElementBackend<dim>::refined() const
   richer->finest = std::make_shared<internal::ElementSpace<dim>>(
     splits_cells ? richer->mesh(richer->resolution.refinements + 1) : low->mesh,
     splits_cells ? degree : degree + 1, richer->problem);
-  richer->add_level_without_matrices();
 
   auto result = std::make_shared<internal::Refinement>();
-  result->space = std::make_unique<FiniteElementBackend>(FiniteElementBackend(richer));
   result->prolongate = [low, richer](const DistributedVector &from, DistributedVector &to)
   { internal::raise_degree(*low, *richer->finest, from, to); };
   if (splits_cells)
@@ -288,6 +359,22 @@ std::shared_ptr<internal::Refinement> FiniteElementBackend<dim>::refined() const
       low->distribute(filled);
       embedding->vmult(to, filled);
     };
+  if (auto &exponent = richer->problem.diffusion_exponent)
+  {
+    const auto lifted = std::make_shared<DistributedVector>(richer->finest->vector());
+    result->prolongate(*exponent, *lifted);
+    exponent = lifted;
+  }
+  richer->add_level_without_matrices();
+  result->space = std::make_unique<FiniteElementBackend>(FiniteElementBackend(richer));
+  result->with_solvers = [richer, splits_cells]
+  {
+    const std::shared_ptr<Implementation> solved = richer->without_levels();
+    ++(splits_cells ? solved->resolution.refinements : solved->resolution.degree);
+    solved->settings.solver = LinearSolver::automatic;
+    solved->add_level(true);
+    return std::make_unique<FiniteElementBackend>(FiniteElementBackend(solved));
+  };
   result->solve_surplus = [poorer = implementation, richer,
                            transfer = implementation->transfer_along({low, richer->finest}, false)](
                             const double gamma, const DistributedVector &rhs, DistributedVector &x)

@@ -3,8 +3,8 @@
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_values.h>
 
+#include "fem/batch_fields.h"
 #include "fem/cell_entries.h"
-#include "fem/cell_quadrature.h"
 #include "fem/element_space.h"
 
 #include <numeric>
@@ -18,7 +18,9 @@ class QuadratureSetup
 public:
   using Quadratures = std::vector<std::shared_ptr<const CellQuadrature>>;
 
-  explicit QuadratureSetup(const std::shared_ptr<const ElementSpace<dim>> &given)
+  /// With an @p exponent u, diffusion terms get the factor exp(u).
+  explicit QuadratureSetup(const std::shared_ptr<const ElementSpace<dim>> &given,
+                           const std::shared_ptr<const DistributedVector> &exponent = nullptr)
     : space(given), indices(space->dofs.get_fe().n_dofs_per_cell())
   {
     std::vector<dealii::types::global_dof_index> all;
@@ -34,6 +36,8 @@ public:
     entries = std::make_shared<CellEntries>(
       *space->partitioner, in_cells,
       std::shared_ptr<const dealii::AffineConstraints<double>>(space, &space->continuity));
+    if (exponent)
+      entries->spread(*exponent, ghosted_exponent);
   }
 
   /// On all cells, or on the faces with an @p id, which take several. Throws ExcInput.
@@ -134,7 +138,25 @@ private:
         geometry.reinit(typename Triangulation<dim>::cell_iterator(cell));
         add_cell(cell, geometry, shapes, *rule);
       }
+    if (ghosted_exponent.size() > 0)
+      add_diffusion_factors(*rule);
     return {rule};
+  }
+
+  void add_diffusion_factors(CellQuadrature &rule) const
+  {
+    BatchField exponent;
+    for (std::size_t batch = 0; batch < rule.n_batches(); ++batch)
+    {
+      exponent.move_to({&rule, batch}, ghosted_exponent.begin());
+      for (std::size_t k = 0; k < rule.n_components; ++k)
+      {
+        const double *values = exponent.value(k);
+        std::transform(values, values + rule.batch_size(),
+                       std::back_inserter(rule.diffusion_factors),
+                       [](const double u) { return std::exp(u); });
+      }
+    }
   }
 
   /// Faces share a quadrature if their shapes have the same values at its points.
@@ -170,5 +192,6 @@ private:
   const std::shared_ptr<const ElementSpace<dim>> space;
   std::vector<dealii::types::global_dof_index> indices;
   std::map<std::optional<BoundaryConditions::Id>, Quadratures> known;
+  DistributedVector ghosted_exponent;
 };
 } // namespace pintoc::internal

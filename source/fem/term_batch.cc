@@ -34,6 +34,12 @@ double *TermBatch::weigh(const Term &term, double *array) const
 {
   kernels::multiply(array, term.is_negated ? -1 : 1, array,
                     &batch.cells->weights[batch.index * batch.size()], batch.size());
+  if (const std::vector<double> &factors = batch.cells->diffusion_factors;
+      term.form == Term::Form::diffusion && !factors.empty())
+    kernels::multiply(
+      array, 1, array,
+      &factors[(batch.index * batch.cells->n_components + term.component) * batch.size()],
+      batch.size());
   return array;
 }
 
@@ -75,11 +81,9 @@ void TermBatch::test_transposed(const Term &term, const double *a, BatchField &p
     test(term, a, p);
 }
 
-void TermBatch::test_state(const Term &term, BatchField &w, BatchField &p, BatchField *z)
+const double *TermBatch::form(const Term &term, BatchField &w, BatchField &p)
 {
   const unsigned int k = term.component;
-  if (!term.coefficient.depends_on_state())
-    return;
   if (term.form == Term::Form::diffusion)
     for (std::size_t d = 0; d < batch.cells->dimension; ++d)
       kernels::add_entrywise(forms.data(), w.slope(k, d), p.slope(k, d), batch.size(), d > 0);
@@ -89,9 +93,17 @@ void TermBatch::test_state(const Term &term, BatchField &w, BatchField &p, Batch
                            : term.form == Term::Form::mass ? w.value(k)
                                                            : w.slope(k, term.direction),
                            batch.size(), false);
+  return forms.data();
+}
+
+void TermBatch::test_state(const Term &term, BatchField &w, BatchField &p, BatchField *z)
+{
+  if (!term.coefficient.depends_on_state())
+    return;
+  const double *b = form(term, w, p);
   for (std::size_t l = 0; l < term.coefficient.derivatives.size(); ++l)
     if (const Coefficient &slope = term.coefficient.derivatives[l]; !slope.is_zero())
       if (const double *a = z == nullptr ? weight(term, slope) : weight_change(term, slope, *z))
-        sums.add_to_value(l, a, forms.data());
+        sums.add_to_value(l, a, b);
 }
 } // namespace pintoc::internal

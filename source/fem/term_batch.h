@@ -28,6 +28,9 @@ public:
   /// Adds a b(., p), unless @p a is null.
   void test_transposed(const Term &term, const double *a, BatchField &p);
 
+  /// b(w, p) at the points. It is valid until the next call.
+  const double *form(const Term &term, BatchField &w, BatchField &p);
+
   /// Adds the gradient of a b(w, p) in the y of a, or with a @p z the change of that along z.
   void test_state(const Term &term, BatchField &w, BatchField &p, BatchField *z = nullptr);
 

@@ -1,5 +1,7 @@
 #include "fem/term_sum.h"
 
+#include <pintoc/internal/base/kernels.h>
+
 namespace pintoc::internal
 {
 TermSum::TermSum(
@@ -119,5 +121,27 @@ void TermSum::add_second_derivative(const At &at, const Vector &w, const Vector 
   integrate(at, {&w, &z, &p}, into,
             [&](const Term &term)
             { work.test_state(term, work.fields[0], work.fields[2], &work.fields[1]); });
+}
+
+void TermSum::add_scaled(const At &at, const Vector &v, const Into &into)
+{
+  integrate(at, {&v}, into,
+            [&](const Term &term)
+            {
+              double *weights = work.weight(term, term.coefficient);
+              kernels::multiply(weights, 1, weights, work.fields[0].value(term.component),
+                                work.batch.size());
+              work.test(term, weights, work.y);
+            });
+}
+
+void TermSum::add_scaled_transposed(const At &at, const Vector &p, const Into &into)
+{
+  integrate(at, {&p}, into,
+            [&](const Term &term)
+            {
+              work.sums.add_to_value(term.component, work.weight(term, term.coefficient),
+                                     work.form(term, work.y, work.fields[0]));
+            });
 }
 } // namespace pintoc::internal

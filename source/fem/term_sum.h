@@ -52,6 +52,12 @@ public:
                              const Into &into);
   /// @}
 
+  /// @name N(y) with each coefficient times its component of a function v, and its transpose in v
+  /// @{
+  void add_scaled(const At &at, const Vector &v, const Into &into);
+  void add_scaled_transposed(const At &at, const Vector &p, const Into &into);
+  /// @}
+
   /**
    * Adds the matrix of T in w, and perhaps its transpose to another. A source gives its derivative
    * in its own component, where that damps. Coefficients that must have a sign are given it.

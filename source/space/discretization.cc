@@ -1,8 +1,11 @@
 #include <pintoc/space/discretization.h>
 
+#include <pintoc/internal/base/text.h>
 #include <pintoc/internal/equation/mass.h>
 
 #include "space/point_sites.h"
+
+#include <numeric>
 
 namespace pintoc
 {
@@ -20,9 +23,54 @@ void Discretization::integrate(const ScalarField &field, const double time,
   times_mass(function, dual);
 }
 
-Discretization::Probe Discretization::probe(const std::vector<Position> &) const
+Discretization::Probe Discretization::probe(const std::vector<Position> &positions) const
 {
-  throw ExcInput("Discretization::probe(): this discretization has none.");
+  const unsigned int n_components = component_names().size();
+  std::vector<Site> places;
+  for (const Position &position : positions)
+    for (unsigned int k = 0; k < n_components; ++k)
+      places.push_back({position, 0, k});
+  std::vector<unsigned int> all(places.size());
+  std::iota(all.begin(), all.end(), 0);
+  try
+  {
+    return [read = sensors(places).read, all, ranks = communicator()](const DistributedVector &y)
+    {
+      std::vector<double> values(all.size());
+      read(y, all, values.data());
+      MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE,
+                    MPI_SUM, ranks.space());
+      return values;
+    };
+  }
+  catch (const ExcOutsideDomain &outside)
+  {
+    const std::size_t index = outside.index / n_components;
+    throw ExcOutsideDomain(
+      internal::text("Discretization::probe(): point ", index + 1, ", ", outside.what()), index);
+  }
+}
+
+Sensors<DistributedVector> Discretization::sensors(const std::vector<Site> &) const
+{
+  throw ExcInput("This discretization has neither probes nor sensors.");
+}
+
+void Discretization::keep_dirichlet_entries(const std::vector<unsigned int> &,
+                                            DistributedVector &) const
+{
+  throw ExcInput("dirichlet_actuator() needs a FiniteElementBackend.");
+}
+
+Equation<DistributedVector> Discretization::plain_diffusion(bool) const
+{
+  throw ExcInput("This discretization has no smoothness_term().");
+}
+
+std::shared_ptr<internal::DiffusionScaling>
+Discretization::with_scaled_diffusivity(const DistributedVector &) const
+{
+  throw ExcInput("unknown_diffusivity() needs a FiniteElementBackend.");
 }
 
 std::vector<unsigned int> Discretization::point_components() const

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <pintoc/base/scalar_field.h>
 #include <pintoc/internal/base/text.h>
+#include <pintoc/space/discretization.h>
 
 #include <iomanip>
 
@@ -16,11 +16,10 @@ inline std::string place_text(const Position &position, const unsigned int dimen
   return "(" + joined(coordinates, ", ") + ")";
 }
 
-/// The refusal of the probe with this @p index.
-inline std::string probe_outside(const std::size_t index, const Position &position,
-                                 const unsigned int dimension)
+/// The refusal of the position with this @p index. A caller puts the position's name before it.
+inline ExcOutsideDomain outside_domain(const std::size_t index, const Position &position,
+                                       const unsigned int dimension)
 {
-  return text("Discretization::probe(): point ", index + 1, ", ", place_text(position, dimension),
-              ", lies outside the domain.");
+  return {place_text(position, dimension) + ", lies outside the domain.", index};
 }
 } // namespace pintoc::internal

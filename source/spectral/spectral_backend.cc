@@ -9,7 +9,7 @@
 #include "space/point_sites.h"
 #include "space/refinement.h"
 #include "spectral/equation.h"
-#include "spectral/grid_probe.h"
+#include "spectral/grid_sensors.h"
 #include "spectral/image_file.h"
 #include "spectral/mode_transfer.h"
 
@@ -166,9 +166,14 @@ std::vector<std::string> SpectralBackend::component_names() const
   return internal::names_of(components);
 }
 
-Discretization::Probe SpectralBackend::probe(const std::vector<Position> &positions) const
+Sensors<DistributedVector> SpectralBackend::sensors(const std::vector<Site> &sites) const
 {
-  return internal::grid_probe(grids.back(), positions);
+  return internal::grid_sensors(grids.back(), sites);
+}
+
+Equation<DistributedVector> SpectralBackend::plain_diffusion(bool) const
+{
+  return internal::spectral_equation(grids.back(), std::vector<Component>(components.size()), {});
 }
 
 std::vector<std::string> SpectralBackend::data_warnings(const std::vector<double> &times) const

@@ -142,6 +142,12 @@ public:
   FiniteElementBackend(const SpaceTimeCommunicator &communicator,
                        const FiniteElementProblem<dim> &problem, const AdditionalData &data);
 
+  /**
+   * Collective in space: the same meshes and unknowns with the coefficients and the data of another
+   * @p problem, whose Dirichlet and periodic parts must be the same. Throws ExcInput.
+   */
+  FiniteElementBackend with_coefficients(const FiniteElementProblem<dim> &problem) const;
+
   Hierarchy<DistributedVector> hierarchy() const override;
   std::vector<std::uint64_t> level_sizes() const override;
   void interpolate(const ScalarField &field, double time, DistributedVector &result) const override;
@@ -151,7 +157,7 @@ public:
   void invert_mass(DistributedVector &vector) const override;
   void integrate(const ScalarField &field, double time, DistributedVector &dual) const override;
   std::vector<std::string> component_names() const override;
-  Probe probe(const std::vector<Position> &positions) const override;
+  Sensors<DistributedVector> sensors(const std::vector<Site> &sites) const override;
   void write_fields(const std::string &stem, const NamedFields &fields) const override;
   std::string field_extension() const override;
   std::string description() const override;
@@ -169,6 +175,8 @@ public:
   std::vector<double> point_weights(const ScalarField &region) const override;
   std::vector<double> boundary_weights(const std::vector<unsigned int> &ids,
                                        const ScalarField &region) const override;
+  void keep_dirichlet_entries(const std::vector<unsigned int> &ids,
+                              DistributedVector &vector) const override;
   void clear_dirichlet_entries(DistributedVector &vector) const override;
   void impose_dirichlet_values(double time, DistributedVector &vector) const override;
   /// Dirichlet values that disagree where two parts of the boundary meet, and a flow too fast for
@@ -178,6 +186,9 @@ public:
   std::function<void(const DistributedVector &, DistributedVector &)>
   region_mass(const ScalarField &region, const std::vector<unsigned int> *ids) const override;
   std::shared_ptr<internal::Refinement> refined() const override;
+  Equation<DistributedVector> plain_diffusion(bool keeps_dirichlet_entries) const override;
+  std::shared_ptr<internal::DiffusionScaling>
+  with_scaled_diffusivity(const DistributedVector &exponent) const override;
   std::shared_ptr<internal::Coarsening> coarsened(double factor) const override;
 
   /// That of the finest level.

@@ -70,6 +70,14 @@ std::unique_ptr<Actuator> pointwise_actuator(const Discretization &space,
 std::unique_ptr<Actuator> amplitude_actuator(const Discretization &space,
                                              const std::vector<ScalarField> &shapes);
 
+/**
+ * The same amplitudes, whose sum adds to the Dirichlet values on the parts with these @p ids, or
+ * else on all. See ControlSpace::dirichlet_shapes. Throws ExcInput if there are no such parts.
+ */
+std::unique_ptr<Actuator> dirichlet_actuator(const Discretization &space,
+                                             const std::vector<ScalarField> &shapes,
+                                             const std::vector<unsigned int> &ids = {});
+
 /// Has both terms of @p tracking measure with these weights of the points. It refers to @p space.
 void observe_with_weights(Tracking<DistributedVector> &tracking, const Discretization &space,
                           const std::vector<double> &weights);
@@ -83,6 +91,8 @@ void distributed_actuator(const Discretization &&) = delete;
 void observe_everywhere(Tracking<DistributedVector> &, const Discretization &&) = delete;
 void pointwise_actuator(const Discretization &&, const std::vector<double> &) = delete;
 void amplitude_actuator(const Discretization &&, const std::vector<ScalarField> &) = delete;
+void dirichlet_actuator(const Discretization &&, const std::vector<ScalarField> &,
+                        const std::vector<unsigned int> & = {}) = delete;
 void observe_with_weights(Tracking<DistributedVector> &, const Discretization &&,
                           const std::vector<double> &) = delete;
 /// @}

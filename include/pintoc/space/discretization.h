@@ -1,6 +1,8 @@
 #pragma once
 
+#include <pintoc/base/exceptions.h>
 #include <pintoc/base/scalar_field.h>
+#include <pintoc/control/sensors.h>
 #include <pintoc/equation/hierarchy.h>
 #include <pintoc/equation/point_values.h>
 
@@ -17,12 +19,27 @@ namespace pintoc
 namespace internal
 {
 struct Coarsening;
+struct DiffusionScaling;
 struct PointSites;
 struct Refinement;
 } // namespace internal
 
 /// The vector type of pintoc's own backends.
 using DistributedVector = dealii::LinearAlgebra::distributed::Vector<double>;
+
+/// One of the positions that a Discretization was given lies outside its domain.
+class ExcOutsideDomain : public ExcInput
+{
+public:
+  /// @p message names the position.
+  ExcOutsideDomain(const std::string &message, const std::size_t index)
+    : ExcInput(message), index(index)
+  {
+  }
+
+  /// The place of the first such position in its list.
+  std::size_t index;
+};
 
 /// A homogeneous boundary condition.
 enum class BoundaryType
@@ -108,6 +125,12 @@ public:
   /// It refers to this object. Throws ExcInput for a position outside the domain.
   virtual Probe probe(const std::vector<Position> &positions) const;
 
+  /**
+   * For a SensorTerm: each reads its component of the state at its position. The result stays valid
+   * without this object. Throws ExcOutsideDomain.
+   */
+  virtual Sensors<DistributedVector> sensors(const std::vector<Site> &sites) const;
+
   /// The ranks that it was made for.
   virtual const SpaceTimeCommunicator &communicator() const = 0;
 
@@ -150,6 +173,13 @@ public:
   PointValues<DistributedVector> point_values() const;
   /// @}
 
+  /**
+   * Sets all entries to 0 but the Dirichlet entries on the parts with these @p ids, or else on all.
+   * Throws ExcInput if there are none, as SpectralBackend always does.
+   */
+  virtual void keep_dirichlet_entries(const std::vector<unsigned int> &ids,
+                                      DistributedVector &vector) const;
+
   /// Sets the entries to 0 that hold Dirichlet values, and so carry no equation.
   virtual void clear_dirichlet_entries(DistributedVector &) const {}
 
@@ -176,6 +206,16 @@ public:
   {
     return nullptr;
   }
+
+  /**
+   * Likewise: y_t = Laplace y in each component. Elements let no flux pass the boundary, but may
+   * keep their Dirichlet entries at 0.
+   */
+  virtual Equation<DistributedVector> plain_diffusion(bool keeps_dirichlet_entries) const;
+
+  /// Likewise: the same space with kappa exp(@p exponent) in place of kappa. Throws ExcInput.
+  virtual std::shared_ptr<internal::DiffusionScaling>
+  with_scaled_diffusivity(const DistributedVector &exponent) const;
 
   /// Likewise: a space with about @p factor times fewer unknowns, or null if none is much poorer.
   virtual std::shared_ptr<internal::Coarsening> coarsened([[maybe_unused]] double factor) const

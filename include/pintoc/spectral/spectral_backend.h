@@ -91,7 +91,9 @@ public:
     interpolate(field, time, dual);
   }
   std::vector<std::string> component_names() const override;
-  Probe probe(const std::vector<Position> &positions) const override;
+
+  /// Each sums over the whole grid. Neighbours in the list that share y and z share most of that.
+  Sensors<DistributedVector> sensors(const std::vector<Site> &sites) const override;
 
   /// A flow whose layers at the walls the grid cannot resolve.
   std::vector<std::string> data_warnings(const std::vector<double> &times) const override;
@@ -115,6 +117,7 @@ public:
                                        const ScalarField &region) const override;
   std::shared_ptr<const internal::PointSites> sites() const override;
   std::shared_ptr<internal::Refinement> refined() const override;
+  Equation<DistributedVector> plain_diffusion(bool keeps_dirichlet_entries) const override;
   std::shared_ptr<internal::Coarsening> coarsened(double factor) const override;
 
 private:
