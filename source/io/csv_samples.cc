@@ -102,12 +102,10 @@ std::string grid_point_name(const Samples &samples, const std::vector<int> &give
   return joined(parts, ", ");
 }
 
-/// A table cannot declare how it marks a gap, but loggers and instruments have customs.
 void note_gap_marks(const std::vector<unsigned int> &lines, Samples &samples)
 {
   const std::vector<double> &values = samples.values;
-  for (const double mark : {-999., -999.9, -999.25, -6999., -7999., -9999., -99999., -32768., 7999.,
-                            9999., 99999., 9.9e37, -9.9e37, 9.91e37})
+  for (const double mark : loggers_gap_marks)
     if (const auto found = std::find(values.begin(), values.end(), mark);
         found != values.end() && stands_apart(mark, values))
       samples.doubts.push_back(

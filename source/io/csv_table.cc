@@ -9,6 +9,9 @@
 #include "io/text_file.h"
 
 #include <algorithm>
+#include <limits>
+#include <set>
+#include <unordered_map>
 
 namespace pintoc::internal
 {
@@ -25,6 +28,15 @@ const std::string &cell_of(const CsvRecord &row, const std::size_t column)
 bool is_number_cell(const std::string &cell)
 {
   return WrittenNumber::parse(cell).has_value();
+}
+
+/// Loggers also say in words that a sensor is out of its range, or broken.
+bool marks_a_gap(const std::string &cell)
+{
+  static const std::set<std::string> words = {"\u2013", "\u2014", "n.a.", "over",     "+over",
+                                              "-over",  "under",  "open", "overflow", "burnout"};
+  return cell.find_first_not_of("-?*.") == std::string::npos || is_error_cell(cell) ||
+         words.count(folded(cell)) > 0;
 }
 
 bool starts_like_a_number(const std::string &cell)
@@ -123,7 +135,7 @@ CsvCursor CsvTable::read_units(const std::vector<std::size_t> &columns,
 }
 
 CsvTable::Rows CsvTable::read(const std::vector<std::size_t> &columns,
-                              const std::size_t n_coordinates) const
+                              const std::size_t n_coordinates, const Leniency &leniency) const
 {
   Rows rows;
   for (std::size_t k = 0; k < n_coordinates; ++k)
@@ -136,6 +148,9 @@ CsvTable::Rows CsvTable::read(const std::vector<std::size_t> &columns,
   for (const std::size_t column : columns)
     is_read[column] = true;
 
+  for (const std::size_t column : leniency.text_columns)
+    is_read[column] = true;
+  std::unordered_map<std::string, unsigned int> text_indices;
   TableNumbers numbers(separator);
   for (; !place.at_end(); place.skip_to_row())
   {
@@ -155,8 +170,22 @@ CsvTable::Rows CsvTable::read(const std::vector<std::size_t> &columns,
         row.line, text("it has ", row.cells.size(), " cells, but the header has ", header.size(),
                        separator == ',' ? ". With decimal commas, separate by semicolons." : "."));
     for (const std::size_t column : columns)
-      if (!numbers.add(cell_of(row, column), row.line, column))
-        throw cell_refusal(cell_of(row, column), row.line, column);
+    {
+      const std::string &cell = cell_of(row, column);
+      if (numbers.add(cell, row.line, column))
+        continue;
+      if (!leniency.takes_gaps || !marks_a_gap(cell))
+        throw cell_refusal(cell, row.line, column);
+      numbers.values.push_back(std::numeric_limits<double>::quiet_NaN());
+    }
+    for (const std::size_t column : leniency.text_columns)
+    {
+      const auto [entry, is_new] =
+        text_indices.try_emplace(cell_of(row, column), rows.texts.size());
+      if (is_new)
+        rows.texts.push_back(entry->first);
+      rows.text_indices.push_back(entry->second);
+    }
     for (std::size_t column = 0; column < row.cells.size(); ++column)
       if (!is_read[column])
         numbers.add_witness(row.cells[column], row.line);

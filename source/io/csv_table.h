@@ -33,11 +33,24 @@ public:
     /// Of each coordinate, from its name or a row of units.
     std::vector<std::string> units;
     std::vector<std::string> doubts;
+
+    /// For each row and column of text, its place among the distinct `texts`.
+    std::vector<unsigned int> text_indices;
+    std::vector<std::string> texts;
+  };
+
+  /// What else than numbers read() takes.
+  struct Leniency
+  {
+    /// Whether an empty cell, or one such as #N/A, is read as NaN.
+    bool takes_gaps;
+    std::vector<std::size_t> text_columns;
   };
 
   /// The first @p n_coordinates of the columns are coordinates. Columns that are not listed may
   /// hold anything. Throws ExcInput, as the constructor does.
-  Rows read(const std::vector<std::size_t> &columns, std::size_t n_coordinates) const;
+  Rows read(const std::vector<std::size_t> &columns, std::size_t n_coordinates,
+            const Leniency &leniency = {false, {}}) const;
 
   ExcInput refusal(std::size_t line, const std::string &cause) const;
 
