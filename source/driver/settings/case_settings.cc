@@ -1,5 +1,7 @@
 #include "driver/settings/case_settings.h"
 
+#include <pintoc/internal/control/exact_adjoint.h>
+
 #include "base/refusals.h"
 
 namespace pintoc::internal
@@ -22,6 +24,10 @@ void CaseSettings::add_parameters(dealii::ParameterHandler &prm)
                "below this. In a plain "
                "simulation, it bounds the state's error at the ends of the steps, relative to its "
                "largest value.");
+    add_number(prm, "Stored states", stored_states, Patterns::Integer(0),
+               "For an unknown that is constant in time: the most vectors of the state that a rank "
+               "keeps, or 0 for all. It solves again for the others. Empty: as many as fit into "
+               "memory.");
   }
   {
     const Subsection section(prm, "Optimizer");
@@ -81,7 +87,8 @@ void CaseSettings::check() const
 {
   problem.check();
   space.check(domain, *problem.dimension);
-  require(objective.control_cost || control.is_absent(), "Objective/Control cost");
+  require(objective.control_cost || control.is_absent() || chooses_costs(),
+          "Objective/Control cost");
   objective.check(*problem.end_time);
   control.check(objective);
   optimizer.check();
@@ -96,6 +103,54 @@ void CaseSettings::check() const
                        "Optimizer/Gradient other than simultaneous."));
   output.check();
   check_formulation(*this);
+  if (is_inverse())
+    check_inverse_problem();
+}
+
+bool CaseSettings::chooses_costs() const
+{
+  using Regularization = ObjectiveSettings::Regularization;
+  return objective.sensors.is_set() && !control.is_absent() &&
+         (objective.regularization == Regularization::discrepancy ||
+          (objective.regularization == Regularization::automatic && !objective.control_cost));
+}
+
+void CaseSettings::check_inverse_problem() const
+{
+  if (!objective.sensors.is_set() && control.kind->enters_as_source())
+    return;
+  const std::string subject =
+    objective.sensors.is_set() ? "Objective/Sensor file" : "Control/Type = " + control.kind.name();
+  require_exact_adjoint(functional.solver, subject);
+  AssertThrow(functional.strategy == GradientStrategy::state_then_adjoint,
+              ExcInput("Optimizer/Gradient: with " + subject + ", it is only state then adjoint."));
+  if (!control.kind->is_constant_in_time())
+    return;
+  AssertThrow(objective.sensors.is_set() || objective.has_target(),
+              ExcInput("Objective/Sensor file: there is nothing to fit. Set it, or a Tracking "
+                       "weight or Terminal weight."));
+  const std::string condition = "is " + control.kind.name();
+  refuse_unused(objective.frozen(), "Objective/Target model", "Control/Type", condition);
+  refuse_unused(functional.preconditioner == Preconditioner::shifted, "Optimizer/Preconditioner",
+                "Control/Type", condition);
+  refuse_unused(optimizer.inexact_solves, "Optimizer/Inexact solves", "Control/Type", condition);
+}
+
+void CaseSettings::choose_fields()
+{
+  std::vector<std::string> &fields = output.fields;
+  if (fields != OutputSettings().fields)
+    return;
+  const auto drop = [&](const std::string &name)
+  { fields.erase(std::remove(fields.begin(), fields.end(), name), fields.end()); };
+  if (objective.has_state_bounds())
+    fields.emplace_back("multiplier");
+  if (!control.kind->is_a_field())
+    drop("control");
+  if (!control.kind->is_a_field() || control.kind->is_constant_in_time())
+    drop("adjoint");
+  if (!has_objective || (objective.sensors.is_set() && !objective.has_target()))
+    drop("target");
 }
 
 void CaseSettings::complete()
@@ -116,18 +171,35 @@ void CaseSettings::complete()
     if (std::find(chosen.begin(), chosen.end(), false) == chosen.end())
       list->clear();
 
-  if (objective.has_state_bounds() && output.fields == OutputSettings().fields)
-    output.fields.emplace_back("multiplier");
+  traits.dirichlet_values_change =
+    traits.dirichlet_values_change ||
+    (!control.kind->enters_as_source() && !control.kind->is_constant_in_time());
+  AssertThrow(optimizer.method != DescentMethod::newton_cg ||
+                optimizer.hessian == Hessian::gauss_newton || control.kind->enters_as_source() ||
+                (traits.is_linear && control.kind->enters_linearly()),
+              ExcInput("Optimizer/Hessian: with this Control/Type, a problem that is not linear "
+                       "has only gauss-newton."));
+
+  scales_costs = chooses_costs();
+  AssertThrow(!scales_costs || objective.sensors.data->has_sigmas,
+              ExcInput(text(objective.control_cost ? "Objective/Regularization: discrepancy"
+                                                   : "Objective/Control cost: it must be set, "
+                                                     "since choosing it",
+                            " needs the readings' sigmas. Give the file a column sigma, or set "
+                            "Objective/Sensor sigma.")));
+  lacks_costs =
+    scales_costs && objective.control_cost.value_or(0) == 0 && objective.smoothness_cost == 0;
+  // It stands in until a first gradient shows the problem's scale.
+  if (lacks_costs)
+    objective.control_cost = 1;
+  has_objective = !control.is_absent() || objective.is_stated();
+  choose_fields();
   if (!control.is_absent())
     return;
-  has_objective = objective.is_stated();
   objective.control_cost = 0;
   objective.tracking_weight *= has_objective ? 1 : 0;
   optimizer.max_iterations = 0;
   automatic_inexact_solves = false;
-  if (output.fields == OutputSettings().fields)
-    output.fields = has_objective ? std::vector<std::string>{"state", "target"}
-                                  : std::vector<std::string>{"state"};
 }
 
 std::vector<Collocation> CaseSettings::rules() const

@@ -11,8 +11,8 @@ void ControlSettings::add_parameters(dealii::ParameterHandler &prm)
   const Subsection section(prm, "Control");
   kind.add_parameters(prm, "What the control is.");
   prm.add_parameter("Region", region,
-                    "For distributed and boundary: a condition such as x < 0.5, outside which the "
-                    "control does not act. Empty: everywhere.");
+                    "For a control that is a function of space: a condition such as x < 0.5, "
+                    "outside which it does not act. Empty: everywhere.");
   prm.add_parameter("Components", components,
                     "Those of a system on which the control acts. Empty: all.");
   prm.add_parameter(
@@ -20,8 +20,10 @@ void ControlSettings::add_parameters(dealii::ParameterHandler &prm)
     "An expression in space and time. For amplitudes, this, the bounds and Exact take an "
     "expression in t for all, or one for each with semicolons between them.");
   initial_guess_file.add_parameters(prm);
-  prm.add_parameter("Lower bound", lower_bound, "A number or an expression. Empty: none.");
-  prm.add_parameter("Upper bound", upper_bound, "A number or an expression. Empty: none.");
+  prm.add_parameter("Lower bound", lower_bound,
+                    "A number or an expression. Empty: none. For parameters, it is one for all, or "
+                    "one for each with semicolons between them, and an entry may be none.");
+  prm.add_parameter("Upper bound", upper_bound, "The same from above.");
   prm.add_parameter("Exact", exact,
                     "A known control, as an expression, against which the error is reported. A "
                     "frozen free evolution brings its own.");
@@ -48,8 +50,15 @@ std::unique_ptr<Actuator> ControlSettings::make(const Discretization &space,
                                                 const ObjectiveSettings &objective) const
 {
   const bool needs_point_values = has_bounds() || objective.sparsity_cost != 0 ||
+                                  objective.smoothness_cost > 0 ||
                                   (objective.has_state_bounds() && !acts_everywhere());
   return kind->make(space, {vocabulary, region, needs_point_values, controlled(vocabulary)});
+}
+
+std::vector<double> ControlSettings::weights(const Discretization &space,
+                                             const Vocabulary &vocabulary) const
+{
+  return kind->weights(space, {vocabulary, region, true, controlled(vocabulary)});
 }
 
 std::vector<ScalarField> ControlSettings::fields(const std::string &name, const std::string &list,

@@ -22,6 +22,9 @@ struct ControlSettings
   std::unique_ptr<Actuator> make(const Discretization &space, const Vocabulary &vocabulary,
                                  const ObjectiveSettings &objective) const;
 
+  /// Collective in space: ControlKind::weights().
+  std::vector<double> weights(const Discretization &space, const Vocabulary &vocabulary) const;
+
   bool acts_everywhere() const
   {
     return kind->is_source_field() && region.empty() && components.empty();

@@ -14,6 +14,27 @@ std::vector<std::string> list_items(const std::string &list)
   return items;
 }
 
+double parse_constant(const std::string &name, const std::string &formula,
+                      const Vocabulary &vocabulary)
+{
+  const ScalarField field = Expression(name, formula, {0, vocabulary.constants}).as_field();
+  AssertThrow(!field.depends_on_time, ExcInput(name + ": it must not depend on time."));
+  return field({}, 0);
+}
+
+Position parse_point(const std::string &name, const std::string &label,
+                     const std::vector<std::string> &coordinates, const Vocabulary &vocabulary)
+{
+  AssertThrow(coordinates.size() == vocabulary.dimension,
+              ExcInput(text(name, ": ", label, " has ", coordinates.size(),
+                            " coordinates, but the dimension is ", vocabulary.dimension,
+                            ". Commas separate coordinates, and semicolons points.")));
+  Position position{};
+  for (std::size_t d = 0; d < coordinates.size(); ++d)
+    position[d] = parse_constant(name, coordinates[d], vocabulary);
+  return position;
+}
+
 std::vector<ScalarField> parse_fields(const std::string &name, const std::string &list,
                                       const Vocabulary &vocabulary)
 {

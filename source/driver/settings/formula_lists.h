@@ -16,6 +16,14 @@ inline bool is_given(const std::string &formula)
 /// The items of a list, which may end with a semicolon.
 std::vector<std::string> list_items(const std::string &list);
 
+/// The value of an expression that depends on neither space nor time.
+double parse_constant(const std::string &name, const std::string &formula,
+                      const Vocabulary &vocabulary);
+
+/// A point from the expressions of its coordinates. Messages call it by its @p label.
+Position parse_point(const std::string &name, const std::string &label,
+                     const std::vector<std::string> &coordinates, const Vocabulary &vocabulary);
+
 /// One field for each item.
 std::vector<ScalarField> parse_fields(const std::string &name, const std::string &list,
                                       const Vocabulary &vocabulary);

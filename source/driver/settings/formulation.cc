@@ -10,6 +10,9 @@ std::string setting_for_reduced(const CaseSettings &settings)
   const ReducedFunctionalSettings &given = settings.functional, plain;
   const OptimizerSettings &optimizer = settings.optimizer, usual;
   const std::vector<std::pair<bool, std::string>> candidates = {
+    {settings.objective.sensors.is_set(), "Objective/Sensor file"},
+    {settings.objective.smoothness_cost > 0, "Objective/Smoothness cost"},
+    {settings.is_inverse(), "Control/Type"},
     {settings.formulation == Formulation::reduced, "Optimizer/Formulation"},
     {given.solver.node_family != NodeFamily::radau, "Time/Node family"},
     {!given.solver.collocates(), "Time/Integrator"},
@@ -32,7 +35,9 @@ std::string setting_for_reduced(const CaseSettings &settings)
 void check_formulation(const CaseSettings &settings)
 {
   const std::string name = setting_for_reduced(settings);
-  AssertThrow(name.empty() || !settings.objective.has_state_bounds(),
+  AssertThrow(!settings.is_inverse() || settings.formulation != Formulation::all_at_once,
+              ExcInput("Optimizer/Formulation: all at once cannot take this " + name + "."));
+  AssertThrow(name.empty() || settings.is_inverse() || !settings.objective.has_state_bounds(),
               ExcInput(name + ": its value needs the reduced formulation, which takes no bounds on "
                               "the state. Leave it at its default."));
   refuse_unused(!name.empty() && settings.formulation == Formulation::all_at_once, name,

@@ -83,7 +83,8 @@ void choose_method(CaseSettings &settings, const SpaceTimeCommunicator &ranks)
   const OptimizerSettings &optimizer = settings.optimizer;
 
   method.is_quadratic =
-    takes_shortcuts && is_linear &&
+    (takes_shortcuts || settings.is_inverse()) && is_linear &&
+    settings.control.kind->enters_linearly() && !settings.penalizes_state_bounds() &&
     std::none_of(settings.objective.terms.begin(), settings.objective.terms.end(),
                  [](const auto &named) { return named.second->is_active(); });
   // Lobatto nodes do not damp what the coarse mesh misses, so its predictions would not converge.
@@ -91,9 +92,9 @@ void choose_method(CaseSettings &settings, const SpaceTimeCommunicator &ranks)
                            (settings.steps > 1 || settings.accuracy) &&
                            solver.node_family == NodeFamily::radau;
   method.has_coarse_model =
-    takes_shortcuts && has_one_level && optimizer.method == DescentMethod::lbfgs &&
-    optimizer.line_search == LineSearch::automatic && optimizer.max_iterations > 0 &&
-    settings.functional.preconditioner != Preconditioner::none &&
+    takes_shortcuts && has_one_level && !settings.is_inverse() &&
+    optimizer.method == DescentMethod::lbfgs && optimizer.line_search == LineSearch::automatic &&
+    optimizer.max_iterations > 0 && settings.functional.preconditioner != Preconditioner::none &&
     solver.node_family == NodeFamily::radau && model_pays(settings, unknowns);
   choose_linear_solver(settings, ranks, unknowns);
 
@@ -102,6 +103,7 @@ void choose_method(CaseSettings &settings, const SpaceTimeCommunicator &ranks)
     (settings.space.backend == SpaceSettings::Backend::finite_element &&
      !settings.space.factors(*settings.problem.dimension, unknowns, ranks.n_space_ranks()));
   if (settings.automatic_inexact_solves)
-    settings.optimizer.inexact_solves = takes_shortcuts && solves_iterate;
+    settings.optimizer.inexact_solves =
+      takes_shortcuts && solves_iterate && !settings.control.kind->is_constant_in_time();
 }
 } // namespace pintoc::internal

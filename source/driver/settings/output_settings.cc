@@ -75,23 +75,8 @@ std::vector<Position> OutputSettings::probe_positions(const Vocabulary &vocabula
 {
   std::vector<Position> positions;
   for (const std::string &item : list_items(probes))
-  {
-    const std::vector<std::string> coordinates = split(item, ',');
-    AssertThrow(
-      coordinates.size() == vocabulary.dimension,
-      ExcInput(text("Output/Probes: point ", positions.size() + 1, " has ", coordinates.size(),
-                    " coordinates, but the dimension is ", vocabulary.dimension,
-                    ". Commas separate coordinates, and semicolons points.")));
-    Position &position = positions.emplace_back();
-    for (std::size_t d = 0; d < coordinates.size(); ++d)
-    {
-      const ScalarField coordinate =
-        Expression("Output/Probes", coordinates[d], {0, vocabulary.constants}).as_field();
-      AssertThrow(!coordinate.depends_on_time,
-                  ExcInput("Output/Probes: they must not depend on time."));
-      position[d] = coordinate({}, 0);
-    }
-  }
+    positions.push_back(parse_point("Output/Probes", text("point ", positions.size() + 1),
+                                    split(item, ','), vocabulary));
   return positions;
 }
 

@@ -172,9 +172,25 @@ bool ParameterInput::retire(const std::string &name, const std::string &governor
   return true;
 }
 
+void ParameterInput::assume(const std::string &name, const std::string &value)
+{
+  if (applied.count(name) == 0)
+    set(name, assumed[name] = value);
+}
+
+bool ParameterInput::is_changed(const std::string &name) const
+{
+  const auto found = applied.find(name);
+  if (found == applied.end())
+    return false;
+  const std::string &value = found->second.value, &usual = defaults.at(name);
+  return value != usual && !(parse_number(value) && parse_number(value) == parse_number(usual));
+}
+
 std::map<std::string, std::string> ParameterInput::values() const
 {
-  std::map<std::string, std::string> result = defaults;
+  std::map<std::string, std::string> result = assumed;
+  result.insert(defaults.begin(), defaults.end());
   for (const auto &[name, assignment] : applied)
     result[name] = assignment.value;
   return result;

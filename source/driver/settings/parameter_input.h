@@ -33,6 +33,12 @@ public:
   bool retire(const std::string &name, const std::string &governor);
 
   const std::map<std::string, std::string> &default_values() const { return defaults; }
+  /// Unless the user has set a parameter, gives it this default, which follows from other ones.
+  void assume(const std::string &name, const std::string &value);
+
+  /// Whether the user has set a parameter to another value than its default.
+  bool is_changed(const std::string &name) const;
+
   /// As the user set them, or else the defaults.
   std::map<std::string, std::string> values() const;
 
@@ -45,7 +51,7 @@ private:
 
   dealii::ParameterHandler &prm;
   std::vector<std::string> names;
-  std::map<std::string, std::string> defaults;
+  std::map<std::string, std::string> defaults, assumed;
   std::map<std::string, Assignment> applied;
   std::set<std::string> overridden;
 };

@@ -3,6 +3,7 @@
 #include "base/parameters.h"
 #include "base/refusals.h"
 
+#include <algorithm>
 #include <map>
 #include <memory>
 
@@ -30,15 +31,30 @@ public:
     watch(name, value);
   }
 
-  /// Throws ExcUnused for the first one that was changed. The names lack their @p section.
-  void refuse_changes(const std::string &section, const std::string &governor,
-                      const std::string &condition) const
+  /// Also reads a parameter that a plugin has declared whose name comes earlier in the alphabet.
+  void share(const std::string &name, std::string &value)
+  {
+    prm->add_action(name, [&value](const std::string &typed) { value = typed; });
+    watch(name, value);
+  }
+
+  /// Throws ExcUnused for the first one that was changed, and that the @p chosen plugin does not
+  /// read too. The names lack their @p section.
+  void refuse_changes(const PluginParameters &chosen, const std::string &section,
+                      const std::string &governor, const std::string &condition) const
   {
     for (const auto &[name, has_changed] : watched)
-      refuse_unused(has_changed(), text(section, "/", name), governor, condition);
+      refuse_unused(has_changed() && !chosen.has(name), text(section, "/", name), governor,
+                    condition);
   }
 
 private:
+  bool has(const std::string &name) const
+  {
+    return std::any_of(watched.begin(), watched.end(),
+                       [&](const auto &entry) { return entry.first == name; });
+  }
+
   template <typename Value>
   void watch(const std::string &name, const Value &value)
   {
@@ -121,7 +137,8 @@ public:
   {
     for (const auto &[name, own] : parameters)
       if (name != chosen)
-        own.refuse_changes(section, section + "/" + selector, "is not " + name);
+        own.refuse_changes(parameters.at(chosen), section, section + "/" + selector,
+                           "is not " + name);
     (*this)->check();
   }
 

@@ -104,10 +104,22 @@ void ObjectiveSettings::add_parameters(dealii::ParameterHandler &prm)
 {
   const Subsection section(prm, "Objective");
   add_number(prm, "Control cost", control_cost, nonnegative_number(),
-             "Required unless Control/Type is none: lambda in J = w/2 int |y - y_d|^2 dt + sigma/2 "
-             "|y(T) - y_T|^2 + lambda/2 "
-             "int |u|^2 dt.");
-  add_number(prm, "Tracking weight", tracking_weight, nonnegative_number(), "w.");
+             "lambda in J = w/2 int |y - y_d|^2 dt + sigma/2 |y(T) - y_T|^2 + lambda/2 int |u|^2 "
+             "dt. An unknown that is constant in time has no integral over time. It is required, "
+             "except for Control/Type = none or parameters, with a Smoothness cost, and where "
+             "Regularization chooses it.");
+  add_number(prm, "Smoothness cost", smoothness_cost, nonnegative_number(),
+             "alpha in a further term alpha/2 |grad u|^2, for a control that is a function on the "
+             "domain.");
+  add_selection(prm, "Regularization", regularization,
+                {{"automatic", Regularization::automatic},
+                 {"given", Regularization::given},
+                 {"discrepancy", Regularization::discrepancy}},
+                "discrepancy scales Control cost and Smoothness cost together, until the Sensor "
+                "file is missed by as much as its sigmas explain. automatic does so if neither "
+                "cost is set.");
+  add_number(prm, "Tracking weight", tracking_weight, nonnegative_number(),
+             "w. With a Sensor file, its default is 0.");
   add_selection(prm, "Target model", target_model,
                 {{"expression", TargetModel::expression},
                  {"frozen free evolution", TargetModel::frozen_free_evolution},
@@ -134,6 +146,7 @@ void ObjectiveSettings::add_parameters(dealii::ParameterHandler &prm)
     "A number or an expression in space and time, which the state must not pass at "
     "any point or node. Empty: none. In a list for a system, an entry may be none.");
   prm.add_parameter("State upper bound", state_upper_bound, "The same from above.");
+  sensors.add_parameters(prm);
   PluginParameters parameters(prm);
   for (const auto &[name, entry] : Registry<ObjectiveTerm>::entries())
     (terms[name] = entry.make())->add_parameters(parameters);
@@ -142,15 +155,18 @@ void ObjectiveSettings::add_parameters(dealii::ParameterHandler &prm)
 bool ObjectiveSettings::is_stated() const
 {
   const ObjectiveSettings plain;
-  return control_cost || target != plain.target || target_model != plain.target_model ||
-         !tracks_everywhere() || terminal_weight != 0 ||
+  return control_cost || sensors.is_set() || target != plain.target ||
+         target_model != plain.target_model || !tracks_everywhere() || terminal_weight != 0 ||
          (tracking_weight != plain.tracking_weight && tracking_weight != 0);
 }
 
 void ObjectiveSettings::check(const double end_time) const
 {
-  refuse_unused(tracking_weight == 0 && terminal_weight == 0 && !components.empty(),
-                "Objective/Components", "Objective/Tracking weight", "and Terminal weight are 0");
+  sensors.check();
+  refuse_unused(regularization == Regularization::discrepancy && !sensors.is_set(),
+                "Objective/Regularization", "Objective/Sensor file", "is not set");
+  refuse_unused(!has_target() && !sensors.is_set() && !components.empty(), "Objective/Components",
+                "Objective/Tracking weight", "and Terminal weight are 0");
   refuse_unused(target_model != TargetModel::expression && target != "0", "Objective/Target",
                 "Objective/Target model", "is not expression");
   refuse_unused(target_model != TargetModel::file && target_file.is_set(), "Objective/Target file",
@@ -161,8 +177,8 @@ void ObjectiveSettings::check(const double end_time) const
                 "is not frozen free evolution");
   refuse_unused(terminal_weight == 0 && !terminal_target.empty() && terminal_target != "0",
                 "Objective/Terminal target", "Objective/Terminal weight", "is 0");
-  refuse_unused(tracking_weight == 0 && terminal_weight == 0 && !region.empty(), "Objective/Region",
-                "Objective/Tracking weight", "and Terminal weight are 0");
+  refuse_unused(!has_target() && !region.empty(), "Objective/Region", "Objective/Tracking weight",
+                "and Terminal weight are 0");
   const bool needs_target =
     tracking_weight != 0 || (terminal_weight != 0 && terminal_target.empty());
   refuse_unused(!needs_target && target != "0", "Objective/Target", "Objective/Tracking weight",

@@ -7,6 +7,7 @@
 #include "driver/reactions/reaction_model.h"
 #include "driver/settings/data_file.h"
 #include "driver/settings/formula_lists.h"
+#include "driver/settings/sensor_settings.h"
 #include "driver/terms/objective_term.h"
 
 /// The subsections that say what is to be solved. Each check() throws ExcInput.
@@ -47,8 +48,17 @@ struct ObjectiveSettings
     frozen_free_evolution,
     file
   };
+  enum class Regularization
+  {
+    automatic,
+    given,
+    discrepancy
+  };
+
   std::optional<double> control_cost, freeze_time;
-  double tracking_weight = 1, terminal_weight = 0, sparsity_cost = 0;
+  double tracking_weight = 1, terminal_weight = 0, sparsity_cost = 0, smoothness_cost = 0;
+  Regularization regularization = Regularization::automatic;
+  SensorSettings sensors;
   TargetModel target_model = TargetModel::expression;
   std::string target = "0", terminal_target, region, components, state_lower_bound,
               state_upper_bound;
@@ -62,6 +72,7 @@ struct ObjectiveSettings
   {
     return is_given(state_lower_bound) || is_given(state_upper_bound);
   }
+  bool has_target() const { return tracking_weight != 0 || terminal_weight != 0; }
   bool tracks_everywhere() const { return region.empty() && components.empty(); }
   std::vector<bool> tracked(const Vocabulary &vocabulary) const
   {

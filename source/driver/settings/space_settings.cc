@@ -30,19 +30,23 @@ CellSource coarse_cells(const SpaceSettings &space, const DomainSettings &domain
 template <int dim>
 std::unique_ptr<Discretization>
 make_elements(const SpaceSettings &space, const DomainSettings &domain,
-              const ProblemSettings &given, const SpaceTimeCommunicator &communicator)
+              const ProblemSettings &given, const SpaceTimeCommunicator &communicator,
+              const Discretization *same_mesh)
 {
   const Vocabulary vocabulary = given.vocabulary();
   const ProblemSettings::Equations equations = given.equations();
   FiniteElementProblem<dim> problem;
-  problem.mesh = domain.mesh_file.empty()
-                   ? box_mesh<dim>(domain.box(dim), per_direction(space.cells, dim, "Space/Cells"))
-                   : gmsh_mesh<dim>(domain.mesh_text);
-  problem.refined_region = region_field(space, vocabulary);
   problem.component_boundaries = domain.conditions(vocabulary, equations.components);
   problem.components = equations.components;
   problem.reaction = equations.reaction;
   problem.typical_state = given.initial_field();
+  if (same_mesh != nullptr)
+    return std::make_unique<FiniteElementBackend<dim>>(
+      dynamic_cast<const FiniteElementBackend<dim> &>(*same_mesh).with_coefficients(problem));
+  problem.mesh = domain.mesh_file.empty()
+                   ? box_mesh<dim>(domain.box(dim), per_direction(space.cells, dim, "Space/Cells"))
+                   : gmsh_mesh<dim>(domain.mesh_text);
+  problem.refined_region = region_field(space, vocabulary);
   problem.is_axisymmetric = domain.is_axisymmetric;
   return std::make_unique<FiniteElementBackend<dim>>(communicator, problem, space.elements);
 }
@@ -158,11 +162,12 @@ std::string SpaceSettings::size_parameters() const
 
 std::unique_ptr<Discretization> SpaceSettings::make(const ProblemSettings &problem,
                                                     const DomainSettings &domain,
-                                                    const SpaceTimeCommunicator &communicator) const
+                                                    const SpaceTimeCommunicator &communicator,
+                                                    const Discretization *same_mesh) const
 {
   constexpr std::array by_dimension = {make_elements<1>, make_elements<2>, make_elements<3>};
   if (backend == Backend::finite_element)
-    return by_dimension[*problem.dimension - 1](*this, domain, problem, communicator);
+    return by_dimension[*problem.dimension - 1](*this, domain, problem, communicator, same_mesh);
   const ProblemSettings::Equations equations = problem.equations();
   return std::make_unique<SpectralBackend>(communicator, domain.box(*problem.dimension),
                                            equations.components, equations.reaction, spectral);

@@ -46,6 +46,7 @@ struct SpaceSettings
 
   /// Collective in space.
   std::unique_ptr<Discretization> make(const ProblemSettings &problem, const DomainSettings &domain,
-                                       const SpaceTimeCommunicator &communicator) const;
+                                       const SpaceTimeCommunicator &communicator,
+                                       const Discretization *same_mesh = nullptr) const;
 };
 } // namespace pintoc::internal
