@@ -120,33 +120,138 @@ double block_trajectories(const CaseSettings &settings, const SpaceTimeCommunica
                      : 2 + (may_precondition(settings) ? 4 : 0) +
                          (settings.optimizer.method == DescentMethod::newton_cg ? 4 : 0);
 }
+
+bool varies(const std::string &name, const std::string &formula, const Vocabulary &vocabulary)
+{
+  const std::vector<std::string> items = list_items(formula);
+  return std::any_of(items.begin(), items.end(),
+                     [&](const std::string &item)
+                     { return Expression(name, item, vocabulary).depends_on_time(); });
+}
+
+/// Whether the target, and whether the source, is kept at every node.
+std::array<bool, 2> stored_data(const CaseSettings &settings)
+{
+  const Vocabulary vocabulary = settings.problem.vocabulary();
+  return {settings.objective.target_model != ObjectiveSettings::TargetModel::expression ||
+            varies("Objective/Target", settings.objective.target, vocabulary),
+          varies("Problem/Source", settings.problem.source, vocabulary)};
+}
+
+/// Each solver of a Newton iteration has the history of its secants.
+double work_vectors_per_node(const CaseSettings &settings)
+{
+  return settings.traits.solves_approximate ? 60 : 14;
+}
+
+constexpr double bytes_per_vector = 200;
+
+/// The samples of files and the readings, all of which every rank holds.
+double file_bytes(const CaseSettings &settings)
+{
+  const double per_reading = 100 + 4. * settings.control.kind->n_further_models();
+  return settings.problem.initial_state_file.bytes + settings.objective.target_file.bytes +
+         settings.control.initial_guess_file.bytes +
+         per_reading * static_cast<double>(settings.objective.sensors.n_readings());
+}
+
+/// What a rank needs for an unknown that is constant in time.
+struct FitMemory
+{
+  FitMemory(const CaseSettings &settings, const SpaceTimeCommunicator &communicator)
+  {
+    const unsigned int n_ranks = communicator.n_space_ranks();
+    const auto &kind = settings.control.kind;
+    const SpaceSettings::Size size =
+      settings.space.expected_size(settings.domain, settings.problem.vocabulary(), n_ranks);
+    const double vector = bytes_per_vector + sizeof(double) * size.unknowns / n_ranks;
+    const double n_models = kind->n_further_models(),
+                 share = control_share(settings, size.unknowns);
+    const double n_matrices = n_models + (settings.objective.smoothness_cost > 0 ? 3 : 0);
+    fixed = file_bytes(settings) + size.mesh_bytes +
+            vector * (settings.rules().back().size() * work_vectors_per_node(settings) +
+                      share * control_copies(settings) + 10 * n_models) +
+            (matrix_bytes(settings, size, n_ranks) + n_matrices * assembled_bytes(settings, size)) /
+              n_ranks;
+    // Besides the state: its rates, its changes for a tracking term, and what blocks keep.
+    const double changes = kind->is_a_field() ? 1 : n_models / 2;
+    per_state = vector * (1 + (!kind->is_a_field() || settings.traits.capacity_changes ? 1 : 0) +
+                          (settings.objective.tracking_weight > 0 ? changes : 0) +
+                          2.5 * std::min(2., block_trajectories(settings, communicator)));
+    const std::array<bool, 2> data = stored_data(settings);
+    per_stored_node =
+      per_state + vector * static_cast<double>(std::count(data.begin(), data.end(), true));
+  }
+
+  /// Data are sampled beforehand only if all states are stored.
+  double fixed, per_state, per_stored_node;
+};
+
+double local_nodes(const CaseSettings &settings, const unsigned int n_steps,
+                   const SpaceTimeCommunicator &communicator)
+{
+  return settings.rules().back().size() * std::ceil(1. * n_steps / communicator.n_time_ranks());
+}
+
+/// Collective: the least that any rank may still allocate, also under a limit on its address space.
+double memory_of_a_rank(MPI_Comm communicator)
+{
+  // The libraries that are loaded already take their share of either.
+  static const std::array<double, 2> at_first = []
+  {
+    std::array<double, 2> pages{};
+    std::ifstream("/proc/self/statm") >> pages[0] >> pages[1];
+    const auto page = static_cast<double>(sysconf(_SC_PAGESIZE));
+    return std::array{pages[0] * page, pages[1] * page};
+  }();
+  double bytes = machine_memory() / sum_on_machine(1, communicator) - at_first[1];
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur) - at_first[0]);
+  return -max_over(communicator, -bytes);
+}
 } // namespace
+
+std::size_t choose_stored_states(const CaseSettings &settings, const unsigned int n_steps,
+                                 const SpaceTimeCommunicator &communicator)
+{
+  const double nodes = local_nodes(settings, n_steps, communicator);
+  if (settings.stored_states)
+    return *settings.stored_states < nodes ? *settings.stored_states : 0;
+  // The estimate is rough, and other programs need room too.
+  const FitMemory memory(settings, communicator);
+  const double room = 0.7 * (memory_of_a_rank(communicator.all()) - memory.fixed);
+  if (nodes * memory.per_stored_node <= room)
+    return 0;
+  // Far fewer than would fit cost no more time, as long as one further solve is enough.
+  constexpr double fewest = 64;
+  const double count =
+    std::max(fewest, std::min(room / memory.per_state, std::max(256., 2.5 * std::sqrt(nodes))));
+  return count < nodes ? static_cast<std::size_t>(count) : 0;
+}
 
 double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator &communicator)
 {
-  const Vocabulary vocabulary = settings.problem.vocabulary();
-  const auto varies = [&](const std::string &name, const std::string &formula)
+  if (settings.control.kind->is_constant_in_time())
   {
-    const std::vector<std::string> items = list_items(formula);
-    return std::any_of(items.begin(), items.end(),
-                       [&](const std::string &item)
-                       { return Expression(name, item, vocabulary).depends_on_time(); });
-  };
+    const FitMemory memory(settings, communicator);
+    const auto count =
+      static_cast<double>(choose_stored_states(settings, settings.steps, communicator));
+    return memory.fixed + (count > 0 ? count * memory.per_state
+                                     : local_nodes(settings, settings.steps, communicator) *
+                                         memory.per_stored_node);
+  }
+  const Vocabulary vocabulary = settings.problem.vocabulary();
+  const auto [stores_target, stores_source] = stored_data(settings);
   // The state, and what else of its size this case keeps at every node.
   double trajectories = 1 + block_trajectories(settings, communicator);
   for (const bool kept :
        {settings.functional.storage == WarmStartStorage::finest && !settings.control.is_absent(),
         settings.traits.capacity_changes,
         settings.functional.strategy == GradientStrategy::mixed && settings.functional.warm_start,
-        settings.objective.target_model != ObjectiveSettings::TargetModel::expression ||
-          varies("Objective/Target", settings.objective.target),
-        varies("Problem/Source", settings.problem.source),
-        settings.optimizer.method == DescentMethod::newton_cg})
+        stores_target, stores_source, settings.optimizer.method == DescentMethod::newton_cg})
     trajectories += kept ? 1 : 0;
 
-  // Each solver of a Newton iteration has the history of its secants.
-  const double work_vectors_per_node = settings.traits.solves_approximate ? 60 : 14;
-  constexpr double bytes_per_vector = 200;
+  trajectories += settings.penalizes_state_bounds() ? 3 : 0;
   const double steps = std::ceil(1. * settings.steps / communicator.n_time_ranks());
   const SpaceSettings::Size size =
     settings.space.expected_size(settings.domain, vocabulary, communicator.n_space_ranks());
@@ -160,11 +265,8 @@ double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator
     if (term->is_active())
       trajectories +=
         term->size().states + term->size().controls * control_share(settings, unknowns);
-  const double vectors = nodes * (trajectories * steps + work_vectors_per_node);
-  const double samples = settings.problem.initial_state_file.bytes +
-                         settings.objective.target_file.bytes +
-                         settings.control.initial_guess_file.bytes;
-  return samples + size.mesh_bytes + vectors * bytes_per_vector +
+  const double vectors = nodes * (trajectories * steps + work_vectors_per_node(settings));
+  return file_bytes(settings) + size.mesh_bytes + vectors * bytes_per_vector +
          (vectors * sizeof(double) * unknowns +
           matrix_bytes(settings, size, communicator.n_space_ranks())) /
            communicator.n_space_ranks();
@@ -216,6 +318,12 @@ double expected_memory_with_refinement(const CaseSettings &settings,
   // The richer space has at most this many times the unknowns. Without matrices, its weights
   // and numbers take about as much as 30 more vectors.
   const double more_unknowns = std::pow(2, *settings.problem.dimension);
+  if (settings.is_inverse())
+  {
+    const double own = expected_memory(evaluation, communicator);
+    evaluation.stored_states = states_for_an_evaluation;
+    return own + more_unknowns * expected_memory(evaluation, communicator);
+  }
   const double vectors = settings.space.backend == SpaceSettings::Backend::spectral ? 30 : 60;
   const SpaceSettings::Size size = settings.space.expected_size(
     settings.domain, settings.problem.vocabulary(), communicator.n_space_ranks());

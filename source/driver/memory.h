@@ -4,7 +4,10 @@
 
 namespace pintoc::internal
 {
-/// An estimate of the bytes that this rank will need.
+/// A single solve needs none of its states again, and keeps at most so many.
+inline constexpr unsigned int states_for_an_evaluation = 256;
+
+/// An estimate of the bytes that this rank will need. Collective.
 double expected_memory(const CaseSettings &settings, const SpaceTimeCommunicator &communicator);
 
 /// The same for the all-at-once formulation.
@@ -18,6 +21,11 @@ double expected_memory_with_both_integrators(const CaseSettings &settings,
 /// The same while the error from the mesh is estimated, when the optimizer's memory is free again.
 double expected_memory_with_refinement(const CaseSettings &settings,
                                        const SpaceTimeCommunicator &communicator);
+
+/// Collective, for an unknown that is constant in time: InverseSettings::max_stored_states for so
+/// many steps. It is that of the settings, or 0 if all fit, or else as many as do.
+std::size_t choose_stored_states(const CaseSettings &settings, unsigned int n_steps,
+                                 const SpaceTimeCommunicator &communicator);
 
 /// Collective: whether each machine has room for its ranks, if this one needs @p bytes.
 bool fits_into_memory(double bytes, MPI_Comm communicator);

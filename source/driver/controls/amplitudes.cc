@@ -1,5 +1,6 @@
 #include <pintoc/internal/base/vector_operations.h>
 
+#include "driver/controls/shape_kind.h"
 #include "driver/problem/case.h"
 
 #include <cmath>
@@ -33,20 +34,13 @@ double curvature(const Case &problem, const DistributedVector &shape)
                                       objective.terminal_weight / problem.typical_capacity);
 }
 
-class AmplitudeControl : public ControlKind
+class AmplitudeControl : public ShapeKind
 {
   void add_parameters(PluginParameters &parameters) override
   {
-    parameters.add("Shapes", shapes,
-                   "For amplitudes: expressions in space, with semicolons between them.");
-  }
-
-  void check() const override
-  {
-    require(!shapes.empty(), "Control/Shapes");
-    constexpr unsigned int max_shapes = 10'000;
-    AssertThrow(n_amplitudes() <= max_shapes,
-                ExcInput(text("Control/Shapes: there may be at most ", max_shapes, ".")));
+    parameters.add(
+      "Shapes", shapes,
+      "For amplitudes and dirichlet: expressions in space, with semicolons between them.");
   }
 
   std::unique_ptr<Actuator> make(const Discretization &space,
@@ -54,25 +48,6 @@ class AmplitudeControl : public ControlKind
   {
     return amplitude_actuator(space, fields(request.vocabulary, request.components));
   }
-
-  /// Each shape acts alike on all the chosen components.
-  std::vector<ScalarField> fields(const Vocabulary &vocabulary,
-                                  const std::vector<bool> &components) const
-  {
-    std::vector<ScalarField> result;
-    for (const std::string &shape : list_items(shapes))
-      result.push_back(parse_field("Control/Shapes", shape, vocabulary, components));
-    return result;
-  }
-
-  double size(double /*unknowns*/, unsigned int /*dimension*/) const override
-  {
-    return n_amplitudes();
-  }
-
-  bool takes_region() const override { return false; }
-  unsigned int n_amplitudes() const override { return list_items(shapes).size(); }
-  std::string array_name() const override { return "amplitudes"; }
 
   /// Only for shapes that differ widely in size, as those in different units do.
   std::optional<Case::Control> entry_scales(const Case &problem) const override
@@ -101,8 +76,6 @@ class AmplitudeControl : public ControlKind
         amplitudes.local_element(k) = least / curvatures[k];
     return scales;
   }
-
-  std::string shapes;
 };
 
 const Registration<ControlKind, AmplitudeControl>

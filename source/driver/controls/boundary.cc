@@ -13,8 +13,8 @@ class BoundaryControl : public ControlKind
   void add_parameters(PluginParameters &parameters) override
   {
     parameters.add("Boundary ids", ids,
-                   "For boundary: where the control acts, by number or name. Empty: on all Neumann "
-                   "and Robin parts.");
+                   "For boundary and dirichlet: where the control acts, by number or name. Empty: "
+                   "on all parts that have such a condition.");
   }
 
   std::unique_ptr<Actuator> make(const Discretization &space,

@@ -14,6 +14,16 @@ class NoControl : public ControlKind
   }
 
   double size(double /*unknowns*/, unsigned int /*dimension*/) const override { return 1; }
+  bool reads(const std::string &parameter) const override
+  {
+    return !starts_with_one_of(
+             parameter, {"Control/", "Optimizer/", "Objective/", "Time/Warm", "Time/Stored"}) ||
+           starts_with_one_of(parameter, {"Control/Type", "Objective/Control cost", "Objective/T",
+                                          "Objective/Freeze time", "Objective/Region",
+                                          "Objective/Components", "Objective/Sensor"});
+  }
+
+  bool is_a_field() const override { return false; }
   bool takes_region() const override { return false; }
   unsigned int n_amplitudes() const override { return 1; }
 };

@@ -3,46 +3,18 @@
 #include <pintoc/internal/base/collective.h>
 #include <pintoc/internal/base/vector_operations.h>
 
-#include "driver/problem/derivative_check.h"
 #include "driver/problem/frozen_target.h"
 #include "driver/problem/term_context.h"
 #include "space/capacity_mass.h"
 
 namespace pintoc::internal
 {
-namespace
-{
-TimeGrid make_steps(const CaseSettings &settings, const SpaceTimeCommunicator &ranks,
-                    const std::vector<double> &breakpoints)
-{
-  const auto pattern = settings.functional.solver.integrator == Integrator::direct
-                         ? StepOwnership::Pattern::blocks
-                         : StepOwnership::Pattern::cyclic;
-  return breakpoints.empty()
-           ? TimeGrid(ranks, 0, *settings.problem.end_time, settings.steps, pattern)
-           : TimeGrid(ranks, breakpoints, pattern);
-}
-} // namespace
-
-Case::Given::Given(const CaseSettings &settings) : initial_state(settings.problem.initial_field())
-{
-  const Vocabulary vocabulary = settings.problem.vocabulary();
-  const ObjectiveSettings &objective = settings.objective;
-  const std::vector<bool> tracked = objective.tracked(vocabulary);
-  source = parse_field("Problem/Source", settings.problem.source, vocabulary);
-  target = objective.target_file.is_set()
-             ? objective.target_file.fields[0]
-             : parse_field("Objective/Target", objective.target, vocabulary, tracked);
-  terminal_target =
-    objective.terminal_target.empty()
-      ? target
-      : parse_field("Objective/Terminal target", objective.terminal_target, vocabulary, tracked);
-}
-
 Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator,
-           const std::vector<double> &breakpoints, const Case *on_other_steps)
+           const std::vector<double> &breakpoints, const Case *on_other_steps,
+           const std::shared_ptr<const Discretization> &other_space)
   : settings(settings), given(settings),
-    space(on_other_steps != nullptr
+    space(other_space ? other_space
+          : on_other_steps != nullptr
             ? on_other_steps->space
             : settings.space.make(settings.problem, settings.domain, communicator)),
     typical_capacity(CapacityMass(*space).typical), problem{space->hierarchy(),
@@ -58,11 +30,9 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
 {
   const Vocabulary vocabulary = settings.problem.vocabulary();
   space->interpolate(given.initial_state, 0, problem.initial_state);
-  DerivativeCheck(settings.problem, grid).near_data(given.initial_state, hints_of_size());
-  grid.for_each_node([&](const TimePoint &point) { space->check_data(point.time); });
-  add_source(grid.stored(given.source, &Discretization::integrate));
-  if (!settings.output.probes.empty())
-    probe = space->probe(settings.output.probe_positions(vocabulary));
+  given.check(settings, grid);
+  add_source(grid.stored(given.source, &Discretization::integrate), problem.state.equations.back());
+  measurements = settings.objective.sensors.make_term(*space);
   problem.control = actuator->control_space();
   control = Control(grid.time, grid.rule.size(),
                     problem.control.reinit_vector ? problem.control.reinit_vector
@@ -87,7 +57,7 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
   target = grid.stored(given.target);
   tracking.weight = objective.tracking_weight;
   tracking.terminal_weight = objective.terminal_weight;
-  observe(*space, tracking);
+  observe(settings, *space, tracking);
   if (!objective.terminal_target.empty())
     space->interpolate(given.terminal_target, grid.time.end_time(), tracking.terminal_target);
 
@@ -98,10 +68,13 @@ Case::Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicat
   else if (settings.method.predicts_blocks || settings.method.has_coarse_model)
     coarse = coarsen(*space, settings.method.predicts_blocks ? communicator.n_time_ranks() : 1);
 
+  if (settings.penalizes_state_bounds())
+    penalty = std::make_unique<StatePenalty>(bounds_on_state, grid);
   // Without the target yet, but with all that decides whether the settings can take effect.
   make_functional(settings.functional);
   optimizer.is_quadratic = settings.method.is_quadratic;
-  if (objective.has_state_bounds() || settings.formulation == Formulation::all_at_once)
+  if ((objective.has_state_bounds() && !penalty) ||
+      settings.formulation == Formulation::all_at_once)
     pose_all_at_once();
 }
 
@@ -109,7 +82,10 @@ Hierarchy<DistributedVector> Case::levels_for(PfasstSettings &solver) const
 {
   Hierarchy<DistributedVector> levels = problem.state;
   if (coarse && settings.method.predicts_blocks && solver.integrator == Integrator::direct)
-    add_coarse_level(*coarse, levels, solver);
+  {
+    add_coarse_level(*coarse, levels);
+    solver.nodes = nodes_with_coarse_level(solver);
+  }
   return levels;
 }
 
@@ -123,6 +99,10 @@ void Case::make_functional(ReducedFunctionalSettings chosen)
     problem.objective.tracking_weight = tracking.weight / (typical_capacity * typical_capacity);
   for (const auto &named : further_terms)
     problem.objective += named.second;
+  problem.objective.sensor_term = measurements;
+  problem.objective += smoothness = smoothness_objective(settings, *space);
+  if (penalty)
+    problem.objective.running_terms.push_back(penalty->term());
   coarse_model.reset();
   if (coarse && settings.method.has_coarse_model && chosen.solver.integrator == Integrator::direct)
     coarse_model = make_coarse_model(*this, tracking, chosen);
@@ -131,32 +111,6 @@ void Case::make_functional(ReducedFunctionalSettings chosen)
   with_levels.state = levels_for(chosen.solver);
   functional =
     std::make_unique<ReducedFunctional<DistributedVector>>(grid.time, with_levels, chosen);
-}
-
-void Case::observe(const Discretization &on, Tracking<DistributedVector> &terms) const
-{
-  const ObjectiveSettings &objective = settings.objective;
-  if (objective.tracks_everywhere())
-    return observe_everywhere(terms, on);
-  const Vocabulary vocabulary = settings.problem.vocabulary();
-  observe_region(terms, on,
-                 make_region("Objective/Region",
-                             {vocabulary, objective.region, false, objective.tracked(vocabulary)},
-                             on));
-}
-
-std::vector<ScalarField> Case::hints_of_size() const
-{
-  std::vector<ScalarField> hints = {given.target, given.terminal_target};
-  const ProblemSettings &equation = settings.problem;
-  const std::vector<BoundaryConditions> conditions =
-    settings.domain.conditions(equation.vocabulary(), equation.equations().components);
-  for (const auto &part : conditions[0].dirichlet)
-    hints.push_back(part.second);
-  if (!given.source.is_zero())
-    hints.emplace_back().value = [this](const Position &place, const double time)
-    { return grid.time.end_time() * given.source.value(place, time) / typical_capacity; };
-  return hints;
 }
 
 DistributedVector Case::control_vector() const
@@ -191,32 +145,12 @@ void Case::add_bounds(const Vocabulary &vocabulary)
     bound("Control/Upper bound", settings.control.upper_bound);
   if (!lower || !upper)
     return;
-  const auto check = [&](const TimePoint &point)
-  {
-    const bool ordered = std::equal((*lower)[point].begin(), (*lower)[point].end(),
-                                    (*upper)[point].begin(), std::less_equal<>());
-    AssertThrow(!on_any_rank(grid.time.communicator().space(), !ordered),
-                ExcInput(text("Control/Lower bound: it lies above Control/Upper bound at t = ",
-                              point.time, ".")));
-  };
-  grid.for_each_node(check);
-}
-
-void Case::add_source(const NodalData &loads)
-{
-  if (!loads)
-    return;
-  Equation<DistributedVector> &equation = problem.state.equations.back();
-  equation.source = [loads, boundary_load = equation.source,
-                     load = equation.source ? grid.vector() : DistributedVector()](
-                      const TimePoint &point, DistributedVector &result) mutable
-  {
-    assign(result, loads(point));
-    if (!boundary_load)
-      return;
-    boundary_load(point, load);
-    result += load;
-  };
+  grid.for_each_node(
+    [&](const TimePoint &point)
+    {
+      check_order_of_bounds((*lower)[point], (*upper)[point], grid.time.communicator(),
+                            text("at t = ", point.time));
+    });
 }
 
 void Case::add_to_control(const double factor, const NodalData &data)
@@ -369,6 +303,30 @@ DistributedVector Case::field_at_start(const std::string &name) const
   return result;
 }
 
+SolvedFields Case::solved_fields() const
+{
+  const auto for_each_step =
+    [this](const std::vector<std::string> &names, const SolvedFields::Visitor &visit)
+  {
+    std::vector<NodalData> data(names.size());
+    std::transform(names.begin(), names.end(), data.begin(),
+                   [this](const std::string &name) { return field(name); });
+    fail_together<ExcInput>(grid.time.communicator().time(),
+                            [&]
+                            {
+                              for (const unsigned int step : grid.time.local_steps())
+                                visit(step, data);
+                            });
+  };
+  return {settings,
+          grid,
+          for_each_step,
+          [this](const std::string &name, const NodalData &) { return field_at_start(name); },
+          actuator.get(),
+          view(control),
+          control_at_start()};
+}
+
 NodalData Case::field(const std::string &name) const
 {
   if (name == "state")
@@ -385,6 +343,8 @@ NodalData Case::field(const std::string &name) const
       space->set_point_values(values, scaled);
       return scaled;
     };
+  if (name == "multiplier" && penalty)
+    return penalty->multipliers_at(state());
   if (name == "target" && target)
     return target;
   if (name == "target" || name == "multiplier")

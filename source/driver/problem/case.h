@@ -1,7 +1,9 @@
 #pragma once
 
 #include "driver/problem/coarse_problem.h"
-#include "driver/problem/state_bounds.h"
+#include "driver/problem/given_data.h"
+#include "driver/problem/solved_fields.h"
+#include "driver/problem/state_penalty.h"
 
 namespace pintoc::internal
 {
@@ -13,10 +15,12 @@ public:
 
   /**
    * Reads and samples all data, and solves nothing. Without @p breakpoints, the steps are those of
-   * the settings. It shares the spaces of a case @p on_other_steps. Throws ExcInput.
+   * the settings. It shares the spaces of a case @p on_other_steps, or takes an @p other_space.
+   * Throws ExcInput.
    */
   Case(const CaseSettings &settings, const SpaceTimeCommunicator &communicator,
-       const std::vector<double> &breakpoints = {}, const Case *on_other_steps = nullptr);
+       const std::vector<double> &breakpoints = {}, const Case *on_other_steps = nullptr,
+       const std::shared_ptr<const Discretization> &other_space = nullptr);
 
   /// Solves for the target if need be, and makes the functional anew with these settings.
   void prepare(const ReducedFunctionalSettings &chosen);
@@ -58,27 +62,17 @@ public:
   /// On the owner of the last step, after prepare(), if there is a terminal term.
   const DistributedVector &terminal_target() const { return tracking.terminal_target; }
 
-  /// Collective in space: has @p terms measure on Objective/Region and Components of that space.
-  void observe(const Discretization &on, Tracking<DistributedVector> &terms) const;
+  /// For the files of results. It refers to this object.
+  SolvedFields solved_fields() const;
 
   const CaseSettings &settings;
 
-  /// The data as they were given, before any sampling. A frozen target is not among them.
-  struct Given
-  {
-    explicit Given(const CaseSettings &settings);
-
-    ScalarField initial_state, source, target, terminal_target;
-  };
-  const Given given;
-
+  const GivenData given;
   const std::shared_ptr<const Discretization> space;
 
   /// About the factor between the equation's mass matrix and that of integrals.
   const double typical_capacity;
 
-  /// Empty without Output/Probes.
-  Discretization::Probe probe;
   ControlProblem<DistributedVector> problem;
   const SpaceTimeGrid grid;
   const std::unique_ptr<Actuator> actuator;
@@ -87,9 +81,13 @@ public:
   bool resumed = false;
   /// With the bounds and the sparsity cost.
   Optimizer<Control> optimizer;
-  /// The objective of `problem` is the sum of these and of the active ObjectiveTerms, by name.
-  Objective<DistributedVector> tracking_terms;
+  /// The objective of `problem` is the sum of these, with the active ObjectiveTerms by name.
+  Objective<DistributedVector> tracking_terms, smoothness;
+  SensorTerm<DistributedVector> measurements;
   std::vector<std::pair<std::string, Objective<DistributedVector>>> further_terms;
+
+  /// It is null unless the reduced formulation has to take bounds on the state.
+  std::unique_ptr<StatePenalty> penalty;
   std::unique_ptr<ReducedFunctional<DistributedVector>> functional;
   ReducedFunctionalSettings functional_settings;
   /// If there is one, the functional solves nothing.
@@ -99,12 +97,9 @@ public:
   std::unique_ptr<ReducedFunctional<DistributedVector>> coarse_model;
 
 private:
-  /// Functions that have the state's unit, from the most telling one on.
-  std::vector<ScalarField> hints_of_size() const;
   void make_functional(ReducedFunctionalSettings chosen);
   /// The state equation, with the level that predicts blocks if @p solver has a use for it.
   Hierarchy<DistributedVector> levels_for(PfasstSettings &solver) const;
-  void add_source(const NodalData &loads);
   DistributedVector control_vector() const;
   /// Evaluates anew at each call. Empty if all fields are zero.
   NodalData as_control(const std::vector<ScalarField> &fields) const;

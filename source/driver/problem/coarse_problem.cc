@@ -90,11 +90,14 @@ std::shared_ptr<Coarsening> coarsen(const Discretization &space, const unsigned 
   return space.coarsened(std::max(16., 2. * n_time_ranks));
 }
 
-void add_coarse_level(const Coarsening &coarse, Hierarchy<DistributedVector> &hierarchy,
-                      PfasstSettings &solver)
+std::vector<unsigned int> nodes_with_coarse_level(const PfasstSettings &solver)
 {
   const unsigned int n_nodes = solver.rules(1).back().size();
-  solver.nodes = {n_nodes / 2 + 1, n_nodes};
+  return {n_nodes / 2 + 1, n_nodes};
+}
+
+void add_coarse_level(const Coarsening &coarse, Hierarchy<DistributedVector> &hierarchy)
+{
   hierarchy.equations.insert(hierarchy.equations.begin(), coarse.space->hierarchy().equations[0]);
   hierarchy.transfers = {coarse.transfer};
 }
@@ -120,7 +123,7 @@ make_coarse_model(const Case &problem, const Tracking<DistributedVector> &fine_t
                                       tracking.terminal_target = model.initial_state);
   try
   {
-    problem.observe(*coarse.space, tracking);
+    observe(problem.settings, *coarse.space, tracking);
   }
   catch (const ExcInput &)
   {
@@ -138,7 +141,10 @@ make_coarse_model(const Case &problem, const Tracking<DistributedVector> &fine_t
   if (problem.settings.method.predicts_blocks &&
       coarse.space->level_sizes().back() >= Method::fewest_unknowns_for_shortcuts)
     if (const std::shared_ptr<Coarsening> coarser = coarsen(*coarse.space, n_time_ranks))
-      add_coarse_level(*coarser, model.state, settings.solver);
+    {
+      add_coarse_level(*coarser, model.state);
+      settings.solver.nodes = nodes_with_coarse_level(settings.solver);
+    }
   return std::make_unique<ReducedFunctional<DistributedVector>>(problem.grid.time, model, settings);
 }
 } // namespace pintoc::internal

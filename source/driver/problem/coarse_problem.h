@@ -11,9 +11,11 @@ class Case;
 /// The space on which so many time ranks predict their blocks, or null if there is none.
 std::shared_ptr<Coarsening> coarsen(const Discretization &space, unsigned int n_time_ranks);
 
-/// Puts a coarse level below the single one of @p hierarchy, and gives it its nodes.
-void add_coarse_level(const Coarsening &coarse, Hierarchy<DistributedVector> &hierarchy,
-                      PfasstSettings &solver);
+/// Puts a coarse level below the single one of @p hierarchy.
+void add_coarse_level(const Coarsening &coarse, Hierarchy<DistributedVector> &hierarchy);
+
+/// PfasstSettings::nodes for the two.
+std::vector<unsigned int> nodes_with_coarse_level(const PfasstSettings &solver);
 
 /**
  * An Optimizer::coarse_model: the case on the coarse space, with its own controls. It is null if
