@@ -3,7 +3,9 @@
 #include <pintoc/internal/base/collective.h>
 
 #include "driver/estimates/error_estimates.h"
+#include "driver/estimates/finer_solves.h"
 #include "driver/memory.h"
+#include "driver/results/fit_tables.h"
 #include "driver/settings/parameter_names.h"
 
 #include <cmath>
@@ -40,6 +42,36 @@ struct TermValues
   double integrals = 0, terminal = 0;
 };
 
+/// Runs one estimate, and warns with the name of @p parameter if it is large or cannot be had.
+std::optional<double> judged(const double noise, const std::function<double()> &estimate,
+                             const std::string &cause, const std::string &parameter,
+                             const std::string &advice, RunSummary &summary)
+{
+  double error = 0;
+  try
+  {
+    error = estimate();
+    AssertThrow(std::isfinite(error), ExcInput("The reaction or the boundary data are not finite "
+                                               "between the points of the grid."));
+  }
+  catch (const Error &obstacle)
+  {
+    summary.warnings.push_back(text("Output/Error estimates: there is none for the error from ",
+                                    cause, ". ", with_parameter_names(obstacle.what())));
+    return std::nullopt;
+  }
+
+  const double value = std::abs(summary.optimizer->value);
+  if (std::abs(error) > 0.01 * value + noise)
+    summary.warnings.push_back(
+      text(parameter, ": J's error from ", cause, " is ",
+           std::abs(error) < value ? text("about ", std::lround(100 * std::abs(error) / value), "%")
+                                   : "as large as J, or larger",
+           ". ", advice));
+  return error;
+}
+} // namespace
+
 ObjectiveParts objective_parts(const Case &problem, const double value)
 {
   const TermValues tracking(problem, problem.tracking_terms);
@@ -55,9 +87,42 @@ ObjectiveParts objective_parts(const Case &problem, const double value)
     integrals += term.integrals;
     terminal += term.terminal;
   }
+  if (!problem.smoothness.control_terms.empty())
+    integrals += parts.further["smoothness"] = TermValues(problem, problem.smoothness).integrals;
+  if (const auto &data = problem.settings.objective.sensors.data)
+    integrals += parts.further["sensors"] =
+      chi_square(*data, problem.functional->predictions()) / 2;
   if (problem.optimizer.sparsity_cost != 0)
     parts.sparsity = std::max(0., value - integrals - terminal);
   return parts;
+}
+
+double noise_in_objective(const Case &problem, const RunSummary &summary)
+{
+  const ErrorBounds noise = problem.all_at_once
+                              ? ErrorBounds{0, summary.optimizer->gap, 0}
+                              : problem.functional->error_bounds().value_or(ErrorBounds());
+  return noise.rounding_error + noise.solver_error;
+}
+
+std::vector<std::string> input_warnings(const CaseSettings &settings, const SpaceTimeGrid &grid)
+{
+  const TimeGrid &time = grid.time;
+  std::vector<double> times;
+  for (const double fraction : {0., 0.1372, 0.3819, 0.618, 0.8541, 1.})
+    times.push_back(fraction * time.end_time());
+  std::vector<std::string> warnings = grid.space.data_warnings(times);
+  if (const auto &readings = settings.objective.sensors.data)
+    for (const std::string &doubt : readings->doubts)
+      warnings.push_back("Objective/Sensor file: " + doubt);
+
+  for (const DataFile *data :
+       {&settings.problem.initial_state_file, &settings.objective.target_file,
+        &settings.control.initial_guess_file})
+    for (std::string &warning : data->warnings(time.communicator().all()))
+      warnings.push_back(std::move(warning));
+  std::transform(warnings.begin(), warnings.end(), warnings.begin(), with_parameter_names);
+  return warnings;
 }
 
 void warn_of_early_end(const CaseSettings &settings, RunSummary &summary)
@@ -75,63 +140,18 @@ void warn_of_early_end(const CaseSettings &settings, RunSummary &summary)
       "Optimizer/Gradient tolerance: it is met, but too loose to show convergence. " + distance);
 }
 
-/// Runs one estimate, and warns with the name of @p parameter if it is large or cannot be had.
-std::optional<double> judged(const Case &problem, const std::function<double()> &estimate,
-                             const std::string &cause, const std::string &parameter,
-                             const std::string &advice, RunSummary &summary)
+void judge_errors(const CaseSettings &settings, const std::function<double()> &in_time,
+                  const std::function<double()> &in_space, const double noise, RunSummary &summary)
 {
-  double error = 0;
-  try
-  {
-    error = estimate();
-    AssertThrow(std::isfinite(error), ExcInput("The reaction or the boundary data are not finite "
-                                               "between the points of the grid."));
-  }
-  catch (const ExcInput &obstacle)
-  {
-    summary.warnings.push_back(text("Output/Error estimates: there is none for the error from ",
-                                    cause, ". ", with_parameter_names(obstacle.what())));
-    return std::nullopt;
-  }
-
-  const double value = std::abs(summary.optimizer->value);
-  if (std::abs(error) > 0.01 * value + noise_in_objective(problem, summary))
-    summary.warnings.push_back(
-      text(parameter, ": J's error from ", cause, " is ",
-           std::abs(error) < value ? text("about ", std::lround(100 * std::abs(error) / value), "%")
-                                   : "as large as J, or larger",
-           ". ", advice));
-  return error;
-}
-} // namespace
-
-double noise_in_objective(const Case &problem, const RunSummary &summary)
-{
-  const ErrorBounds noise = problem.all_at_once
-                              ? ErrorBounds{0, summary.optimizer->gap, 0}
-                              : problem.functional->error_bounds().value_or(ErrorBounds());
-  return noise.rounding_error + noise.solver_error;
+  summary.time_error =
+    judged(noise, in_time, "the time steps", "Time/Steps", "Take more steps.", summary);
+  const bool spectral = settings.space.backend == SpaceSettings::Backend::spectral;
+  summary.space_error =
+    judged(noise, in_space, "the mesh", spectral ? "Space/Points" : "Space/Refinements",
+           spectral ? "Take more points." : "Refine the mesh, or raise the degree.", summary);
 }
 
-std::vector<std::string> input_warnings(const Case &problem)
-{
-  const TimeGrid &time = problem.grid.time;
-  std::vector<double> times;
-  for (const double fraction : {0., 0.1372, 0.3819, 0.618, 0.8541, 1.})
-    times.push_back(fraction * time.end_time());
-  std::vector<std::string> warnings = problem.space->data_warnings(times);
-
-  const CaseSettings &settings = problem.settings;
-  for (const DataFile *data :
-       {&settings.problem.initial_state_file, &settings.objective.target_file,
-        &settings.control.initial_guess_file})
-    for (std::string &warning : data->warnings(time.communicator().all()))
-      warnings.push_back(std::move(warning));
-  std::transform(warnings.begin(), warnings.end(), warnings.begin(), with_parameter_names);
-  return warnings;
-}
-
-void assess_result(const Case &problem, RunSummary &summary)
+void assess_result(const Case &problem, RunSummary &summary, std::uint64_t &n_solves)
 {
   const CaseSettings &settings = problem.settings;
   if (settings.has_objective)
@@ -142,22 +162,20 @@ void assess_result(const Case &problem, RunSummary &summary)
 
   const auto in_time = [&]
   {
+    if (settings.is_inverse())
+      return change_on_halved_steps(problem, summary.optimizer->value);
     const std::vector<double> errors = estimate_time_errors(problem);
     return std::accumulate(errors.begin(), errors.end(), 0.);
   };
-  summary.time_error =
-    judged(problem, in_time, "the time steps", "Time/Steps", "Take more steps.", summary);
-
   const auto in_space = [&]
   {
     const SpaceTimeCommunicator &ranks = problem.grid.time.communicator();
     refuse_unless_it_fits(expected_memory_with_refinement(settings, ranks), ranks.all(),
                           "That is with the richer space of the estimate.");
-    return estimate_space_error(problem);
+    return settings.is_inverse() ? change_on_richer_space(problem, summary.optimizer->value)
+                                 : estimate_space_error(problem);
   };
-  const bool spectral = settings.space.backend == SpaceSettings::Backend::spectral;
-  summary.space_error =
-    judged(problem, in_space, "the mesh", spectral ? "Space/Points" : "Space/Refinements",
-           spectral ? "Take more points." : "Refine the mesh, or raise the degree.", summary);
+  judge_errors(settings, in_time, in_space, noise_in_objective(problem, summary), summary);
+  n_solves += settings.is_inverse() ? 2 : 0;
 }
 } // namespace pintoc::internal

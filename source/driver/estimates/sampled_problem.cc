@@ -13,7 +13,7 @@ SampledProblem::SampledProblem(const Case &problem, const Discretization &space,
     source(grid.on_demand(problem.given.source, &Discretization::integrate)),
     target(grid.on_demand(problem.given.target)), term(grid.vector())
 {
-  problem.observe(space, tracking);
+  observe(problem.settings, space, tracking);
 }
 
 void SampledProblem::mass(const DistributedVector &y, DistributedVector &result) const

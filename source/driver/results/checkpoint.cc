@@ -11,12 +11,11 @@ namespace pintoc::internal
 {
 namespace
 {
-/// Format 2 adds iterates of the state, and 3 breakpoints. A checkpoint has the lowest that holds
-/// it.
-constexpr unsigned int newest_format = 3;
+/// Format 2 adds iterates of the state, 3 breakpoints, and 4 inverse problems. A checkpoint has the
+/// lowest that holds it.
+constexpr unsigned int newest_format = 4;
 constexpr std::string_view label_start = "pintoc checkpoint, format ";
 constexpr std::string_view converged_mark = ", converged";
-constexpr std::string_view memory_prefix = "optimizer: ", state_prefix = "state: ";
 
 using Entries = std::map<std::string, std::string>;
 
@@ -76,47 +75,31 @@ void for_each_number(Record &record, const Visitor &visit)
   visit("trials", state.trials);
 }
 
+/// Calls visit(prefix, map) for the numbers that go by names of their own.
+template <typename Record, typename Visitor>
+void for_each_map(Record &record, const Visitor &visit)
+{
+  visit(CheckpointTable::memory_prefix, record.memory.numbers);
+  visit(std::string_view("regularization: "), record.regularization);
+  visit(std::string_view("penalty: "), record.penalty);
+}
+
 Entries numbers_of(const RunRecord &record)
 {
   Entries entries;
   for_each_number(record, [&](const std::string &name, const auto number)
                   { entries[name] = exact_text(static_cast<double>(number)); });
-  for (const auto &[name, number] : record.memory.numbers)
-    entries[text(memory_prefix, name)] = exact_text(number);
+  for_each_map(record,
+               [&](const std::string_view prefix, const std::map<std::string, double> &numbers)
+               {
+                 for (const auto &[name, number] : numbers)
+                   entries[text(prefix, name)] = exact_text(number);
+               });
   return entries;
 }
 
-hsize_t row_of(const Case &problem, const TimePoint &point)
-{
-  return hsize_t{point.step} * problem.grid.rule.size() + point.node;
-}
-
-/// How the file holds trajectories of one size, with a row for each node and a column for each key.
-struct Layout
-{
-  std::string keys_name;
-  std::vector<std::uint64_t> keys;
-  std::function<void(const DistributedVector &, std::vector<double> &)> get_values;
-  std::function<void(const std::vector<double> &, DistributedVector &)> set_values;
-};
-
-Layout layout_of_controls(const Actuator &actuator)
-{
-  return {"keys", actuator.keys(),
-          [&actuator](const DistributedVector &control, std::vector<double> &values)
-          { actuator.get_values(control, values); },
-          [&actuator](const std::vector<double> &values, DistributedVector &control)
-          { actuator.set_values(values, control); }};
-}
-
-Layout layout_of_states(const Case &problem)
-{
-  const PointValues<DistributedVector> &points = problem.problem.points;
-  return {"state keys", problem.space->point_keys(), points.get, points.set};
-}
-
 /// The file's column for each of this rank's values.
-std::vector<hsize_t> find_columns(Hdf5File &file, const Layout &layout)
+std::vector<hsize_t> find_columns(Hdf5File &file, const CheckpointTable &layout)
 {
   std::unordered_map<std::uint64_t, std::size_t> missing;
   for (std::size_t i = 0; i < layout.keys.size(); ++i)
@@ -132,32 +115,20 @@ std::vector<hsize_t> find_columns(Hdf5File &file, const Layout &layout)
 }
 
 std::vector<std::vector<double>> read_rows(Hdf5File &file, const std::string &name,
-                                           const std::vector<hsize_t> &columns, const Case &problem)
+                                           const std::vector<hsize_t> &columns,
+                                           const CheckpointTable &table)
 {
   const hsize_t first = columns.empty() ? 0 : *std::min_element(columns.begin(), columns.end());
   const hsize_t end = columns.empty() ? 0 : *std::max_element(columns.begin(), columns.end()) + 1;
   std::vector<std::vector<double>> rows;
-  for (const TimePoint &point : problem.functional->time_points())
+  for (const hsize_t index : table.own_rows)
   {
-    const auto row = file.read<double>(name, {row_of(problem, point), first}, {1, end - first});
+    const auto row = file.read<double>(name, {index, first}, {1, end - first});
     std::transform(columns.begin(), columns.end(), rows.emplace_back(columns.size()).begin(),
                    [&](const hsize_t column) { return row[column - first]; });
   }
   return rows;
 }
-
-/// The trajectories of one layout that are to be written.
-struct Group
-{
-  Group(Layout layout, MPI_Comm space)
-    : layout(std::move(layout)), columns(this->layout.keys.size(), space)
-  {
-  }
-
-  Layout layout;
-  Columns columns;
-  std::map<std::string, const Case::Control *> members;
-};
 
 /// That in a checkpoint's label, or 0 if this release does not know it.
 unsigned int format_in(const std::string &label)
@@ -168,6 +139,15 @@ unsigned int format_in(const std::string &label)
   return 0;
 }
 } // namespace
+
+CheckpointTable CheckpointTable::of_controls(const Actuator &actuator)
+{
+  return {"keys", actuator.keys(),
+          [&actuator](const DistributedVector &control, std::vector<double> &values)
+          { actuator.get_values(control, values); },
+          [&actuator](const std::vector<double> &values, DistributedVector &control)
+          { actuator.set_values(values, control); }};
+}
 
 Checkpoint::Checkpoint(const std::filesystem::path &directory, SpaceTimeCommunicator ranks)
   : path(directory / "checkpoint.h5"), ranks(std::move(ranks))
@@ -242,77 +222,61 @@ std::vector<double> Checkpoint::breakpoints() const
   return result;
 }
 
-RunRecord Checkpoint::read(Case &problem) const
+RunRecord Checkpoint::read_record(std::vector<std::string> &names) const
 {
   RunRecord record;
-  using Members = std::vector<std::pair<std::string, Case::Control *>>;
-  Members controls = {{"control", &problem.control}}, states;
-  const auto read_record = [&](Hdf5File &file)
-  {
-    record.history = read_text(file, "history");
-    Entries numbers = read_entries(file, "numbers");
-    if (numbers.count("iteration") > 0)
-      record.memory.state.emplace();
-    for_each_number(record,
-                    [&](const std::string &name, auto &number) {
-                      number = static_cast<std::decay_t<decltype(number)>>(
-                        parse_number(numbers[name]).value_or(0));
-                    });
-    for (const auto &[name, value] : numbers)
-      if (name.rfind(memory_prefix, 0) == 0)
-        record.memory.numbers[name.substr(memory_prefix.size())] = parse_number(value).value_or(0);
-    for (const std::string &name : file.names())
-      if (name.rfind(memory_prefix, 0) == 0)
-        controls.emplace_back(name, &record.memory.points[name.substr(memory_prefix.size())]);
-      else if (name.rfind(state_prefix, 0) == 0)
-        states.emplace_back(name, &record.memory.states[name.substr(state_prefix.size())]);
-  };
-  with_file(read_record);
-  problem.resumed = true;
-
-  // Reading may fail on one rank, so it ends before the values are set, which is collective.
-  const auto read_all = [&](const Members &members, const Layout &layout, const auto &make_zero)
-  {
-    std::vector<hsize_t> columns;
-    with_file([&](Hdf5File &file) { columns = find_columns(file, layout); });
-    for (const auto &member : members)
+  Entries numbers;
+  with_file(
+    [&](Hdf5File &file)
     {
-      std::vector<std::vector<double>> rows;
-      with_file([&](Hdf5File &file) { rows = read_rows(file, member.first, columns, problem); });
-      *member.second = make_zero();
-      auto row = rows.begin();
-      for (DistributedVector &vector : *member.second)
-        layout.set_values(*row++, vector);
-    }
-  };
-  read_all(controls, layout_of_controls(*problem.actuator),
-           [&] { return problem.functional->zero_control(); });
-  const SpaceTimeGrid &grid = problem.grid;
-  if (!states.empty())
-    read_all(states, layout_of_states(problem),
-             [&]
-             { return Case::Control(grid.time, grid.rule.size(), grid.equation.reinit_vector); });
+      record.history = read_text(file, "history");
+      numbers = read_entries(file, "numbers");
+      names = file.names();
+    });
+  if (numbers.count("iteration") > 0)
+    record.memory.state.emplace();
+  for_each_number(record,
+                  [&](const std::string &name, auto &number) {
+                    number = static_cast<std::decay_t<decltype(number)>>(
+                      parse_number(numbers[name]).value_or(0));
+                  });
+  for_each_map(record,
+               [&](const std::string_view prefix, std::map<std::string, double> &own)
+               {
+                 for (const auto &[name, value] : numbers)
+                   if (name.rfind(prefix, 0) == 0)
+                     own[name.substr(prefix.size())] = parse_number(value).value_or(0);
+               });
   return record;
 }
 
-void Checkpoint::write(const Case &problem, const ProblemIdentity &identity,
-                       const RunRecord &record) const
+void Checkpoint::read(const CheckpointTable &table) const
 {
-  std::vector<Group> groups = {{layout_of_controls(*problem.actuator), ranks.space()}};
-  groups.back().members["control"] = &problem.control;
-  for (const auto &[name, control] : record.memory.points)
-    groups.back().members[text(memory_prefix, name)] = &control;
-  if (!record.memory.states.empty())
-    groups.emplace_back(layout_of_states(problem), ranks.space());
-  for (const auto &[name, state] : record.memory.states)
-    groups.back().members[text(state_prefix, name)] = &state;
+  // Reading may fail on one rank, so it ends before the values are set, which is collective.
+  std::vector<hsize_t> columns;
+  with_file([&](Hdf5File &file) { columns = find_columns(file, table); });
+  for (const auto &array : table.arrays)
+  {
+    std::vector<std::vector<double>> rows;
+    with_file([&](Hdf5File &file) { rows = read_rows(file, array.first, columns, table); });
+    for (std::size_t k = 0; k < rows.size(); ++k)
+      table.set_values(rows[k], *array.second[k]);
+  }
+}
+
+void Checkpoint::write(const CaseSettings &settings, const TimeGrid &grid,
+                       const ProblemIdentity &identity, const RunRecord &record,
+                       const std::vector<CheckpointTable> &tables) const
+{
   Entries texts = {{"parameters", as_lines(identity.values)},
                    {"numbers", as_lines(numbers_of(record))},
                    {"history", record.history}};
-
-  const std::vector<double> &ends = problem.grid.time.breakpoints();
-  const bool is_placed = problem.grid.time.n_steps() != problem.settings.steps;
-  const unsigned int format = is_placed ? 3 : record.memory.states.empty() ? 1 : 2;
+  const std::vector<double> &ends = grid.breakpoints();
+  const bool is_placed = grid.n_steps() != settings.steps;
+  const unsigned int format = settings.is_inverse()          ? 4
+                              : is_placed                    ? 3
+                              : record.memory.states.empty() ? 1
+                                                             : 2;
   ArrayWriter file(path, ranks.all(), format);
   if (is_placed)
     file.declare<double>("breakpoints", {ends.size()});
@@ -321,12 +285,13 @@ void Checkpoint::write(const Case &problem, const ProblemIdentity &identity,
     broadcast(ranks.all(), 0, content);
     file.declare<char>(name, {content.size()});
   }
-  for (const Group &group : groups)
+  std::vector<Columns> all_columns;
+  for (const CheckpointTable &table : tables)
   {
-    file.declare<std::uint64_t>(group.layout.keys_name, {group.columns.total});
-    for (const auto &member : group.members)
-      file.declare<double>(
-        member.first, {row_of(problem, {0, problem.grid.time.n_steps()}), group.columns.total});
+    const hsize_t width = all_columns.emplace_back(table.keys.size(), ranks.space()).total;
+    file.declare<std::uint64_t>(table.keys_name, {width});
+    for (const auto &array : table.arrays)
+      file.declare<double>(array.first, {table.n_rows, width});
   }
   const bool converged =
     record.memory.state && record.memory.state->status == OptimizerStatus::converged;
@@ -338,20 +303,18 @@ void Checkpoint::write(const Case &problem, const ProblemIdentity &identity,
     for (const auto &[name, content] : texts)
       file.write(name, {0}, {content.size()}, content.data());
   std::vector<double> values;
-  for (const Group &group : groups)
+  for (std::size_t t = 0; t < tables.size(); ++t)
   {
-    const Columns &columns = group.columns;
+    const CheckpointTable &table = tables[t];
+    const Columns &columns = all_columns[t];
     if (ranks.time_rank() == 0)
-      file.write(group.layout.keys_name, {columns.first}, {columns.count},
-                 group.layout.keys.data());
-    for (const auto &member : group.members)
-      problem.grid.for_each_node(
-        [&](const TimePoint &point)
-        {
-          group.layout.get_values((*member.second)[point], values);
-          file.write(member.first, {row_of(problem, point), columns.first}, {1, columns.count},
-                     values.data());
-        });
+      file.write(table.keys_name, {columns.first}, {columns.count}, table.keys.data());
+    for (const auto &[name, vectors] : table.arrays)
+      for (std::size_t k = 0; k < table.own_rows.size(); ++k)
+      {
+        table.get_values(*vectors[k], values);
+        file.write(name, {table.own_rows[k], columns.first}, {1, columns.count}, values.data());
+      }
   }
   file.commit();
 }

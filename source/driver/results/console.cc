@@ -20,51 +20,79 @@ std::string by_level(const List &list, const Item &item)
 }
 
 /// The order of the state at the ends of the steps, and why it is not that of the nodes.
-std::string order_in_time(const Case &problem)
+std::string order_in_time(const CaseSettings &settings, const Collocation &rule)
 {
-  const CaseSettings &settings = problem.settings;
   const Integrator integrator = settings.functional.solver.integrator;
   if (!settings.functional.solver.collocates())
   {
     const unsigned int order = integrator == Integrator::imex_euler ? 1 : 4;
-    return text("order ", std::min(order, problem.grid.rule.order()));
+    return text("order ", std::min(order, rule.order()));
   }
 
   // Near a boundary whose values change, only the order within a step is left, and one more.
-  const unsigned int order = problem.grid.rule.order(), reduced = problem.grid.rule.size() + 1;
+  const unsigned int order = rule.order(), reduced = rule.size() + 1;
   return reduced < order && settings.traits.dirichlet_values_change
            ? text("order ", reduced, ", since Dirichlet values change in time")
            : text("order ", order);
 }
 
 /// How the time ranks share the work of the direct integrator.
-std::string use_of_time_ranks(const Case &problem)
+std::string use_of_time_ranks(const CaseSettings &settings, const Collocation &rule,
+                              const Coarsening *coarse)
 {
-  const CaseSettings &settings = problem.settings;
-  if (settings.method.predicts_blocks && problem.coarse)
+  if (settings.method.predicts_blocks && coarse != nullptr)
     return text("blocks of steps side by side, with starts predicted on ",
-                problem.coarse->space->level_sizes().back(), " unknowns");
+                coarse->space->level_sizes().back(), " unknowns");
   if (settings.rules().size() > 1)
     return "blocks of steps side by side, with starts predicted on the coarsest level";
   return text("blocks of steps in turn, which gains no time, since ",
-              problem.grid.rule.family() == NodeFamily::lobatto ? "predictions need Radau nodes"
+              rule.family() == NodeFamily::lobatto ? "predictions need Radau nodes"
               : settings.method.predicts_blocks
                 ? "the mesh cannot be coarsened; try Parallel/Space ranks"
                 : "the problem is too small");
 }
 } // namespace
 
-void Console::describe_method(const Case &problem)
+void Console::describe_grid(const CaseSettings &settings, const SpaceTimeGrid &grid,
+                            const double expected_bytes)
 {
-  const CaseSettings &settings = problem.settings;
+  const SpaceTimeCommunicator &ranks = grid.time.communicator();
+  out << "pintoc " << PINTOC_VERSION << ": " << ranks.n_time_ranks() << " time x "
+      << ranks.n_space_ranks() << " space ranks, "
+      << boost::format("about %.0f MB of data on each\n") % std::ceil(expected_bytes / 1e6) << "  "
+      << by_level(grid.space.level_sizes(), [](const std::uint64_t n) { return n; })
+      << " unknowns in space (" << grid.space.description() << ")\n  " << grid.time.n_steps()
+      << " steps of "
+      << by_level(settings.rules(), [](const Collocation &rule) { return rule.size(); })
+      << (grid.rule.family() == NodeFamily::radau ? " Radau" : " Lobatto") << " nodes ("
+      << order_in_time(settings, grid.rule) << ")" << std::endl;
+  if (const auto &data = settings.objective.sensors.data)
+    line(text("  ", data->readings.size(), " readings of ", data->sites.size(), " sensor(s)",
+              data->n_gaps > 0 ? text(", and ", data->n_gaps, " gap(s)") : ""));
+  if (ranks.n_time_ranks() > grid.time.n_steps())
+    line(text("  ", ranks.n_time_ranks() - grid.time.n_steps(),
+              " time rank(s) have no step and idle"));
+}
+
+void Console::describe_integrator(const CaseSettings &settings, const SpaceTimeGrid &grid,
+                                  const Coarsening *coarse)
+{
   const Method &method = settings.method;
   const bool is_direct = settings.functional.solver.integrator == Integrator::direct;
   if (!method.reason.empty())
     line(text("  integrator: ", is_direct ? "direct" : "pfasst", ", since ", method.reason));
-  if (is_direct && problem.grid.time.communicator().n_time_ranks() > 1)
-    line("  time ranks: " + use_of_time_ranks(problem));
+  if (is_direct && grid.time.communicator().n_time_ranks() > 1)
+    line("  time ranks: " + use_of_time_ranks(settings, grid.rule, coarse));
   if (method.lacks_memory_to_factor)
     line("  linear solver: multigrid, since a factorization would not fit into memory");
+}
+
+void Console::describe_method(const Case &problem)
+{
+  const CaseSettings &settings = problem.settings;
+  describe_integrator(settings, problem.grid, problem.coarse.get());
+  if (problem.penalty)
+    line("  bounds on the state: by an augmented Lagrangian, whose term is a part of J below");
   if (settings.automatic_inexact_solves && settings.optimizer.inexact_solves)
     line("  accuracy: it follows the gradient, since the solves iterate");
   if (problem.coarse_model)
@@ -73,16 +101,18 @@ void Console::describe_method(const Case &problem)
               " unknowns, since the control is cheap beside a solve"));
   if (settings.control.is_absent())
     return line("  a plain simulation");
-  if (problem.functional->has_preconditioner())
+  if (settings.preconditions_by_smoothness())
+    line("  preconditioner: the Hessian of the smoothness cost");
+  else if (problem.functional->has_preconditioner())
     line("  preconditioner: shifted");
   else if (settings.functional.preconditioner == Preconditioner::automatic)
     line("  preconditioner: none, since shifted " +
          with_parameter_names(problem.functional->preconditioner_obstacle()));
 }
 
-void Console::begin_table(const Case &problem, const bool is_all_at_once)
+void Console::begin_table(const CaseSettings &settings, const bool is_all_at_once)
 {
-  const bool is_direct = problem.settings.functional.solver.integrator == Integrator::direct;
+  const bool is_direct = settings.functional.solver.integrator == Integrator::direct;
   iteration_name = is_all_at_once ? "damped" : is_direct ? "direct" : "PFASST";
   has_heading = false;
 }
@@ -90,24 +120,25 @@ void Console::begin_table(const Case &problem, const bool is_all_at_once)
 void Console::describe(const Case &problem, const FormulationChoice &choice,
                        const double expected_bytes)
 {
-  const TimeGrid &time = problem.grid.time;
-  const SpaceTimeCommunicator &ranks = time.communicator();
-  out << "pintoc " << PINTOC_VERSION << ": " << ranks.n_time_ranks() << " time x "
-      << ranks.n_space_ranks() << " space ranks, "
-      << boost::format("about %.0f MB of data on each\n") % std::ceil(expected_bytes / 1e6) << "  "
-      << by_level(problem.space->level_sizes(), [](const std::uint64_t n) { return n; })
-      << " unknowns in space (" << problem.space->description() << ")\n  " << time.n_steps()
-      << " steps of "
-      << by_level(problem.settings.rules(), [](const Collocation &rule) { return rule.size(); })
-      << (problem.grid.rule.family() == NodeFamily::radau ? " Radau" : " Lobatto") << " nodes ("
-      << order_in_time(problem) << ")" << std::endl;
+  describe_grid(problem.settings, problem.grid, expected_bytes);
   if (choice.is_all_at_once)
     line("  formulation: all at once" + (choice.reason.empty() ? "" : ", since " + choice.reason));
   else
     describe_method(problem);
-  begin_table(problem, choice.is_all_at_once);
-  if (ranks.n_time_ranks() > time.n_steps())
-    line(text("  ", ranks.n_time_ranks() - time.n_steps(), " time rank(s) have no step and idle"));
+  begin_table(problem.settings, choice.is_all_at_once);
+}
+
+void Console::describe(const Fit &fit, const double expected_bytes)
+{
+  const FitProblem &problem = fit.problem;
+  describe_grid(problem.settings, problem.grid, expected_bytes);
+  describe_integrator(problem.settings, problem.grid, problem.coarse.get());
+  line("  unknown: " + fit.description());
+  if (problem.n_segments > 1)
+    line(text("  memory: at most ", problem.max_stored_states,
+              " stored states on each rank, so the interval is solved in ", problem.n_segments,
+              " segments"));
+  begin_table(problem.settings, false);
 }
 
 void Console::resume(const RunSummary &summary)
@@ -174,6 +205,24 @@ void Console::appraise(const RunSummary &summary)
   estimate("the mesh:", summary.space_error);
 }
 
+void Console::list_parameters(const std::vector<FittedParameter> &parameters)
+{
+  constexpr std::size_t most_correlations_shown = 8;
+  const bool shows_correlations =
+    parameters.size() > 1 && parameters.size() <= most_correlations_shown;
+  out << boost::format("\n%-16s %16s %19s%s\n") % "parameter" % "value" % "standard deviation" %
+           (shows_correlations ? "  correlations" : "");
+  for (const FittedParameter &parameter : parameters)
+  {
+    out << boost::format("%-16s %16.9g %19s") % parameter.name % parameter.value %
+             (parameter.deviation ? str(boost::format("%.3g") % *parameter.deviation) : "-");
+    for (const double correlation :
+         shows_correlations ? parameter.correlations : std::vector<double>())
+      out << (std::isnan(correlation) ? "       -" : str(boost::format(" %7.3f") % correlation));
+    out << '\n';
+  }
+}
+
 void Console::conclude(const RunSummary &summary)
 {
   out << "\nStatus: " << status_name(summary);
@@ -187,6 +236,9 @@ void Console::conclude(const RunSummary &summary)
     out << boost::format(", state violation %.2g") % *summary.state_violation;
   out << '\n';
   appraise(summary);
+  if (summary.chi_square)
+    out << boost::format("  chi^2 = %.6g for %d readings\n") % *summary.chi_square %
+             summary.readings;
   if (constexpr std::size_t most_shown = 12;
       !summary.probes.empty() && summary.probes.size() <= most_shown)
   {
@@ -195,6 +247,8 @@ void Console::conclude(const RunSummary &summary)
       out << boost::format(" %.8g") % value;
     out << '\n';
   }
+  if (!summary.parameters.empty())
+    list_parameters(summary.parameters);
   if (const auto restarts = summary.all_solves().restarted_steps)
     out << restarts << " step(s) failed from a guess and started over, one after the other.\n";
 
@@ -212,10 +266,11 @@ void Console::conclude(const RunSummary &summary)
   out << boost::format("\n%-28s %9s %6s\n") % "Where rank 0's time went" % "seconds" % "share";
   row("set-up and target", summary.setup_seconds);
   solves("state equation", summary.state);
-  if (!summary.is_simulation)
+  if (!summary.is_simulation && summary.parameters.empty())
     solves("adjoint equation", summary.adjoint);
   if (summary.auxiliary.solves > 0)
-    solves("Hessian and preconditioner", summary.auxiliary);
+    solves(summary.parameters.empty() ? "Hessian and preconditioner" : "sensitivities",
+           summary.auxiliary);
   if (summary.coarse_model.solves > 0)
     solves("coarse model", summary.coarse_model);
   const SolverStatistics all = summary.all_solves() += summary.coarse_model;

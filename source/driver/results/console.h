@@ -3,6 +3,7 @@
 #include <pintoc/driver/run.h>
 #include <pintoc/optimization/taylor_test.h>
 
+#include "driver/fits/fit.h"
 #include "driver/problem/case.h"
 #include "driver/problem/formulation_choice.h"
 
@@ -17,8 +18,10 @@ public:
   Console(std::ostream &log, const bool prints) : out(prints ? log.rdbuf() : nullptr) {}
 
   void describe(const Case &problem, const FormulationChoice &choice, double expected_bytes);
+  void describe(const Fit &fit, double expected_bytes);
+
   /// The next progress() starts a table for this formulation.
-  void begin_table(const Case &problem, bool is_all_at_once);
+  void begin_table(const CaseSettings &settings, bool is_all_at_once);
   void resume(const RunSummary &summary);
   void progress(const RunSummary &summary);
   void taylor_table(const std::vector<TaylorRow> &rows, unsigned int order);
@@ -27,7 +30,12 @@ public:
   void line(const std::string &message) { out << message << std::endl; }
 
 private:
+  void describe_grid(const CaseSettings &settings, const SpaceTimeGrid &grid,
+                     double expected_bytes);
+  void describe_integrator(const CaseSettings &settings, const SpaceTimeGrid &grid,
+                           const Coarsening *coarse);
   void describe_method(const Case &problem);
+  void list_parameters(const std::vector<FittedParameter> &parameters);
   void appraise(const RunSummary &summary);
 
   std::ostream out;

@@ -21,19 +21,13 @@ public:
         times.push_back(grid.time.time(step, grid.rule.nodes()[m]));
   }
 
-  /// Calls visit(row, vector) for this rank's rows. @p start is needed on the owner of step 0.
+  /// Calls visit(row, vector) for the nodes of a step.
   template <typename Visitor>
-  void visit_own(const NodalData &data, const DistributedVector &start, const Visitor &visit) const
+  void visit_step(const unsigned int step, const NodalData &data, const Visitor &visit) const
   {
-    if (grid.time.owns(0))
-      visit(0, start);
-    grid.for_each_node(
-      [&](const TimePoint &point)
-      {
-        if (point.node >= skipped)
-          visit(1 + hsize_t{point.step} * (grid.rule.size() - skipped) + point.node - skipped,
-                data(point));
-      });
+    for (unsigned int m = skipped; m < grid.rule.size(); ++m)
+      visit(1 + hsize_t{step} * (grid.rule.size() - skipped) + m - skipped,
+            data({grid.time.time(step, grid.rule.nodes()[m]), step, m}));
   }
 
   std::vector<double> times = {0};
@@ -67,21 +61,21 @@ std::vector<double> coordinates_of(const std::vector<Position> &points,
 }
 } // namespace
 
-void write_field_arrays(const Case &solved, const std::filesystem::path &directory)
+void write_field_arrays(const SolvedFields &solved, const std::filesystem::path &directory)
 {
   const std::vector<std::string> &names = solved.settings.output.fields;
   const SpaceTimeCommunicator &ranks = solved.grid.time.communicator();
   const unsigned int dimension = *solved.settings.problem.dimension;
   const ArrayRows rows(solved.grid);
-  const std::vector<std::string> components = solved.space->component_names();
-  const std::vector<unsigned int> by_point = solved.space->point_components();
+  const std::vector<std::string> components = solved.grid.space.component_names();
+  const std::vector<unsigned int> by_point = solved.grid.space.point_components();
   const Columns columns(by_point.size() / components.size(), ranks.space());
   const std::vector<double> breakpoints =
     solved.settings.accuracy ? solved.grid.time.breakpoints() : std::vector<double>();
   const std::string own_array = std::count(names.begin(), names.end(), "control") > 0
                                   ? solved.settings.control.kind->array_name()
                                   : "";
-  const Columns own_columns(solved.actuator->keys().size(), ranks.space());
+  const Columns own_columns(own_array.empty() ? 0 : solved.actuator->keys().size(), ranks.space());
 
   ArrayWriter file(directory / arrays_file_name, ranks.all(), arrays_format);
   file.declare<double>("time", {rows.times.size()});
@@ -100,31 +94,38 @@ void write_field_arrays(const Case &solved, const std::filesystem::path &directo
   if (ranks.is_root() && !breakpoints.empty())
     file.write("breakpoints", {0}, {breakpoints.size()}, breakpoints.data());
   if (ranks.time_rank() == 0)
-    file.write("points", {columns.first, 0}, {columns.count, dimension},
-               coordinates_of(of_component(solved.space->points(), by_point, 0), dimension).data());
+    file.write(
+      "points", {columns.first, 0}, {columns.count, dimension},
+      coordinates_of(of_component(solved.grid.space.points(), by_point, 0), dimension).data());
   std::vector<double> values;
-  for (const std::string &name : names)
+  const auto write_step = [&](const unsigned int step, const std::vector<NodalData> &data)
   {
-    const NodalData data = solved.field(name);
-    rows.visit_own(data, solved.field_at_start(name),
-                   [&](const hsize_t row, const DistributedVector &vector)
-                   {
-                     solved.space->get_point_values(vector, values);
-                     for (unsigned int k = 0; k < components.size(); ++k)
-                       file.write(
-                         field_name(name, components, k), {row, columns.first}, {1, columns.count},
-                         components.size() == 1 ? values.data()
-                                                : of_component(values, by_point, k).data());
-                   });
-  }
-  if (!own_array.empty())
-    rows.visit_own(
-      view(solved.control), solved.control_at_start(),
-      [&](const hsize_t row, const DistributedVector &vector)
+    for (std::size_t i = 0; i < names.size(); ++i)
+    {
+      const auto write_row = [&](const hsize_t row, const DistributedVector &vector)
       {
-        solved.actuator->get_values(vector, values);
-        file.write(own_array, {row, own_columns.first}, {1, own_columns.count}, values.data());
-      });
+        solved.grid.space.get_point_values(vector, values);
+        for (unsigned int k = 0; k < components.size(); ++k)
+          file.write(field_name(names[i], components, k), {row, columns.first}, {1, columns.count},
+                     components.size() == 1 ? values.data()
+                                            : of_component(values, by_point, k).data());
+      };
+      if (step == 0)
+        write_row(0, solved.at_start(names[i], data[i]));
+      rows.visit_step(step, data[i], write_row);
+    }
+    if (own_array.empty())
+      return;
+    const auto write_own_row = [&](const hsize_t row, const DistributedVector &vector)
+    {
+      solved.actuator->get_values(vector, values);
+      file.write(own_array, {row, own_columns.first}, {1, own_columns.count}, values.data());
+    };
+    if (step == 0)
+      write_own_row(0, solved.control_at_start);
+    rows.visit_step(step, solved.control, write_own_row);
+  };
+  solved.for_each_step(names, write_step);
   file.commit();
 }
 } // namespace pintoc::internal

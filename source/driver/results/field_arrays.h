@@ -1,6 +1,6 @@
 #pragma once
 
-#include "driver/problem/case.h"
+#include "driver/problem/solved_fields.h"
 
 #include <filesystem>
 
@@ -9,5 +9,5 @@ namespace pintoc::internal
 inline constexpr const char *arrays_file_name = "fields.h5";
 
 /// Collective: the chosen fields at all nodes, as doc/files.md describes. Throws ExcWriteFailed.
-void write_field_arrays(const Case &solved, const std::filesystem::path &directory);
+void write_field_arrays(const SolvedFields &solved, const std::filesystem::path &directory);
 } // namespace pintoc::internal

@@ -16,7 +16,7 @@ std::string frame_stem(const unsigned int frame)
   return text("fields/step-", std::setfill('0'), std::setw(5), frame);
 }
 
-void write_frame(const Case &solved, const std::vector<NodalData> &data,
+void write_frame(const SolvedFields &solved, const std::vector<NodalData> &data,
                  const std::filesystem::path &directory, const unsigned int frame)
 {
   const std::vector<std::string> &names = solved.settings.output.fields;
@@ -27,38 +27,45 @@ void write_frame(const Case &solved, const std::vector<NodalData> &data,
     if (frame > 0)
       solved.grid.evaluate(data[i], frame - 1, 1, values[i]);
     else
-      values[i] = solved.field_at_start(names[i]);
+      values[i] = solved.at_start(names[i], data[i]);
     fields.emplace_back(names[i], &values[i]);
   }
-  solved.space->write_fields(directory / frame_stem(frame), fields);
+  solved.grid.space.write_fields(directory / frame_stem(frame), fields);
 }
 
-void write_collection(const Case &solved, std::ostream &out)
+void write_collection(const SolvedFields &solved, std::ostream &out)
 {
   out << "<?xml version='1.0'?>\n<VTKFile type='Collection' version='0.1'>\n<Collection>\n";
   for (unsigned int frame = 0; frame <= solved.grid.time.n_steps(); ++frame)
     out << "<DataSet timestep='" << exact_text(solved.grid.time.time(frame)) << "' part='0' file='"
-        << frame_stem(frame) << solved.space->field_extension() << "'/>\n";
+        << frame_stem(frame) << solved.grid.space.field_extension() << "'/>\n";
   out << "</Collection>\n</VTKFile>\n";
 }
 } // namespace
 
-void write_field_series(const Case &solved, const std::filesystem::path &directory)
+void write_field_series(const SolvedFields &solved, const std::filesystem::path &directory)
 {
-  std::vector<NodalData> data;
-  for (const std::string &name : solved.settings.output.fields)
-    data.push_back(solved.field(name));
-  const TimeGrid &time = solved.grid.time;
-  const SpaceTimeCommunicator &ranks = time.communicator();
+  const SpaceTimeCommunicator &ranks = solved.grid.time.communicator();
   on_root<ExcWriteFailed>(ranks.all(), [&] { make_directory(directory / "fields"); });
-  fail_together<ExcWriteFailed>(ranks.time(),
-                                [&]
-                                {
-                                  if (time.owns(0))
-                                    write_frame(solved, data, directory, 0);
-                                  for (const unsigned int step : time.local_steps())
-                                    write_frame(solved, data, directory, step + 1);
-                                });
+  // A rank that fails goes on with the others, which may still need it for a solve.
+  std::string failure;
+  const auto write_step = [&](const unsigned int step, const std::vector<NodalData> &data)
+  {
+    try
+    {
+      if (step == 0 && failure.empty())
+        write_frame(solved, data, directory, 0);
+      if (failure.empty())
+        write_frame(solved, data, directory, step + 1);
+    }
+    catch (const ExcWriteFailed &error)
+    {
+      failure = error.what();
+    }
+  };
+  solved.for_each_step(solved.settings.output.fields, write_step);
+  failure = first_message(ranks.time(), failure);
+  AssertThrow(failure.empty(), ExcWriteFailed(failure));
   on_root<ExcWriteFailed>(ranks.all(),
                           [&]
                           {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "driver/problem/case.h"
+#include "driver/problem/solved_fields.h"
 
 #include <filesystem>
 
@@ -12,5 +12,5 @@ inline constexpr const char *series_file_name = "fields.pvd";
  * Collective. Each time rank writes the chosen fields at the ends of its own steps, and the root
  * lists the files for ParaView. Throws ExcWriteFailed on all ranks.
  */
-void write_field_series(const Case &solved, const std::filesystem::path &directory);
+void write_field_series(const SolvedFields &solved, const std::filesystem::path &directory);
 } // namespace pintoc::internal

@@ -7,20 +7,26 @@
 
 namespace pintoc::internal
 {
-std::vector<double> write_probes(const Case &solved, const std::filesystem::path &directory)
+std::vector<double> write_probes(const SolvedFields &solved, const Discretization::Probe &probe,
+                                 const std::filesystem::path &directory)
 {
   const TimeGrid &time = solved.grid.time;
-  const std::vector<double> first = solved.probe(solved.problem.initial_state);
-  const std::size_t width = first.size();
-  std::vector<double> rows(time.n_steps() * width);
-  for (const unsigned int step : time.local_steps())
-    std::copy_n(solved.probe(solved.state()(step, solved.grid.rule.size() - 1)).begin(), width,
-                &rows[step * width]);
+  const std::size_t width = probe(solved.grid.vector()).size();
+  std::vector<double> rows((time.n_steps() + 1) * width);
+  const auto fill_row = [&](const std::size_t row, const DistributedVector &state)
+  { std::copy_n(probe(state).begin(), width, &rows[row * width]); };
+  solved.for_each_step(
+    {"state"},
+    [&](const unsigned int step, const std::vector<NodalData> &data)
+    {
+      if (step == 0)
+        fill_row(0, solved.at_start("state", data[0]));
+      fill_row(step + 1, data[0]({time.time(step, 1), step, solved.grid.rule.size() - 1}));
+    });
   MPI_Allreduce(MPI_IN_PLACE, rows.data(), static_cast<int>(rows.size()), MPI_DOUBLE, MPI_SUM,
                 time.communicator().time());
-  rows.insert(rows.begin(), first.begin(), first.end());
 
-  const std::vector<std::string> components = solved.space->component_names();
+  const std::vector<std::string> components = solved.grid.space.component_names();
   const auto write = [&](std::ostream &out)
   {
     out << 't';

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "driver/problem/case.h"
+#include "driver/problem/solved_fields.h"
 
 #include <filesystem>
 
@@ -9,5 +9,6 @@ namespace pintoc::internal
 constexpr const char *probes_file_name = "probes.csv";
 
 /// Collective: writes a row for each breakpoint, and returns the last. Throws ExcWriteFailed.
-std::vector<double> write_probes(const Case &solved, const std::filesystem::path &directory);
+std::vector<double> write_probes(const SolvedFields &solved, const Discretization::Probe &probe,
+                                 const std::filesystem::path &directory);
 } // namespace pintoc::internal

@@ -10,17 +10,12 @@ namespace
 /// a file's samples stands for the name of its variable too.
 bool defines_the_run(const std::string &name)
 {
-  const auto starts_with_one_of = [&](const std::initializer_list<const char *> starts)
-  {
-    return std::any_of(starts.begin(), starts.end(),
-                       [&](const char *start) { return name.rfind(start, 0) == 0; });
-  };
-  return starts_with_one_of({"Problem/", "Domain/", "Objective/", "Control/", "Space/",
-                             "Time/Steps", "Time/Node", "Time/Integrator", "Time/Substeps",
-                             "Optimizer/Method", "Optimizer/L-BFGS memory"}) &&
-         !starts_with_one_of({"Problem/Initial state variable", "Objective/Target variable",
-                              "Control/Initial", "Control/Exact", "Space/Linear solver",
-                              "Space/FFT planning"});
+  return starts_with_one_of(name, {"Problem/", "Domain/", "Objective/", "Control/", "Space/",
+                                   "Time/Steps", "Time/Node", "Time/Integrator", "Time/Substeps",
+                                   "Optimizer/Method", "Optimizer/L-BFGS memory"}) &&
+         !starts_with_one_of(name, {"Problem/Initial state variable", "Objective/Target variable",
+                                    "Control/Initial", "Control/Exact", "Space/Linear solver",
+                                    "Space/FFT planning"});
 }
 
 bool mean_the_same(std::string a, std::string b)
@@ -56,6 +51,8 @@ ProblemIdentity::ProblemIdentity(const ParameterInput &input, const CaseSettings
   for (const DataFile *data :
        {&settings.problem.initial_state_file, &settings.objective.target_file})
     by_contents(data->parameter(), data->hash);
+  if (const auto &readings = settings.objective.sensors.data)
+    by_contents("Objective/Sensor file", readings->hash());
 }
 
 std::string ProblemIdentity::difference_from(const std::map<std::string, std::string> &stored) const

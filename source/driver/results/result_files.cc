@@ -8,6 +8,7 @@
 #include "base/files.h"
 #include "driver/results/field_arrays.h"
 #include "driver/results/field_series.h"
+#include "driver/results/fit_tables.h"
 #include "driver/results/probes.h"
 
 #include <unistd.h>
@@ -28,6 +29,16 @@ std::string json_number(const std::optional<double> value)
 std::string json_text(const std::string &value)
 {
   return '"' + boost::property_tree::json_parser::create_escapes(value) + '"';
+}
+
+/// An object with a member for each parameter.
+std::string by_parameter(const std::vector<FittedParameter> &parameters,
+                         const std::function<std::string(std::size_t)> &value_of)
+{
+  std::vector<std::string> members(parameters.size());
+  for (std::size_t k = 0; k < members.size(); ++k)
+    members[k] = json_text(parameters[k].name) + ": " + value_of(k);
+  return "{" + joined(members, ", ") + "}";
 }
 
 /// Boost's own writer would put numbers in quotes.
@@ -75,7 +86,31 @@ std::string as_json(const RunSummary &summary)
   add("adjoint_iterations", summary.adjoint.iterations);
   add("pfasst_iterations", summary.all_solves().iterations);
   add("restarted_steps", summary.all_solves().restarted_steps);
-  add("preconditioner", json_text(summary.preconditioned ? "shifted" : "none"));
+  add("preconditioner", json_text(summary.preconditioned_by_smoothness ? "smoothness"
+                                  : summary.preconditioned             ? "shifted"
+                                                                       : "none"));
+  if (!summary.is_simulation)
+    add("regularization", text("{", member("control_cost", summary.control_cost), ", ",
+                               member("smoothness_cost", summary.smoothness_cost), "}"));
+  if (summary.readings > 0)
+  {
+    add("readings", summary.readings);
+    add("chi_square", json_number(summary.chi_square));
+  }
+  if (const std::vector<FittedParameter> &found = summary.parameters; !found.empty())
+  {
+    add("parameters",
+        by_parameter(found, [&](const std::size_t k) { return json_number(found[k].value); }));
+    add("parameter_deviations",
+        by_parameter(found, [&](const std::size_t k) { return json_number(found[k].deviation); }));
+    const auto correlations_of = [&](const std::size_t k)
+    {
+      const std::vector<double> &row = found[k].correlations;
+      return by_parameter(found, [&](const std::size_t l)
+                          { return l < row.size() ? json_number(row[l]) : "null"; });
+    };
+    add("parameter_correlations", by_parameter(found, correlations_of));
+  }
   const auto add_list = [&](const std::string &name, const std::vector<double> &numbers)
   {
     std::vector<std::string> items(numbers.size());
@@ -87,6 +122,7 @@ std::string as_json(const RunSummary &summary)
   add_list("hessian_orders", summary.hessian_orders);
   add_list("probes", summary.probes);
   add("steps", summary.steps);
+  add("segments", summary.segments);
   add("unknowns", summary.unknowns);
   add("time_ranks", summary.time_ranks);
   add("space_ranks", summary.space_ranks);
@@ -160,7 +196,8 @@ void ResultFiles::begin(const std::string &parameters, const std::string &histor
   const auto write = [&]
   {
     std::error_code ignored;
-    for (const char *stale : {"summary.json", "steps.csv", series_file_name, probes_file_name})
+    for (const char *stale : {"summary.json", "steps.csv", series_file_name, probes_file_name,
+                              readings_file_name, sensors_file_name})
       std::filesystem::remove(directory / stale, ignored);
     for (const auto &entry : std::filesystem::directory_iterator(directory / "fields", ignored))
       if (entry.path().filename().string().rfind("step-", 0) == 0)

@@ -2,6 +2,7 @@
 
 #include <pintoc/control/all_at_once.h>
 #include <pintoc/control/reduced_functional.h>
+#include <pintoc/inverse/solved_model.h>
 #include <pintoc/space/discretization.h>
 
 #include <array>
@@ -32,6 +33,16 @@ struct StepIterations
       counts[k] = method.step_iterations(direction);
       solves[k] = [count = method.statistics(direction).solves] { return count; };
     }
+  }
+
+  /// The same for an unknown that is constant in time.
+  void read(const SolvedModel<DistributedVector> &model)
+  {
+    using Work = SolvedModel<DistributedVector>::Work;
+    counts = {model.step_iterations(Direction::forward),
+              model.step_iterations(Direction::backward)};
+    for (const auto &[k, work] : {std::pair{0, Work::state}, {1, Work::adjoint}})
+      solves[k] = [count = model.statistics(work).solves] { return count; };
   }
 
   /// Collective over time: the mean over all solves, for each step.
