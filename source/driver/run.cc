@@ -2,10 +2,11 @@
 
 #include <pintoc/internal/base/collective.h>
 
-#include "driver/job.h"
+#include "driver/jobs/job.h"
+#include "driver/settings/dependent_defaults.h"
 #include "driver/settings/parameter_input.h"
 #include "driver/settings/parameter_names.h"
-#include "driver/settings/simulation.h"
+#include "driver/settings/unread_parameters.h"
 
 namespace pintoc
 {
@@ -28,7 +29,8 @@ void check(const CaseSettings &settings, ParameterInput &input, Console &&consol
   while (true)
     try
     {
-      check_simulation(settings, input);
+      refuse_unread_parameters(settings, input);
+      assume_dependent_defaults(settings, input);
       return settings.check();
     }
     catch (const ExcUnused &unused)
@@ -56,6 +58,12 @@ void load_files(CaseSettings &settings, ParameterInput &input, const bool resume
     settings.problem.groups = std::make_shared<MeshGroups>(settings.domain.mesh_cells->groups);
   }
   const Vocabulary vocabulary = settings.problem.vocabulary();
+  if (SensorSettings &sensors = settings.objective.sensors; sensors.is_set())
+  {
+    sensors.file = locate("Objective/Sensor file");
+    sensors.load(vocabulary, settings.objective.tracked(vocabulary), *settings.problem.end_time,
+                 communicator);
+  }
   ControlSettings &control = settings.control;
   control.initial_guess_file.is_needed_everywhere = control.acts_everywhere();
   for (const auto &[data, components, n_amplitudes] :
@@ -108,17 +116,20 @@ RunSummary read_and_run(const RunOptions &options, MPI_Comm communicator, std::o
 
     const SpaceTimeCommunicator ranks(communicator, settings.space_ranks);
     choose_method(settings, ranks);
-    Job job(settings, options, ProblemIdentity(input, settings), output_directory(options, input),
-            ranks, log, watch);
+    const JobOrder order{
+      settings, options, ProblemIdentity(input, settings), output_directory(options, input), ranks,
+      log,      watch};
+    const std::unique_ptr<Job> job =
+      settings.control.kind->is_constant_in_time() ? make_fit_job(order) : make_control_job(order);
     if (options.validate)
-      return job.validate();
+      return job->validate();
 
     // The copy lies in the output directory, and its paths start from there.
     input.set("Output/Directory", ".");
     std::ostringstream parameters;
     prm.print_parameters(parameters, dealii::ParameterHandler::PRM |
                                        dealii::ParameterHandler::KeepDeclarationOrder);
-    return job.execute(parameters.str());
+    return job->execute(parameters.str());
   }
   catch (const ExcInput &error)
   {

@@ -54,6 +54,22 @@ struct ObjectiveParts
   std::map<std::string, double> further = {};
 };
 
+/// One of Control/Parameters, as a run has found it.
+struct FittedParameter
+{
+  /// That of the constant.
+  std::string name;
+
+  /// In the units of the parameter file.
+  double value = 0;
+
+  /// Its standard deviation. It is empty unless J is a sensor term, which determines the parameter.
+  std::optional<double> deviation = std::nullopt;
+
+  /// With each parameter in turn. It is not a number where one of the two has no effect.
+  std::vector<double> correlations = {};
+};
+
 /// The outcome of a run, from which summary.json is written. Counts and times go on over --resume.
 struct RunSummary
 {
@@ -65,7 +81,7 @@ struct RunSummary
   SolverStatistics state;
   /// The work on the adjoint equation.
   SolverStatistics adjoint;
-  /// The work for Hessian products and for the preconditioner.
+  /// The work for Hessian products, for the preconditioner, for sensitivities and for estimates.
   SolverStatistics auxiliary;
   /// Whether Preconditioner::shifted was used.
   bool preconditioned = false;
@@ -123,6 +139,27 @@ struct RunSummary
 
   /// Only a simulation may have none.
   bool has_objective = true;
+
+  /// With Control/Type = parameters, in the order of Control/Parameters.
+  std::vector<FittedParameter> parameters = {};
+
+  /// The number of readings in the Objective/Sensor file.
+  std::uint64_t readings = 0;
+
+  /// The sum of their squared residuals, each over its sigma.
+  std::optional<double> chi_square = std::nullopt;
+
+  /// The Objective/Control cost of the result, which the discrepancy principle may have chosen.
+  double control_cost = 0;
+
+  /// The same for Objective/Smoothness cost.
+  double smoothness_cost = 0;
+
+  /// Whether the Hessian of that cost served as the preconditioner.
+  bool preconditioned_by_smoothness = false;
+
+  /// If it is above 1, the state was not stored whole, but solved for again in so many parts.
+  unsigned int segments = 1;
 
   /// The work on all equations together, without the coarse model.
   SolverStatistics all_solves() const { return (SolverStatistics(state) += adjoint) += auxiliary; }

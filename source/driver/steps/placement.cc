@@ -1,5 +1,7 @@
 #include "driver/steps/placement.h"
 
+#include <pintoc/internal/base/text.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -15,6 +17,20 @@ std::vector<double> halved_steps(const TimeGrid &grid, const std::vector<unsigne
       breakpoints.push_back(grid.time(step, std::ldexp(part, -static_cast<int>(halvings[step]))));
   breakpoints.push_back(grid.end_time());
   return breakpoints;
+}
+
+std::string obstacle_to_steps(const std::vector<double> &breakpoints,
+                              const unsigned int first_count)
+{
+  const std::size_t n_steps = breakpoints.size() - 1,
+                    most = std::max<std::size_t>(8192, 16 * std::size_t{first_count});
+  if (n_steps > most)
+    return text("that takes more than ", most, " steps (more Time/Steps raise this limit)");
+  for (std::size_t step = 0; step < n_steps; ++step)
+    if (breakpoints[step + 1] - breakpoints[step] <
+        1e-13 * std::max(breakpoints[step], 1e-6 * breakpoints.back()))
+      return text("the steps at t = ", breakpoints[step], " cannot become shorter");
+  return "";
 }
 
 std::vector<unsigned int> choose_halvings(const std::vector<double> &errors, const double share,

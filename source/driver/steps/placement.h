@@ -2,10 +2,21 @@
 
 #include <pintoc/base/time_grid.h>
 
+#include <string>
+
 namespace pintoc::internal
 {
 /// The breakpoints after halving each step so many times. Few sizes then share the factorizations.
 std::vector<double> halved_steps(const TimeGrid &grid, const std::vector<unsigned int> &halvings);
+
+/// The same, once for each step.
+inline std::vector<double> halved_steps(const TimeGrid &grid)
+{
+  return halved_steps(grid, std::vector<unsigned int>(grid.n_steps(), 1));
+}
+
+/// Why a run that began with @p first_count steps cannot go on with these. Empty if it can.
+std::string obstacle_to_steps(const std::vector<double> &breakpoints, unsigned int first_count);
 
 /**
  * How often to halve each step next, on the way to a grid whose @p errors are about equal and have

@@ -1,6 +1,7 @@
 #include "driver/estimates/assessment.h"
 #include "driver/estimates/error_estimates.h"
-#include "driver/job.h"
+#include "driver/estimates/finer_solves.h"
+#include "driver/jobs/control_job.h"
 #include "driver/memory.h"
 #include "driver/steps/between_grids.h"
 #include "driver/steps/placement.h"
@@ -34,7 +35,7 @@ std::vector<unsigned int> halvings_after(const ExcSolveFailed &failure, const Ti
 }
 } // namespace
 
-void Job::solve_to_accuracy(ResultFiles &files)
+void ControlJob::solve_to_accuracy(ResultFiles &files)
 {
   // A step that cannot be solved may just be too long.
   constexpr unsigned int most_retries = 9;
@@ -43,7 +44,7 @@ void Job::solve_to_accuracy(ResultFiles &files)
     StepVerdict verdict;
     try
     {
-      solve(files);
+      solve_with_regularization(files);
       if (summary.interrupted || !summary.failure.empty())
         return;
       verdict = settings.control.is_absent() ? judge_by_state() : judge_by_objective();
@@ -79,10 +80,16 @@ void Job::solve_to_accuracy(ResultFiles &files)
   }
 }
 
-Job::StepVerdict Job::judge_by_objective()
+ControlJob::StepVerdict ControlJob::judge_by_objective()
 {
   const TimedScope as_output(summary.output_seconds), as_estimate(summary.estimate_seconds);
-  std::vector<double> errors = estimate_time_errors(*problem);
+  // A solve on halved steps does not tell which of them are to blame.
+  earlier.auxiliary.solves += settings.is_inverse() ? 1 : 0;
+  std::vector<double> errors =
+    settings.is_inverse()
+      ? std::vector<double>(
+          summary.steps, change_on_halved_steps(*problem, summary.optimizer->value) / summary.steps)
+      : estimate_time_errors(*problem);
   for (double &error : errors)
     error = std::abs(error);
   const double sum = std::accumulate(errors.begin(), errors.end(), 0.),
@@ -118,10 +125,9 @@ Job::StepVerdict Job::judge_by_objective()
   return verdict;
 }
 
-Job::StepVerdict Job::judge_by_state()
+ControlJob::StepVerdict ControlJob::judge_by_state()
 {
-  const std::vector<double> breakpoints =
-    halved_steps(problem->grid.time, once_each(problem->grid.time));
+  const std::vector<double> breakpoints = halved_steps(problem->grid.time);
   if (!steps_fit(3 * summary.steps))
     return {HUGE_VAL, once_each(problem->grid.time),
             "the solve on halved steps that estimates the error does not fit into memory"};
@@ -141,7 +147,7 @@ Job::StepVerdict Job::judge_by_state()
   return verdict;
 }
 
-bool Job::steps_fit(const unsigned int n_steps) const
+bool ControlJob::steps_fit(const unsigned int n_steps) const
 {
   CaseSettings longer = settings;
   longer.steps = n_steps;
@@ -150,39 +156,31 @@ bool Job::steps_fit(const unsigned int n_steps) const
                           ranks.all());
 }
 
-std::string Job::obstacle_to(const std::vector<double> &breakpoints) const
+std::string ControlJob::obstacle_to(const std::vector<double> &breakpoints) const
 {
-  const std::size_t n_steps = breakpoints.size() - 1,
-                    most = std::max<std::size_t>(8192, 16 * std::size_t{settings.steps});
-  if (n_steps > most)
-    return text("that takes more than ", most, " steps (more Time/Steps raise this limit)");
-  for (std::size_t step = 0; step < n_steps; ++step)
-    if (breakpoints[step + 1] - breakpoints[step] <
-        1e-13 * std::max(breakpoints[step], 1e-6 * breakpoints.back()))
-      return text("the steps at t = ", breakpoints[step], " cannot become shorter");
+  if (std::string obstacle = obstacle_to_steps(breakpoints, settings.steps); !obstacle.empty())
+    return obstacle;
+  const std::size_t n_steps = breakpoints.size() - 1;
   return steps_fit(n_steps + summary.steps / 2) ? "" : "more steps would not fit into memory";
 }
 
-void Job::move_to_steps(const std::vector<double> &breakpoints, const bool keeps_control)
+void ControlJob::move_to_steps(const std::vector<double> &breakpoints, const bool keeps_control)
 {
-  retire_solvers();
+  begin_round();
+  restart_regularization();
+  record.penalty.clear();
   problem->all_at_once.reset();
   problem->functional.reset();
   problem->coarse_model.reset();
-  record.memory = {};
   auto next = std::make_unique<Case>(settings, ranks, breakpoints, problem.get());
   if (keeps_control)
     carry_control_over(*problem, *next);
   problem = std::move(next);
 
   summary.steps = problem->grid.time.n_steps();
-  if (summary.optimizer && !settings.control.is_absent())
-    record.coarser_iterations = summary.optimizer->iteration + 1;
-  record.earlier_iterations = 0;
   change_reason.clear();
-  checkpoint_is_current = false;
   choice.emplace(*problem);
   choice->is_all_at_once = choice->is_all_at_once || summary.all_at_once;
-  console.begin_table(*problem, choice->is_all_at_once);
+  console.begin_table(settings, choice->is_all_at_once);
 }
 } // namespace pintoc::internal

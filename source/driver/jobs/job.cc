@@ -1,71 +1,78 @@
-#include "driver/job.h"
+#include "driver/jobs/job.h"
 
 #include <pintoc/internal/base/collective.h>
 
 #include "driver/estimates/assessment.h"
-#include "driver/gradient_check.h"
 #include "driver/memory.h"
-#include "driver/problem/derivative_check.h"
 #include "driver/results/field_arrays.h"
 #include "driver/results/field_series.h"
+#include "driver/results/fit_tables.h"
 #include "driver/results/probes.h"
 #include "driver/settings/parameter_names.h"
 
 namespace pintoc::internal
 {
-Job::Job(const CaseSettings &settings, const RunOptions &options, ProblemIdentity identity,
-         const std::filesystem::path &directory, const SpaceTimeCommunicator &ranks,
-         std::ostream &log, const Stopwatch &watch)
-  : settings(settings), options(options), identity(std::move(identity)), directory(directory),
-    ranks(ranks), watch(watch), console(log, ranks.is_root()), checkpoint(directory, ranks),
+Job::Job(const JobOrder &order)
+  : settings(order.settings), options(order.options), ranks(order.ranks),
+    console(order.log, ranks.is_root()), checkpoint(order.directory, ranks),
+    bytes(expected_memory(settings, ranks)), identity(order.identity), directory(order.directory),
+    watch(order.watch),
     stop_policy(options.stop_requested, settings.output.wall_time_limit, watch, ranks.all())
 {
-  const double bytes = expected_memory(settings, ranks);
   refuse_unless_it_fits(bytes, ranks.all(),
                         "Lower Time/Steps, Time/Nodes, " + settings.space.size_parameters() +
                           " or Optimizer/L-BFGS memory, or use more machines.");
   check_directory();
   if (options.huge_pages)
     prefer_huge_pages(bytes);
-  problem = std::make_unique<Case>(
-    settings, ranks, options.resume ? checkpoint.breakpoints() : std::vector<double>());
-  if (options.resume)
-    record = checkpoint.read(*problem);
+}
+
+void Job::take_up_record()
+{
   earlier = summary;
   if (record.memory.state)
     summary.optimizer = counted(*record.memory.state);
-  choose_formulation();
-  summary.steps = problem->grid.time.n_steps();
+  summary.steps = grid().time.n_steps();
   summary.is_simulation = settings.control.is_absent();
   summary.has_objective = settings.has_objective;
   summary.time_ranks = ranks.n_time_ranks();
   summary.space_ranks = ranks.n_space_ranks();
-  summary.unknowns = problem->space->level_sizes().back();
-  summary.all_at_once = choice->is_all_at_once;
-  summary.preconditioned = summary.all_at_once || problem->functional->has_preconditioner();
-  console.describe(*problem, *choice,
-                   summary.all_at_once ? expected_memory_all_at_once(settings, ranks) : bytes);
+  summary.unknowns = grid().space.level_sizes().back();
+  summary.readings = settings.objective.sensors.n_readings();
+  if (!settings.output.probes.empty())
+    probe = grid().space.probe(settings.output.probe_positions(settings.problem.vocabulary()));
+}
+
+void Job::announce_start()
+{
   if (options.resume)
     console.resume(summary);
-  summary.warnings = input_warnings(*problem);
+  summary.warnings = input_warnings(settings, grid());
   console.warn(summary.warnings);
 }
 
-bool Job::is_own_result(const DataFile &data) const
+bool Job::is_own_result(const std::string &file, const std::string &result) const
 {
   std::error_code ignored;
-  const bool same = ranks.is_root() && data.is_set() &&
-                    std::filesystem::equivalent(data.file, directory / arrays_file_name, ignored);
+  const bool same = ranks.is_root() && !file.empty() &&
+                    std::filesystem::equivalent(file, directory / result, ignored);
   return on_any_rank(ranks.all(), same);
 }
 
 void Job::check_directory()
 {
+  const auto protect = [&](const std::string &name, const std::string &file, const char *result)
+  {
+    AssertThrow(
+      !is_own_result(file, result),
+      ExcInput(name + ": this run would replace it. Copy it, or choose another --output."));
+  };
   for (const DataFile *data :
        {&settings.problem.initial_state_file, &settings.objective.target_file})
-    AssertThrow(!is_own_result(*data),
-                ExcInput(data->parameter() +
-                         ": this run would replace it. Copy it, or choose another --output."));
+    protect(data->parameter(), data->file, arrays_file_name);
+  for (const char *result :
+       {readings_file_name, sensors_file_name, probes_file_name, "history.csv", "steps.csv"})
+    protect("Objective/Sensor file", settings.objective.sensors.file, result);
   if (options.resume)
     return checkpoint.verify(identity);
   AssertThrow(
@@ -91,7 +98,8 @@ RunSummary Job::execute(const std::string &parameters)
     console.line("Discarding the checkpoint of an earlier run.");
     checkpoint.remove();
   }
-  files.begin(parameters, record.history, is_own_result(settings.control.initial_guess_file));
+  files.begin(parameters, record.history,
+              is_own_result(settings.control.initial_guess_file.file, arrays_file_name));
   try
   {
     ranks.guarded([&] { work(files); });
@@ -125,8 +133,7 @@ RunSummary Job::execute(const std::string &parameters)
 
 void Job::work(ResultFiles &files)
 {
-  settings.accuracy ? solve_to_accuracy(files) : solve(files);
-  problem->before_each_solve(nullptr);
+  settings.accuracy ? solve_to_accuracy(files) : solve_with_regularization(files);
   // Writing the results takes time too, in which a job near its end may be killed.
   const bool wanted =
     stop_policy.is_at_risk() || options.resume || settings.output.checkpoint_interval > 0;
@@ -141,10 +148,7 @@ void Job::work(ResultFiles &files)
     record.memory.points.clear();
     record.memory.numbers.clear();
   }
-  if (problem->all_at_once && !problem->all_at_once->state_is_solved())
-    summary.warnings.emplace_back(
-      "Output/Fields: the equation cannot be integrated for the last control. The state and J are "
-      "those of the optimizer's iterate, which does not solve it.");
+  end_minimization();
   try
   {
     write_results(files);
@@ -157,20 +161,16 @@ void Job::work(ResultFiles &files)
       text(error.what(), " The control is in the checkpoint: --resume writes the results again."));
   }
   if (options.check_gradient)
-    return check_gradient(*problem, console, summary);
+    return test_gradient();
 
   const TimedScope as_output(summary.output_seconds), as_estimate(summary.estimate_seconds);
-  assess_result(*problem, summary);
+  assess();
 }
 
-void Job::report_iteration(const OptimizerState &state, ResultFiles &files)
+void Job::note_iteration(const OptimizerState &state, ResultFiles &files)
 {
-  // Without this, a wrong derivative would let a wrong gradient vanish.
-  if (state.iteration == 0 || state.status != OptimizerStatus::running)
-    DerivativeCheck(settings.problem, problem->grid).along(problem->field("state"));
-
   summary.optimizer = counted(state);
-  has_advanced = state.iteration > 0;
+  has_advanced = has_advanced || state.iteration > 0;
   checkpoint_is_current = false;
   take_stock();
   if (!summary.is_simulation)
@@ -179,9 +179,6 @@ void Job::report_iteration(const OptimizerState &state, ResultFiles &files)
   const unsigned int interval = settings.output.checkpoint_interval;
   if (interval > 0 && state.iteration % interval == 0)
     save();
-  if (crawls(state))
-    throw ExcInterrupted(change_reason =
-                           text("has not converged in ", state.iteration, " iterations"));
 }
 
 OptimizerState Job::counted(OptimizerState state) const
@@ -205,7 +202,7 @@ void Job::save()
 {
   take_stock();
   const Stopwatch saving;
-  checkpoint.write(*problem, identity, record);
+  checkpoint.write(settings, grid().time, identity, record, checkpoint_tables());
   checkpoint_is_current = true;
   stop_policy.note_checkpoint(saving.seconds());
   summary.output_seconds += saving.seconds();
@@ -228,35 +225,32 @@ std::string Job::try_to_save()
 void Job::write_results(const ResultFiles &files)
 {
   const TimedScope timed(summary.output_seconds);
-  summary.control_error = problem->control_error();
-  if (problem->all_at_once)
-    step_iterations.read(*problem->all_at_once);
-  files.write_step_iterations(problem->grid.time, step_iterations);
-  if (problem->probe)
-    summary.probes = write_probes(*problem, directory);
+  files.write_step_iterations(grid().time, step_iterations);
+  if (const auto &data = settings.objective.sensors.data)
+  {
+    summary.chi_square = chi_square(*data, predictions());
+    write_fit_tables(settings, predictions(), directory, ranks.all());
+  }
+  const SolvedFields solved = solved_fields();
+  if (probe)
+    summary.probes = write_probes(solved, probe, directory);
   if (settings.output.writes("hdf5"))
-    write_field_arrays(*problem, directory);
+    write_field_arrays(solved, directory);
   if (settings.output.writes("vtk"))
-    write_field_series(*problem, directory);
+    write_field_series(solved, directory);
 }
 
 void Job::take_stock()
 {
   summary.wall_seconds = earlier.wall_seconds + watch.seconds();
-  if (!problem->functional)
-    return;
-  (summary.state = earlier.state) += problem->functional->state_solver().statistics();
-  (summary.adjoint = earlier.adjoint) += problem->functional->adjoint_solver().statistics();
-  (summary.auxiliary = earlier.auxiliary) += problem->functional->auxiliary_statistics();
-  if (problem->all_at_once)
-  {
-    summary.state += problem->all_at_once->statistics(Direction::forward);
-    summary.adjoint += problem->all_at_once->statistics(Direction::backward);
-  }
+  summary.state = earlier.state;
+  summary.adjoint = earlier.adjoint;
+  summary.auxiliary = earlier.auxiliary;
   summary.coarse_model = earlier.coarse_model;
-  if (problem->coarse_model)
-    (summary.coarse_model += problem->coarse_model->state_solver().statistics()) +=
-      problem->coarse_model->adjoint_solver().statistics();
+  count_work();
+  summary.control_cost = *settings.objective.control_cost;
+  summary.smoothness_cost = settings.objective.smoothness_cost;
+  summary.preconditioned_by_smoothness = settings.preconditions_by_smoothness();
   summary.optimization_seconds =
     summary.wall_seconds - summary.setup_seconds - summary.output_seconds;
 }
