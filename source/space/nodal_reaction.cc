@@ -23,14 +23,16 @@ double *NodalReaction::keep(const DistributedVector &vector, std::vector<double>
   return array.data();
 }
 
-void NodalReaction::load(const bool is_homogeneous, DistributedVector &result)
+void NodalReaction::load(const bool is_change, DistributedVector &result)
 {
   if (!access.times_mass)
     return access.write(-1, result);
   access.write(-1, scratch);
-  // A slope need not be finite at a Dirichlet value.
-  if (is_homogeneous)
-    clear_fixed(scratch);
+  // A slope need not be finite at a Dirichlet value, which mostly does not change.
+  if (is_change)
+    for (const unsigned int i : access.fixed)
+      if (std::isnan(scratch.local_element(i)))
+        scratch.local_element(i) = 0;
   access.times_mass(scratch, result);
   clear_fixed(result);
 }

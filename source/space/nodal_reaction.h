@@ -47,8 +47,8 @@ private:
   /// Reads a vector into an array of its own.
   double *keep(const DistributedVector &vector, std::vector<double> &array) const;
 
-  /// @p result = -W times the array. A function that @p is_homogeneous is 0 at the fixed entries.
-  void load(bool is_homogeneous, DistributedVector &result);
+  /// @p result = -W times the array. With @p is_change, that is a product with the slopes.
+  void load(bool is_change, DistributedVector &result);
 
   /// The transposes of that: the array of W p, and the way back.
   double *read_weighed(const DistributedVector &p);
