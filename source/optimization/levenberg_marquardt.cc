@@ -40,9 +40,7 @@ public:
     state.trial_failure.clear();
     for (double growth = 2; damping < 1e16; damping *= growth, growth *= 2)
     {
-      const Trial trial = propose(damping, true);
-      ++state.trials;
-      const double value = value_unless_failed(trial.point);
+      const auto [trial, value] = try_step();
       if (const double ratio = (state.value - value) / trial.gain; ratio > 1e-4 && trial.gain > 0)
       {
         accept(trial, value, ratio);
@@ -110,11 +108,37 @@ private:
   }
 
   /**
+   * Many constants have no meaning below 0, and yet get no bound. More damping would hold back all
+   * unknowns for the sake of that one. So a step that fails is first tried again with each change
+   * of a sign prevented in turn, and then with all.
+   */
+  std::pair<Trial, double> try_step()
+  {
+    const Trial free = propose(damping, true);
+    std::vector<std::vector<std::size_t>> choices(1);
+    std::vector<std::size_t> all;
+    for (std::size_t k = 0; k < point.size(); ++k)
+      if (point[k] != 0 && free.point[k] / point[k] <= 0)
+        choices.push_back({all.emplace_back(k)});
+    if (all.size() > 1)
+      choices.push_back(all);
+    for (const std::vector<std::size_t> &keep_signs : choices)
+    {
+      const Trial trial = propose(damping, true, keep_signs);
+      ++state.trials;
+      if (const double value = value_unless_failed(trial.point); value < HUGE_VAL)
+        return {trial, value};
+    }
+    return {free, HUGE_VAL};
+  }
+
+  /**
    * A model often degenerates at a bound, as at a conductivity of 0. So a step that @p is_careful
    * goes nine tenths of the way there, and only the next one may go all the way. It also keeps some
    * of the damping of an unknown that has lost its effect, which would otherwise run away.
    */
-  Trial propose(const double shift, const bool is_careful)
+  Trial propose(const double shift, const bool is_careful,
+                const std::vector<std::size_t> &keep_signs = {})
   {
     const std::size_t n = point.size();
     Point scales(n), slopes(n), low(n), high(n);
@@ -136,7 +160,24 @@ private:
       damped(k, k) +=
         shift * std::max(1., is_careful ? number("curvature", k) * scales[k] * scales[k] : 0);
 
-    const Point step = internal::box_step(damped, slopes, low, high);
+    Point near_low = low, near_high = high;
+    const auto confine = [&](const std::size_t k, const double down, const double up)
+    {
+      near_low[k] = std::max(near_low[k], -down * std::abs(point[k]) / scales[k]);
+      near_high[k] = std::min(near_high[k], up * std::abs(point[k]) / scales[k]);
+    };
+    for (const std::size_t k : keep_signs)
+      confine(k, point[k] > 0 ? 0.9 : HUGE_VAL, point[k] > 0 ? HUGE_VAL : 0.9);
+    Point step = internal::box_step(damped, slopes, near_low, near_high);
+    if (is_careful)
+    {
+      // The gain of a step tests mostly the unknown that has the largest part in it. Another could
+      // leap unnoticed to where it has no effect any more, so the others may grow only tenfold.
+      for (std::size_t k = 0; k < n; ++k)
+        if (std::abs(step[k]) < step.linfty_norm() && point[k] != 0 && scales[k] > 0)
+          confine(k, 10, 10);
+      step = internal::box_step(damped, slopes, near_low, near_high);
+    }
     Trial trial{point, -(slopes * step) - scaled.matrix_norm_square(step) / 2, {}};
     for (std::size_t k = 0; k < n; ++k)
     {
