@@ -141,8 +141,11 @@ void warn_of_early_end(const CaseSettings &settings, RunSummary &summary)
 }
 
 void judge_errors(const CaseSettings &settings, const std::function<double()> &in_time,
-                  const std::function<double()> &in_space, const double noise, RunSummary &summary)
+                  const std::function<double()> &in_space, double noise, RunSummary &summary)
 {
+  // J is half of chi^2, and a change of that by a tenth moves nothing by a third of its deviation.
+  if (const auto &data = settings.objective.sensors.data; data && data->has_sigmas)
+    noise += 0.05;
   summary.time_error =
     judged(noise, in_time, "the time steps", "Time/Steps", "Take more steps.", summary);
   const bool spectral = settings.space.backend == SpaceSettings::Backend::spectral;

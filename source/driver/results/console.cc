@@ -268,8 +268,9 @@ void Console::conclude(const RunSummary &summary)
   solves("state equation", summary.state);
   if (!summary.is_simulation && summary.parameters.empty())
     solves("adjoint equation", summary.adjoint);
-  if (summary.auxiliary.solves > 0)
-    solves(summary.parameters.empty() ? "Hessian and preconditioner" : "sensitivities",
+  // The finer solves of an inverse problem's estimates add to the count alone.
+  if (summary.auxiliary.seconds > 0)
+    solves(summary.parameters.empty() ? "Hessian and preconditioner" : "sensitivities and others",
            summary.auxiliary);
   if (summary.coarse_model.solves > 0)
     solves("coarse model", summary.coarse_model);
