@@ -63,11 +63,13 @@ struct FiniteElementBackend<dim>::Implementation
   }
 
   /// Assembles the operators of the space `finest`.
-  void add_level(const bool with_boundary_data)
+  void add_level(const bool with_boundary_data, const DistributedVector *lumped_mass = nullptr)
   {
     level_spaces.emplace_back(finest, resolution);
     auto operators = std::make_unique<internal::Operators>();
     internal::Assembler<dim>(finest, problem, with_boundary_data, *operators).assemble_matrices();
+    if (lumped_mass != nullptr)
+      operators->lump_mass(*lumped_mass);
     LinearSolver kind = settings.solver;
     if (kind == LinearSolver::automatic)
       kind = internal::choose_solver(dim, finest->dofs.n_dofs(), ranks.n_space_ranks());

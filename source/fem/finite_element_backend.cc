@@ -69,7 +69,9 @@ FiniteElementBackend<dim>::plain_diffusion(const bool keeps_dirichlet_entries) c
   plain->problem.reduce_to_diffusion(keeps_dirichlet_entries);
   plain->finest = std::make_shared<internal::ElementSpace<dim>>(
     plain->finest->mesh, plain->finest->base().degree, plain->problem);
-  plain->add_level(false);
+  const DistributedVector weights =
+    internal::RegionRule<dim>(*plain->finest, ScalarField::constant(1), nullptr).weights();
+  plain->add_level(false, &weights);
   return plain->levels.back()->equation();
 }
 

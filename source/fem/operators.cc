@@ -68,6 +68,19 @@ void Operators::apply_shifted(const double gamma, const DistributedVector &vecto
   clear_fixed(result);
 }
 
+void Operators::lump_mass(const DistributedVector &weights)
+{
+  const DistributedVector before = diagonal(1, 0);
+  mass *= 0.;
+  for (unsigned int i = 0; i < weights.locally_owned_size(); ++i)
+  {
+    const auto row = partitioner->local_to_global(i);
+    // A constrained entry has no weight.
+    mass.set(row, row, (weights.local_element(i) > 0 ? weights : before).local_element(i));
+  }
+  mass.compress(dealii::VectorOperation::insert);
+}
+
 DistributedVector Operators::unit_diagonal() const
 {
   if (uniform_capacity)

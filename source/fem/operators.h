@@ -55,6 +55,9 @@ struct Operators
   /// That of W.
   DistributedVector unit_diagonal() const;
 
+  /// Puts @p weights on the diagonal of M, and 0 elsewhere. M and W must be one matrix.
+  void lump_mass(const DistributedVector &weights);
+
   bool changes() const { return varying_capacity || varying_terms; }
 
   void clear_fixed(DistributedVector &vector) const

@@ -15,7 +15,7 @@ class Smoothness
 public:
   Smoothness(const Discretization &space, const std::vector<double> &weights, const double cost)
     : values(space, weights), cost(cost),
-      least_shift(cost / std::pow(internal::diameter_of(space), 2))
+      least_shift(1e-4 * cost / std::pow(internal::diameter_of(space), 2))
   {
     const std::vector<double> all = space.point_weights(ScalarField::constant(1));
     const auto covers = [&](const std::vector<double> &other)
@@ -44,7 +44,7 @@ public:
     result *= -cost;
   }
 
-  /// Without a shift, the term does not see a constant. It then gets the cost of the longest wave.
+  /// Without a shift, the term does not see a constant. It then gets that of a very long wave.
   void solve(const double given_shift, Vector &vector)
   {
     const double shift = given_shift > 0 ? given_shift : least_shift;
@@ -87,7 +87,7 @@ private:
       diffusion.implicit_function({}, function, dual);
   }
 
-  /// Applies (shift M + cost K)^-1 W, where the consistent M stands in for W.
+  /// Applies (shift M + cost K)^-1 W, where M has the weights of the whole domain.
   void solve_on_domain(const double shift, Vector &vector)
   {
     internal::kernels::multiply(vector.begin(), 1 / (shift * values.space.point_volume()),

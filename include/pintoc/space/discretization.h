@@ -208,8 +208,8 @@ public:
   }
 
   /**
-   * Likewise: y_t = Laplace y in each component. Elements let no flux pass the boundary, but may
-   * keep their Dirichlet entries at 0.
+   * Likewise: y_t = Laplace y in each component. Elements have the point_weights() as their mass
+   * matrix. They let no flux pass the boundary, but may keep their Dirichlet entries at 0.
    */
   virtual Equation<DistributedVector> plain_diffusion(bool keeps_dirichlet_entries) const;
 
