@@ -7,15 +7,18 @@ namespace pintoc
 {
 void OptimizerSettings::add_parameters(dealii::ParameterHandler &prm)
 {
-  internal::add_selection(prm, "Method", method,
-                          {{"steepest descent", DescentMethod::steepest_descent},
-                           {"fletcher-reeves", DescentMethod::fletcher_reeves},
-                           {"polak-ribiere", DescentMethod::polak_ribiere},
-                           {"dai-yuan", DescentMethod::dai_yuan},
-                           {"lbfgs", DescentMethod::lbfgs},
-                           {"newton-cg", DescentMethod::newton_cg}},
-                          "Steepest descent, three nonlinear conjugate gradient methods, "
-                          "limited-memory BFGS, or Newton's method with conjugate gradients.");
+  internal::add_selection(
+    prm, "Method", method,
+    {{"steepest descent", DescentMethod::steepest_descent},
+     {"fletcher-reeves", DescentMethod::fletcher_reeves},
+     {"polak-ribiere", DescentMethod::polak_ribiere},
+     {"dai-yuan", DescentMethod::dai_yuan},
+     {"lbfgs", DescentMethod::lbfgs},
+     {"newton-cg", DescentMethod::newton_cg},
+     {"low rank", DescentMethod::low_rank}},
+    "Steepest descent, three nonlinear conjugate gradient methods, "
+    "limited-memory BFGS, Newton's method with conjugate gradients, or a model that "
+    "knows the costs and learns the misfit, which is the default for most fits.");
   internal::add_selection(prm, "Line search", line_search,
                           {{"automatic", LineSearch::automatic},
                            {"armijo", LineSearch::armijo},
@@ -35,10 +38,10 @@ void OptimizerSettings::add_parameters(dealii::ParameterHandler &prm)
     prm, "Inexact solves", inexact_solves, {{"true", true}, {"false", false}},
     "Solve only as accurately as the current gradient needs. The last evaluation "
     "goes to the full tolerance.");
-  prm.add_parameter(
-    "L-BFGS memory", lbfgs_memory,
-    "For lbfgs: the updates that it remembers. Each takes two copies of the control.",
-    dealii::Patterns::Integer(1, 1000));
+  prm.add_parameter("L-BFGS memory", lbfgs_memory,
+                    "For lbfgs and low rank: the updates that they remember. Each takes two or "
+                    "three copies of the control.",
+                    dealii::Patterns::Integer(1, 1000));
   internal::add_selection(
     prm, "Hessian", hessian, {{"exact", Hessian::exact}, {"gauss-newton", Hessian::gauss_newton}},
     "For newton-cg. gauss-newton leaves out the reaction's second derivative.");
@@ -56,7 +59,8 @@ void OptimizerSettings::check() const
     internal::refuse_unused(changed && method != owner, "OptimizerSettings::" + name,
                             "OptimizerSettings::method", "is not DescentMethod::" + owner_name);
   };
-  belongs_to(DescentMethod::lbfgs, "lbfgs", "lbfgs_memory", lbfgs_memory != plain.lbfgs_memory);
+  belongs_to(DescentMethod::lbfgs, "lbfgs", "lbfgs_memory",
+             lbfgs_memory != plain.lbfgs_memory && method != DescentMethod::low_rank);
   belongs_to(DescentMethod::newton_cg, "newton_cg", "hessian", hessian != plain.hessian);
   belongs_to(DescentMethod::newton_cg, "newton_cg", "max_cg_iterations",
              max_cg_iterations != plain.max_cg_iterations);

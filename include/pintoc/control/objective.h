@@ -129,7 +129,7 @@ struct ControlTerm
 
   /**
    * Optional, for a term with a stiff Hessian H, such as a smoothness cost. It replaces `vector` by
-   * (shift + H)^-1 times it, or by somewhat more, and then serves as the preconditioner.
+   * (shift + H)^-1 times it, and serves as the preconditioner and in the Regularization.
    */
   std::function<void(double shift, VectorType &vector)> solve = nullptr;
 };

@@ -192,6 +192,7 @@ public:
   void hessian_product(const Control &direction, Control &result, Hessian kind) override;
   bool has_preconditioner() const override;
   void precondition(Control &vector) override;
+  std::optional<Regularization<Control>> regularization() override;
   void set_progress(const Progress &progress) override;
   bool is_pointwise() const override;
   void guarded(const std::function<void()> &work) const override;

@@ -344,6 +344,35 @@ void ReducedFunctional<VectorType>::precondition(Control &vector)
 }
 
 template <typename VectorType>
+std::optional<Regularization<Trajectory<VectorType>>>
+ReducedFunctional<VectorType>::regularization()
+{
+  Implementation &self = *implementation;
+  if (!(self.objective.convexity > 0) && !self.objective.control.solve)
+    return std::nullopt;
+  const auto apply = [this, &self](const Control &vector, Control &result)
+  {
+    const Control &at = self.objective.control.value ? self.evaluated_control : vector;
+    guarded(
+      [&]
+      {
+        for (const TimePoint &point : self.points)
+          self.objective.regularize(point, at[point], vector[point], result[point]);
+      });
+  };
+  const auto solve = [this, &self](const double shift, Control &vector)
+  {
+    guarded(
+      [&]
+      {
+        for (VectorType &values : vector)
+          self.objective.solve_regularized(shift, values);
+      });
+  };
+  return Regularization<Control>{apply, solve};
+}
+
+template <typename VectorType>
 void ReducedFunctional<VectorType>::set_progress(const Progress &progress)
 {
   Implementation &self = *implementation;

@@ -46,8 +46,7 @@ struct Reading
 template <typename VectorType>
 struct Sensors
 {
-  /// Writes this rank's share of each chosen sensor's value. The shares add up over the space
-  /// ranks.
+  /// Writes this rank's share of each chosen sensor's value. The space ranks' shares add up.
   std::function<void(const VectorType &y, const std::vector<unsigned int> &chosen, double *values)>
     read;
 

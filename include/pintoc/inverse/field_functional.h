@@ -79,7 +79,9 @@ struct Unknown
  * FieldFunctional<DistributedVector> misfit(grid, unknown_source(space, everywhere, known_model),
  *                                           objective);
  * DistributedVector source = misfit.zero();
- * Optimizer<DistributedVector>().minimize(misfit, source);
+ * OptimizerSettings data{DescentMethod::low_rank};
+ * data.lbfgs_memory = 100;
+ * Optimizer<DistributedVector>(data).minimize(misfit, source);
  * @endcode
  *
  * Every time rank holds all of the unknown. The gradient comes from the adjoint equation of
@@ -111,10 +113,10 @@ public:
    */
   void hessian_product(const VectorType &direction, VectorType &result, Hessian kind) override;
 
-  /// It is the ControlTerm::solve of a term that has one, which makes iterations independent of the
-  /// mesh.
+  /// It is the ControlTerm::solve of a term that has one.
   bool has_preconditioner() const override;
   void precondition(VectorType &vector) override;
+  std::optional<Regularization<VectorType>> regularization() override;
 
   double inner_product(const VectorType &a, const VectorType &b) const override;
   double value_uncertainty() const override;

@@ -122,6 +122,19 @@ void FieldFunctional<VectorType>::precondition(VectorType &vector)
 }
 
 template <typename VectorType>
+std::optional<Regularization<VectorType>> FieldFunctional<VectorType>::regularization()
+{
+  const Objective<VectorType> &terms = this->state->terms;
+  if (!(terms.control_cost > 0) && terms.control_terms.empty())
+    return std::nullopt;
+  return Regularization<VectorType>{
+    [this](const VectorType &vector, VectorType &result)
+    { guarded([&] { this->state->objective->regularize({}, point, vector, result); }); },
+    [this](const double shift, VectorType &vector)
+    { guarded([&] { this->state->objective->solve_regularized(shift, vector); }); }};
+}
+
+template <typename VectorType>
 double FieldFunctional<VectorType>::inner_product(const VectorType &a, const VectorType &b) const
 {
   return this->state->agreed(unknown.inner_product(a, b));

@@ -54,8 +54,7 @@ public:
 
   const dealii::FullMatrix<double> &gauss_newton_matrix() const override { return matrix; }
 
-  /// From the latest gradient(): the derivatives of the predictions() with respect to constant @p
-  /// k.
+  /// From the latest gradient(): the derivatives of the predictions() in constant @p k.
   const std::vector<double> &sensitivities(const unsigned int k) const { return columns.at(k); }
 
   double value_uncertainty() const override;

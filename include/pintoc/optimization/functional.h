@@ -45,6 +45,17 @@ struct ErrorBounds
   double rounding_error = 0;
 };
 
+/// The part R of a Hessian that is known and cheap, such as that of the costs of a control.
+template <typename Point>
+struct Regularization
+{
+  /// Overwrites `result`, which has the right size, with R times `vector`.
+  std::function<void(const Point &vector, Point &result)> apply;
+
+  /// Replaces `vector` by (shift + R)^-1 times it, for a shift that is not negative.
+  std::function<void(double shift, Point &vector)> solve;
+};
+
 /**
  * A smooth function j on a Hilbert space, as an Optimizer sees it. ReducedFunctional is the one for
  * optimal control. One of your own needs three functions, and all others are optional:
@@ -133,6 +144,9 @@ public:
 
   /// Applies a positive definite approximation of the inverse Hessian at the latest gradient().
   virtual void precondition(Point & /*vector*/) {}
+
+  /// DescentMethod::low_rank needs it. The result refers to this object, and serves after value().
+  virtual std::optional<Regularization<Point>> regularization() { return std::nullopt; }
 
   /**
    * Says how small the gradient has become, so that the next evaluations can be rough while it is

@@ -37,9 +37,9 @@ public:
  * @code
  * dealii::Vector<double> constants({1., 1e-6});
  * OptimizerMemory<dealii::Vector<double>> memory;
- * if (LevenbergMarquardt().minimize(misfit, constants, memory).status ==
- * OptimizerStatus::converged) std::cout << Uncertainty(misfit.gauss_newton_matrix()).deviation(0)
- * << '\n';
+ * const OptimizerState outcome = LevenbergMarquardt().minimize(misfit, constants, memory);
+ * if (outcome.status == OptimizerStatus::converged)
+ *   std::cout << Uncertainty(misfit.gauss_newton_matrix()).deviation(0) << '\n';
  * @endcode
  */
 class LevenbergMarquardt
@@ -65,8 +65,7 @@ public:
   std::function<void(const OptimizerState &, const Point &)> after_iteration;
 };
 
-/// How well the residuals determine each unknown, if their errors are independent and of
-/// variance 1.
+/// How well residuals with independent errors of variance 1 determine each unknown.
 class Uncertainty
 {
 public:

@@ -29,7 +29,13 @@ enum class DescentMethod
   /// The limited-memory quasi-Newton method of Broyden, Fletcher, Goldfarb and Shanno.
   lbfgs,
   /// Truncated conjugate gradients on Functional::hessian_product(), with a line search.
-  newton_cg
+  newton_cg,
+  /**
+   * For fits to data: it knows the Functional::regularization(), learns the rest of the Hessian
+   * from its steps, and minimizes that model within the bounds. The OptimizerMemory::points stay
+   * of use if only the regularization changes.
+   */
+  low_rank
 };
 
 /// How an Optimizer chooses the length of each step.
@@ -69,7 +75,7 @@ struct OptimizerSettings
   double gradient_tolerance = 1e-6;
   /// Lets the functional's accuracy follow the gradient. The last evaluation is exact.
   bool inexact_solves = false;
-  /// The updates that L-BFGS remembers. Each takes two points.
+  /// The updates that are remembered. Each takes two points in L-BFGS, and three in `low_rank`.
   unsigned int lbfgs_memory = 10;
   /// Which Hessian Newton-CG uses.
   Hessian hessian = Hessian::exact;

@@ -94,6 +94,27 @@ struct SummedObjective
     }
   }
 
+  /// @name The Regularization at one node: the control cost, and the terms that are known as well
+  /// @{
+  void regularize(const TimePoint &point, const VectorType &u, const VectorType &vector,
+                  VectorType &result) const
+  {
+    if (!control.solve)
+      return assign(result, convexity, vector, 0, vector);
+    AssertThrow(control.hessian, ExcMissingFunction(missing_hessian));
+    control.hessian(point, u, vector, result);
+    assign(result, 1, result, control_cost, vector);
+  }
+
+  void solve_regularized(const double shift, VectorType &vector) const
+  {
+    if (control.solve)
+      return control.solve(shift + convexity, vector);
+    AssertThrow(convexity > 0, ExcInput("Objective::control_cost: low rank needs it positive."));
+    assign(vector, 1 / (shift + convexity), vector, 0, vector);
+  }
+  /// @}
+
   /// Throws ExcMissingFunction if a term in the state has no `variation`.
   void require_variations() const
   {

@@ -4,6 +4,7 @@
 #include <pintoc/internal/optimization/lbfgs.h>
 #include <pintoc/internal/optimization/line_search.h>
 #include <pintoc/internal/optimization/local_model.h>
+#include <pintoc/internal/optimization/low_rank.h>
 #include <pintoc/internal/optimization/newton_cg.h>
 #include <pintoc/internal/optimization/stopping_rule.h>
 
@@ -78,6 +79,9 @@ private:
       return std::make_unique<DirectionRule<Point>>(settings, functional, terms, memory);
     if (settings.method == DescentMethod::lbfgs)
       return std::make_unique<Lbfgs<Point>>(settings, functional, terms, memory);
+    if (settings.method == DescentMethod::low_rank)
+      return std::make_unique<LowRank<Point>>(settings, functional, terms, memory,
+                                              optimizer.is_quadratic);
     if (settings.method == DescentMethod::newton_cg)
       return std::make_unique<NewtonCg<Point>>(settings, functional, terms, memory);
     return std::make_unique<ConjugateGradients<Point>>(settings, functional, terms, memory);
@@ -140,6 +144,7 @@ private:
     if (may_end())
     {
       stopping.bound_gap_by_preconditioner(*projected);
+      state.gap = std::min(state.gap, rule->gap(*projected));
       if (stopping.gap_is_small())
         return OptimizerStatus::converged;
       if (stopping.tolerance_is_loose())
@@ -307,10 +312,13 @@ private:
   bool aim(const bool steepest)
   {
     terms.choose_free_entries(gradient_step);
-    const bool curved = !steepest && rule->choose(*projected, direction);
+    is_within_stops = !steepest && rule->minds_stops();
+    const bool curved =
+      !steepest && rule->choose(is_within_stops ? gradient : *projected, direction);
     if (steepest)
       rule->descend(*projected, direction);
-    terms.complete(direction);
+    if (!is_within_stops)
+      terms.complete(direction);
     const bool negative_gradient = !curved && descends_along_gradient();
     slope = negative_gradient ? -state.gradient_norm * state.gradient_norm
                               : terms.slope(direction, 0, gradient);
@@ -319,7 +327,8 @@ private:
 
   bool descends_along_gradient() const
   {
-    return !terms.present && !terms.entry_scales && !functional.has_preconditioner();
+    return !terms.present && !terms.entry_scales && !functional.has_preconditioner() &&
+           !rule->minds_stops();
   }
 
   /// Entries near a stop need a step of their own if a matrix mixes the others' steps.
@@ -525,7 +534,8 @@ private:
   /// Only an evaluation at the point itself can show that it is the minimum.
   bool interpolates() const
   {
-    return optimizer.is_quadratic && !terms.present && rule->learns() &&
+    const bool is_straight = !terms.present || (is_within_stops && terms.are_only_bounds());
+    return (optimizer.is_quadratic || rule->seems_quadratic()) && is_straight && rule->learns() &&
            settings.line_search == LineSearch::automatic && !stopping.gradient_is_small();
   }
 
@@ -533,15 +543,20 @@ private:
   std::optional<LinePoint> search_on_parabola(const Line &line)
   {
     const double trial_step = first_step(), trial_value = line.value(trial_step);
-    const double trial_slope = std::isfinite(trial_value) ? line.slope() : trial_value;
+    double trial_slope = std::isfinite(trial_value) ? line.slope() : trial_value;
+    if (terms.present && std::isfinite(trial_slope))
+      trial_slope = functional.inner_product(gradient, direction);
     const double share = slope / (slope - trial_slope), step = share * trial_step;
     const double misfit = trial_value - state.value - trial_step * (slope + trial_slope) / 2;
     const bool is_parabola =
       std::abs(misfit) <= line.noise + 0.1 * trial_step * (trial_slope - slope);
     if (!(is_parabola && share > 0 && std::isfinite(share)))
       return strong_wolfe_search(line, trial_step / 2, rule->curvature_constant());
+    // Only the whole step puts entries on their bounds, and no longer one is straight.
+    if (terms.present && trial_step == 1 && step > 0.7)
+      return LinePoint{1, trial_value, trial_slope};
     // Further out, the errors of both gradients would grow.
-    if (share > 3)
+    if (share > 3 || (terms.present && step > 1))
       return strong_wolfe_search(line, step, rule->curvature_constant());
     gradient.sadd(share, 1 - share, gradient_change);
     inexact = true;
@@ -575,5 +590,8 @@ private:
   bool lean = settings.method == DescentMethod::steepest_descent && uses_armijo() &&
               descends_along_gradient() && functional.keeps_result_on_failure();
   bool has_direction = false;
+
+  /// Whether the rule has seen to it that a whole step along the direction passes no bound.
+  bool is_within_stops = false;
 };
 } // namespace pintoc::internal

@@ -29,11 +29,20 @@ public:
   }
 
   /// The negative gradient, preconditioned.
-  void descend(const Point &gradient, Point &direction)
+  virtual void descend(const Point &gradient, Point &direction)
   {
     direction.equ(-1, gradient);
     precondition(direction);
   }
+
+  /// If so, choose() takes the gradient unprojected, and a whole step keeps within the stops.
+  virtual bool minds_stops() const { return false; }
+
+  /// Whether the updates so far are those of a quadratic functional.
+  virtual bool seems_quadratic() const { return false; }
+
+  /// What the rule can tell, without an evaluation, of how far the value may still fall.
+  virtual double gap(const Point & /*subgradient*/) { return HUGE_VAL; }
 
   /// Whether learn() is to be called.
   virtual bool learns() const { return false; }

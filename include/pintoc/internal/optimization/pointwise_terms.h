@@ -134,6 +134,18 @@ public:
       result, point, direction, lower, upper);
   }
 
+  /// The proximal map: the d that minimizes @p factor times these terms at u + d, + |d - step|^2/2.
+  void shrink(const double factor, Point &step) const
+  {
+    for_each_entry(
+      [reach = factor * cost](double &d, const double u, const double low, const double high)
+      { d = std::clamp(std::clamp(-u, d - reach, d + reach), low - u, high - u); },
+      step, point, lower, upper);
+  }
+
+  /// Whether a step that ends within the stops is a straight line, with a smooth objective on it.
+  bool are_only_bounds() const { return cost == 0; }
+
   /// The objective's slope along that path, given the gradient there.
   double slope(const Point &direction, const double step, const Point &gradient)
   {

@@ -4,6 +4,9 @@
 
 namespace pintoc::internal
 {
+/// Under this name, a minimization that goes on from a like one finds the first gradient of that.
+inline constexpr const char *earlier_gradient_name = "earlier gradient";
+
 /**
  * Decides whether a minimization has converged. A gradient that has fallen proves nothing if the
  * first one was huge, so the *gap* between the value and the minimum must be shown to be small as
@@ -22,7 +25,10 @@ public:
       tightenings(memory.numbers["tolerance tightenings"]),
       watched_value(memory.numbers["watched value"]),
       watched_iteration(memory.numbers["watched iteration"]),
-      probes(memory.numbers["Newton probes"])
+      probes(memory.numbers["Newton probes"]),
+      earlier_gradient(memory.numbers.count(earlier_gradient_name) > 0
+                         ? memory.numbers.at(earlier_gradient_name)
+                         : 0)
   {
     functional.scale_tolerances(tolerance_factor());
   }
@@ -50,7 +56,7 @@ public:
   {
     return state.gradient_norm <=
            settings.gradient_tolerance *
-             std::max(state.initial_gradient_norm, functional.gradient_scale());
+             std::max({state.initial_gradient_norm, functional.gradient_scale(), earlier_gradient});
   }
 
   /// Even on a perfectly conditioned problem, such a tolerance asks for less than convergence.
@@ -171,5 +177,6 @@ private:
   /// The start of the stretch that is_crawling() judges. The iteration counts from 1; 0 is none.
   double &watched_value, &watched_iteration;
   double &probes;
+  const double earlier_gradient;
 };
 } // namespace pintoc::internal
