@@ -29,8 +29,11 @@ double control_copies(const CaseSettings &settings)
     settings.control.has_bounds() || settings.objective.sparsity_cost > 0 ? 10 : 3;
   if (optimizer.max_iterations == 0 || optimizer.method == DescentMethod::steepest_descent)
     return plain;
+  const double updates = 1 + std::min(optimizer.lbfgs_memory, optimizer.max_iterations);
   if (optimizer.method == DescentMethod::lbfgs)
-    return plain + 2 * (1 + std::min(optimizer.lbfgs_memory, optimizer.max_iterations));
+    return plain + 2 * updates;
+  if (optimizer.method == DescentMethod::low_rank)
+    return plain + 3 * (1 + updates);
   return plain + (optimizer.method == DescentMethod::newton_cg ? 4 : 2);
 }
 

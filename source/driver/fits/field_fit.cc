@@ -40,7 +40,8 @@ public:
   std::string description() const override
   {
     return text(u.size(), " values",
-                settings.preconditions_by_smoothness()
+                settings.optimizer.method == DescentMethod::low_rank ? ", by the low-rank method"
+                : settings.preconditions_by_smoothness()
                   ? ", preconditioned with the Hessian of the smoothness cost"
                   : "");
   }

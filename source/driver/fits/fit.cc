@@ -66,54 +66,42 @@ void Fit::visit_nodes(bool /*wants_adjoint*/, const NodeVisitor &visit) const
                         { visit(point, y, nullptr); });
 }
 
+void Fit::visit_steps(const std::vector<std::string> &names,
+                      const SolvedFields::Visitor &visit) const
+{
+  const DistributedVector unknown = as_field(), zero = problem.grid.vector();
+  std::vector<DistributedVector> states(problem.grid.rule.size(), zero), adjoints = states;
+  using Values = const DistributedVector &;
+  std::map<std::string, NodalData> by_name;
+  by_name["state"] = [&](const TimePoint &point) -> Values { return states[point.node]; };
+  by_name["adjoint"] = [&](const TimePoint &point) -> Values { return adjoints[point.node]; };
+  by_name["control"] = [&](const TimePoint &) -> Values { return unknown; };
+  by_name["target"] = [&](const TimePoint &point) -> Values
+  { return problem.target ? problem.target(point) : zero; };
+  std::vector<NodalData> data(names.size());
+  std::transform(names.begin(), names.end(), data.begin(),
+                 [&](const std::string &name) { return by_name.at(name); });
+  std::size_t n_seen = 0;
+  visit_nodes(std::count(names.begin(), names.end(), "adjoint") > 0,
+              [&](const TimePoint &point, const DistributedVector &y, const DistributedVector *p)
+              {
+                assign(states[point.node], y);
+                assign(adjoints[point.node], p != nullptr ? *p : zero);
+                if (++n_seen % states.size() == 0)
+                  visit(point.step, data);
+              });
+}
+
 SolvedFields Fit::solved_fields() const
 {
-  const SpaceTimeGrid &grid = problem.grid;
-  const auto for_each_step =
-    [this, &grid](const std::vector<std::string> &names, const SolvedFields::Visitor &visit)
+  const auto at_start = [this](const std::string &name, const NodalData &data)
   {
-    const DistributedVector unknown = as_field(), zero = grid.vector();
-    std::vector<DistributedVector> states(grid.rule.size(), zero), adjoints = states;
-    const std::map<std::string, NodalData> by_name = {
-      {"state", [&](const TimePoint &point) -> auto &{return states[point.node];
-  }
-}
-, {"adjoint", [&](const TimePoint &point) -> auto &{return adjoints[point.node];
-}
-}
-, {"control", [&](const TimePoint &) -> auto &{return unknown;
-}
-}
-,
-{
-  "target", [&](const TimePoint &point) -> auto &
-  {
-    return problem.target ? problem.target(point) : zero;
-  }
-}
-}
-;
-std::vector<NodalData> data(names.size());
-std::transform(names.begin(), names.end(), data.begin(),
-               [&](const std::string &name) { return by_name.at(name); });
-std::size_t n_seen = 0;
-visit_nodes(std::count(names.begin(), names.end(), "adjoint") > 0,
-            [&](const TimePoint &point, const DistributedVector &y, const DistributedVector *p)
-            {
-              assign(states[point.node], y);
-              assign(adjoints[point.node], p != nullptr ? *p : zero);
-              if (++n_seen % states.size() == 0)
-                visit(point.step, data);
-            });
-}
-;
-const auto at_start = [this, &grid](const std::string &name, const NodalData &data)
-{
-  DistributedVector result = name == "control" ? as_field() : solved().model().initial_state;
-  if (name == "adjoint" || name == "target")
-    grid.evaluate(data, 0, 0, result);
-  return result;
-};
-return {problem.settings, grid, for_each_step, at_start};
+    DistributedVector result = name == "control" ? as_field() : solved().model().initial_state;
+    if (name == "adjoint" || name == "target")
+      problem.grid.evaluate(data, 0, 0, result);
+    return result;
+  };
+  return {problem.settings, problem.grid,
+          [this](const auto &names, const auto &visit) { visit_steps(names, visit); }, at_start};
 }
 } // namespace pintoc::internal

@@ -105,7 +105,8 @@ protected:
   OptimizerState recorded(OptimizerMemory<Point> &memory, RunRecord &record, const Hooks &hooks,
                           Method &method, const Run &run)
   {
-    if (!record.memory.state)
+    // What the low-rank method has learned of the misfit holds for any costs.
+    if (!record.memory.state && problem.settings.optimizer.method != DescentMethod::low_rank)
       memory.points.clear();
     memory.state = record.memory.state;
     memory.numbers = record.memory.numbers;
@@ -132,6 +133,9 @@ protected:
     update();
     return outcome;
   }
+
+private:
+  void visit_steps(const std::vector<std::string> &names, const SolvedFields::Visitor &visit) const;
 };
 
 /// Both refer to their arguments, and throw ExcInput.

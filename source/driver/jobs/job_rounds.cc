@@ -1,4 +1,5 @@
 #include <pintoc/internal/base/phases.h>
+#include <pintoc/internal/optimization/stopping_rule.h>
 #include <pintoc/optimization/discrepancy.h>
 
 #include "driver/jobs/job.h"
@@ -79,7 +80,17 @@ void Job::solve_with_regularization(ResultFiles &files)
   if (numbers.empty())
     choose_first_costs();
   const std::size_t n_readings = objective.sensors.n_readings();
-  for (DiscrepancySearch search(numbers, n_readings);; begin_round())
+  const auto go_on = [&]
+  {
+    OptimizerMemory<Trajectory<DistributedVector>> before = std::move(record.memory);
+    begin_round();
+    record.memory.numbers[earlier_gradient_name] =
+      std::max(before.numbers[earlier_gradient_name], before.state->initial_gradient_norm);
+    // What the low-rank method has learned of the misfit holds for any costs.
+    if (settings.optimizer.method == DescentMethod::low_rank)
+      record.memory.points = std::move(before.points);
+  };
+  for (DiscrepancySearch search(numbers, n_readings);; go_on())
   {
     objective.control_cost = search.factor() * numbers["control cost"];
     objective.smoothness_cost = search.factor() * numbers["smoothness cost"];
@@ -91,14 +102,15 @@ void Job::solve_with_regularization(ResultFiles &files)
     solve_with_costs(files);
     if (summary.interrupted || settings.optimizer.max_iterations == 0)
       return;
-    if (!has_converged())
-      return summary.warnings.push_back(
-        "Objective/Regularization: the search has ended early, since the minimization for " +
-        costs + " has not converged.");
-
     const double misfit = chi_square(*objective.sensors.data, predictions());
     const std::string finding = text(std::setprecision(5), "chi^2 = ", misfit, " for ", n_readings,
                                      " readings, with ", costs);
+    if (!has_converged())
+      return summary.warnings.push_back(
+        "Objective/Regularization: the search has ended early, since a minimization has not "
+        "converged. It stands at " +
+        finding + ".");
+
     // A resumed run that had ended comes to the same end.
     if (numbers["verdict"] == 0)
       numbers["verdict"] = static_cast<double>(search.judge(misfit));

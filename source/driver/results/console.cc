@@ -101,7 +101,9 @@ void Console::describe_method(const Case &problem)
               " unknowns, since the control is cheap beside a solve"));
   if (settings.control.is_absent())
     return line("  a plain simulation");
-  if (settings.preconditions_by_smoothness())
+  if (settings.optimizer.method == DescentMethod::low_rank)
+    line("  optimizer: the low-rank method");
+  else if (settings.preconditions_by_smoothness())
     line("  preconditioner: the Hessian of the smoothness cost");
   else if (problem.functional->has_preconditioner())
     line("  preconditioner: shifted");
@@ -143,7 +145,8 @@ void Console::describe(const Fit &fit, const double expected_bytes)
 
 void Console::resume(const RunSummary &summary)
 {
-  line(text("  resuming after iteration ", summary.optimizer ? summary.optimizer->iteration : 0));
+  line(summary.optimizer ? text("  resuming after iteration ", summary.optimizer->iteration)
+                         : "  resuming at the start of a minimization");
   state_iterations = summary.state.iterations;
   adjoint_iterations = summary.adjoint.iterations;
 }

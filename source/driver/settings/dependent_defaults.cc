@@ -2,6 +2,23 @@
 
 namespace pintoc::internal
 {
+namespace
+{
+/// A misfit of sensors, or of an unknown without an axis of time, has few stiff directions. Bounds
+/// beside a smoothness cost are slow with any other method.
+bool suits_low_rank(const CaseSettings &settings)
+{
+  const ObjectiveSettings &objective = settings.objective;
+  const auto &kind = settings.control.kind;
+  const bool is_smooth = objective.smoothness_cost > 0;
+  if (!kind->is_a_field() || !(is_smooth || objective.control_cost.value_or(1) > 0) ||
+      settings.functional.preconditioner != Preconditioner::automatic)
+    return false;
+  return kind->is_constant_in_time() || objective.sensors.is_set() ||
+         (is_smooth && settings.control.has_bounds());
+}
+} // namespace
+
 void assume_dependent_defaults(const CaseSettings &settings, ParameterInput &input)
 {
   const ObjectiveSettings &objective = settings.objective;
@@ -16,9 +33,10 @@ void assume_dependent_defaults(const CaseSettings &settings, ParameterInput &inp
     input.assume("Optimizer/Method", "newton-cg");
   if (settings.optimizer.method == DescentMethod::newton_cg && !kind->enters_as_source())
     input.assume("Optimizer/Hessian", "gauss-newton");
-  // Without an axis of time, updates take little memory, and a misfit has many stiff directions.
-  if (settings.optimizer.method == DescentMethod::lbfgs && kind->is_constant_in_time() &&
-      kind->is_a_field())
-    input.assume("Optimizer/L-BFGS memory", "60");
+  if (!settings.penalizes_state_bounds() && suits_low_rank(settings))
+    input.assume("Optimizer/Method", "low rank");
+  if (settings.optimizer.method == DescentMethod::low_rank)
+    input.assume("Optimizer/L-BFGS memory",
+                 kind->is_source_field() && !kind->is_constant_in_time() ? "30" : "100");
 }
 } // namespace pintoc::internal

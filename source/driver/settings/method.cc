@@ -103,7 +103,8 @@ void choose_method(CaseSettings &settings, const SpaceTimeCommunicator &ranks)
     (settings.space.backend == SpaceSettings::Backend::finite_element &&
      !settings.space.factors(*settings.problem.dimension, unknowns, ranks.n_space_ranks()));
   if (settings.automatic_inexact_solves)
-    settings.optimizer.inexact_solves =
-      takes_shortcuts && solves_iterate && !settings.control.kind->is_constant_in_time();
+    settings.optimizer.inexact_solves = takes_shortcuts && solves_iterate &&
+                                        !settings.control.kind->is_constant_in_time() &&
+                                        optimizer.method != DescentMethod::low_rank;
 }
 } // namespace pintoc::internal
