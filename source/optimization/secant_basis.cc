@@ -41,6 +41,14 @@ SecantBasis::SecantBasis(const dealii::FullMatrix<double> &products, const bool 
   std::sort(used.begin(), used.end());
 }
 
+double SecantBasis::curvature(const dealii::Vector<double> &overlaps) const
+{
+  double sum = 0;
+  for (const dealii::Vector<double> &row : rows)
+    sum += std::pow(row * overlaps, 2);
+  return sum;
+}
+
 dealii::FullMatrix<double>
 SecantBasis::woodbury_matrix(const dealii::FullMatrix<double> &weighed) const
 {

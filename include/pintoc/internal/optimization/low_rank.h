@@ -95,7 +95,7 @@ private:
   void split(const Point &gradient, Point &step)
   {
     constexpr double relaxation = 1.7, reduction = 0.05;
-    constexpr unsigned int most_iterations = 500, patience = 30;
+    constexpr unsigned int most_iterations = 1000, patience = 30;
     if (splitting == 0)
       splitting = first_splitting(gradient);
     Point multiplier = this->terms.project(gradient), free = gradient, before = gradient;
@@ -118,7 +118,9 @@ private:
       free.add(-1, before);
       const double residual = norm(free);
       goal = k == 1 ? reduction * residual : goal;
-      if (k > 3 && residual <= goal && this->terms.slope(step, 0, gradient) < 0)
+      // A small error in a stiff direction could still spoil the step.
+      if (k % 4 == 0 && residual <= goal &&
+          -this->terms.slope(step, 0, gradient) >= 0.9 * model.curvature(step))
         break;
       if (k % patience == 0)
       {

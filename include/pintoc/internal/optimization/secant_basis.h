@@ -22,6 +22,9 @@ public:
   /// With @p weighed = Y^T T Y, the K for which (T^-1 + Y C^T C Y^T)^-1 = T - T Y K Y^T T.
   dealii::FullMatrix<double> woodbury_matrix(const dealii::FullMatrix<double> &weighed) const;
 
+  /// That Hessian's curvature along a vector v, from the @p overlaps Y^T v.
+  double curvature(const dealii::Vector<double> &overlaps) const;
+
   /// The pairs that agree with the others and add something to them, in rising order.
   std::vector<unsigned int> used;
 

@@ -72,6 +72,17 @@ public:
     known.solve(shift, vector);
   }
 
+  /// The product of @p vector with the model times it, after a solve().
+  double curvature(const Point &vector) const
+  {
+    Point image = vector;
+    known.apply(vector, image);
+    const std::vector<double> overlaps =
+      products_with(list([](const Secant &secant) { return secant.change; }), vector);
+    return space.inner_product(vector, image) +
+           prepared_basis->curvature({overlaps.begin(), overlaps.end()});
+  }
+
   const Regularization<Point> known;
 
 private:
@@ -104,7 +115,7 @@ private:
   std::vector<double> products_with(const std::vector<const Point *> &points,
                                     const Point &other) const
   {
-    return space.inner_products(points, other);
+    return points.empty() ? std::vector<double>() : space.inner_products(points, other);
   }
 
   void take_up(const unsigned long number)
@@ -128,7 +139,7 @@ private:
       products(n - 1, i) = row[i];
       products(i, n - 1) = column[i];
     }
-    is_prepared = false;
+    prepared_basis.reset();
   }
 
   /// The @p indices rise.
@@ -148,7 +159,7 @@ private:
       smaller.extract_submatrix_from(*matrix, indices, indices);
       *matrix = smaller;
     }
-    is_prepared = false;
+    prepared_basis.reset();
   }
 
   /// A secant is faint if it matters far less to the value than the test of convergence does.
@@ -175,7 +186,7 @@ private:
     if (std::exchange(prepared_shift, shift) != shift)
       for (Secant &secant : secants)
         secant.solved.reset();
-    else if (is_prepared)
+    else if (prepared_basis)
       return;
     for (std::size_t k = 0; k < secants.size(); ++k)
     {
@@ -186,8 +197,7 @@ private:
       for (std::size_t i = 0; i <= k; ++i)
         weighed(k, i) = weighed(i, k) = row[i];
     }
-    woodbury = basis().woodbury_matrix(weighed);
-    is_prepared = true;
+    woodbury = prepared_basis.emplace(basis()).woodbury_matrix(weighed);
   }
 
   const Functional<Point> &space;
@@ -202,6 +212,6 @@ private:
   /// As SecantBasis takes and gives them.
   dealii::FullMatrix<double> products, weighed, woodbury;
   double prepared_shift = 0;
-  bool is_prepared = false;
+  std::optional<SecantBasis> prepared_basis;
 };
 } // namespace pintoc::internal
