@@ -65,6 +65,7 @@ private:
       console.line(text("\nTime/Accuracy: ", estimate, ". Going on with ", 2 * summary.steps, "."));
       begin_round();
       restart_regularization();
+      fit->drop_memory();
       problem.move_to(breakpoints);
       summary.steps = problem.grid.time.n_steps();
     }

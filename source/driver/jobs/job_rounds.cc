@@ -14,7 +14,7 @@ namespace pintoc::internal
 {
 namespace
 {
-std::string stall_message(const OptimizerState &state, const OptimizerSettings &settings)
+std::string stall_message(const OptimizerState &state, const CaseSettings &settings)
 {
   const double progress = state.gradient_norm / state.initial_gradient_norm;
   const std::string lead = text("The line search found no lower objective in optimizer iteration ",
@@ -22,7 +22,9 @@ std::string stall_message(const OptimizerState &state, const OptimizerSettings &
                                 " of its first norm. The results are those of the last iterate. ");
   if (!state.trial_failure.empty())
     return lead + "A trial failed. " + with_parameter_names(state.trial_failure);
-  if (progress <= settings.gradient_tolerance)
+  if (!settings.control.kind->is_a_field())
+    return lead + "Try first guesses that are nearer to the truth, or bounds on the parameters.";
+  if (progress <= settings.optimizer.gradient_tolerance)
     return lead +
            "It cannot be shown that J is at its minimum: the problem is too badly "
            "conditioned. Try a larger Objective/Control cost or smaller weights, and Radau nodes.";
@@ -63,11 +65,23 @@ void Job::choose_first_costs()
   restart_regularization();
 }
 
+/// A search that has failed may have had the steps to blame, and begins where it began before.
 void Job::restart_regularization()
 {
-  if (settings.scales_costs)
-    record.regularization = {{"control cost", *settings.objective.control_cost},
-                             {"smoothness cost", settings.objective.smoothness_cost}};
+  if (!settings.scales_costs)
+    return;
+  std::map<std::string, double> &numbers = record.regularization;
+  const auto verdict = static_cast<DiscrepancySearch::Verdict>(numbers["verdict"]);
+  const bool has_failed = verdict == DiscrepancySearch::Verdict::always_above;
+  numbers = {
+    {"control cost", has_failed ? numbers["control cost"] : *settings.objective.control_cost},
+    {"smoothness cost",
+     has_failed ? numbers["smoothness cost"] : settings.objective.smoothness_cost}};
+  std::vector<std::string> &warnings = summary.warnings;
+  warnings.erase(std::remove_if(warnings.begin(), warnings.end(),
+                                [](const std::string &warning)
+                                { return warning.rfind("Objective/Regularization", 0) == 0; }),
+                 warnings.end());
 }
 
 void Job::solve_with_regularization(ResultFiles &files)
@@ -236,6 +250,6 @@ void Job::minimize(const std::function<OptimizerState(const std::function<void()
   if (record.memory.state)
     summary.optimizer = counted(outcome);
   if (outcome.status == OptimizerStatus::stalled && !summary.all_at_once)
-    summary.failure = stall_message(*summary.optimizer, settings.optimizer);
+    summary.failure = stall_message(*summary.optimizer, settings);
 }
 } // namespace pintoc::internal
