@@ -27,7 +27,8 @@ void OptimizerSettings::add_parameters(dealii::ParameterHandler &prm)
                           "automatic takes the first for steepest descent, but from a step in the "
                           "problem's own units, and otherwise the second.");
   prm.add_parameter("Maximum iterations", max_iterations,
-                    "The most updates of the control. 0 evaluates the objective and its gradient "
+                    "The most updates of the control in one minimization. 0 evaluates the "
+                    "objective and its gradient "
                     "at the initial guess.",
                     dealii::Patterns::Integer(0));
   internal::add_number(

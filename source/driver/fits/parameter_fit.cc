@@ -125,6 +125,8 @@ private:
   std::string doubt_of(const unsigned int k, const FittedParameter &found) const
   {
     const std::string lead = text("the data cannot determine '", found.name, "'");
+    if (list.lower[k] == list.upper[k])
+      return text("'", found.name, "' is not fitted, since its bounds are equal.");
     if (!(functional->gauss_newton_matrix()(k, k) > 0))
       return lead + ", since a small change of it has no effect on what is measured.";
     std::vector<std::string> partners;

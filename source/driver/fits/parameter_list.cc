@@ -71,6 +71,8 @@ void ParameterList::refuse_use_outside_the_equation() const
                                       {"Objective/Region", objective.region},
                                       {"Objective/Sensors", places},
                                       {"Objective/Sensor sigma", objective.sensors.sigmas},
+                                      {"Control/Lower bound", settings.control.lower_bound},
+                                      {"Control/Upper bound", settings.control.upper_bound},
                                       {"Space/Refined region", settings.space.refined_region},
                                       {"Output/Probes", settings.output.probes}})
     for (const std::string &word : words_in(formula))

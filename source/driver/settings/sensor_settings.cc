@@ -57,7 +57,7 @@ void SensorSettings::add_parameters(dealii::ParameterHandler &prm)
   prm.add_parameter("Sensors", list,
                     "Their places, as in 'top: 0.5, 1; side: 1, 0.5', for a file that has a column "
                     "for each, or a column 'sensor' with their names. In a system, a component may "
-                    "follow the coordinates.");
+                    "follow the coordinates, as in 'top: 0.5, 1, v'.");
   prm.add_parameter("Sensor sigma", sigmas,
                     "The standard deviation of the readings, if the file has none: one for all, or "
                     "one for each of the Sensors with semicolons between them. Empty: 1 in J, and "
