@@ -3,6 +3,8 @@
 // What the examples in the public headers take as given. They are only compiled, and never linked.
 
 #include <pintoc/control/reduced_functional.h>
+#include <pintoc/inverse/solved_model.h>
+#include <pintoc/optimization/least_squares.h>
 #include <pintoc/space/discretization.h>
 
 #include <deal.II/distributed/tria.h>
@@ -34,7 +36,11 @@ extern Tracking<VectorType> tracking, other_tracking;
 extern ControlProblem<VectorType> problem;
 extern Pfasst<VectorType> solver;
 extern ReducedFunctional<VectorType> functional;
+extern LeastSquares &misfit;
+extern const SensorTerm<DistributedVector> measurements;
+extern const Model<DistributedVector> known_model;
 
+double chi_square_at_minimum(double factor);
 void solve_shifted(double gamma, const VectorType &rhs, VectorType &solution, double tolerance);
 void solve_complex(std::complex<double> gamma, VectorType &real, VectorType &imaginary);
 } // namespace pintoc::examples
