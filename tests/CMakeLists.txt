@@ -52,8 +52,8 @@ function(pintoc_add_script directory script)
                                                          ENVIRONMENT "${environment};${variables}")
 endfunction()
 
-pintoc_add_test_program(test_release pintoc::pintoc base optimization step time control spectral fem io
-                        driver rol)
+pintoc_add_test_program(test_release pintoc::pintoc base optimization step time control inverse
+                        spectral fem io driver rol)
 pintoc_add_suite(test_release base 1 6)
 pintoc_add_suite(test_release optimization 1)
 pintoc_add_suite(test_release sdc 1)
@@ -64,6 +64,7 @@ pintoc_add_suite(test_release all_at_once 1 3)
 pintoc_add_suite(test_release strategies 1 3)
 pintoc_add_suite(test_release grids 1 3)
 pintoc_add_suite(test_release vector_types 1 4)
+pintoc_add_suite(test_release inverse 1 3)
 pintoc_add_suite(test_release spectral 1 2 3)
 pintoc_add_suite(test_release fem 1 2)
 pintoc_add_suite(test_release solvers 1 2 5)
@@ -79,20 +80,22 @@ pintoc_add_suite(test_endurance delays_change_nothing_and_nothing_stays_open 8)
 
 # deal.II's assertions are active only in its Debug library.
 if(TARGET pintoc_debug AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
-  pintoc_add_test_program(test_debug pintoc_debug time control spectral fem)
+  pintoc_add_test_program(test_debug pintoc_debug time control inverse spectral fem)
   pintoc_add_suite(test_debug pfasst 3)
   pintoc_add_suite(test_debug direct 3)
   pintoc_add_suite(test_debug strategies 2)
   pintoc_add_suite(test_debug all_at_once 2)
   pintoc_add_suite(test_debug grids 2)
   pintoc_add_suite(test_debug vector_types 4)
+  pintoc_add_suite(test_debug inverse 2)
   pintoc_add_suite(test_debug spectral 2)
   pintoc_add_suite(test_debug fem/operators 3)
 endif()
 
 foreach(script answers estimates units examples input output failures elements strategies optimizers
                controls checkpoints data formats meshes replay paper_counts models methods
-               hard_problems state_bounds simplices coefficients flow systems simulations accuracy)
+               hard_problems state_bounds simplices coefficients flow systems simulations accuracy
+               sensors fit_derivatives parameter_fits field_fits long_fits)
   pintoc_add_script(driver ${script})
 endforeach()
 
