@@ -84,8 +84,8 @@ class FieldFits(FitTest):
         self.assertIn("Found field", (self.output / "fit.svg").read_text())
 
     def test_a_smoothness_cost_alone_shows_convergence(self):
-        summary = self.solve(EXAMPLES / "hot-spots.prm", *QUIET, "Objective/Smoothness cost=200", "Control/Lower bound=",
-                             "Objective/Sparsity cost=1")
+        summary = self.solve(EXAMPLES / "hot-spots.prm", *QUIET, "Objective/Smoothness cost=200",
+                             "Control/Lower bound=", "Objective/Sparsity cost=1")
         self.assertEqual(summary["status"], "converged")
         self.assertLess(summary["pde_solves"], 200)
 

@@ -80,7 +80,7 @@ public:
     const std::vector<double> overlaps =
       products_with(list([](const Secant &secant) { return secant.change; }), vector);
     return space.inner_product(vector, image) +
-           prepared_basis->curvature({overlaps.begin(), overlaps.end()});
+           prepared_basis->curvature(dealii::Vector<double>(overlaps.begin(), overlaps.end()));
   }
 
   const Regularization<Point> known;
