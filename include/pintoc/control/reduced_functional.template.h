@@ -331,12 +331,7 @@ void ReducedFunctional<VectorType>::precondition(Control &vector)
   if (!has_preconditioner())
     return;
   if (self.term_preconditions())
-    return guarded(
-      [&]
-      {
-        for (VectorType &values : vector)
-          self.objective.control.solve(self.objective.convexity, values);
-      });
+    return regularization()->solve(0, vector);
   AssertThrow(self.state.solved, ExcInput("precondition() needs value() first."));
   if (!self.preconditioner)
     self.preconditioner.emplace(self.context);

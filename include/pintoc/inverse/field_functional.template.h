@@ -118,7 +118,7 @@ void FieldFunctional<VectorType>::precondition(VectorType &vector)
   const auto &objective = this->state->objective;
   AssertThrow(objective, ExcInput("precondition() needs value() first."));
   if (objective->control.solve)
-    guarded([&] { objective->control.solve(objective->convexity, vector); });
+    regularization()->solve(0, vector);
 }
 
 template <typename VectorType>
