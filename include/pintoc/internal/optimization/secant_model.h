@@ -63,9 +63,8 @@ public:
     prepare(shift);
     if (!secants.empty())
     {
-      const std::vector<double> overlaps = products_with(solved_changes(), vector);
       dealii::Vector<double> factors(secants.size());
-      woodbury.vmult(factors, dealii::Vector<double>(overlaps.begin(), overlaps.end()));
+      woodbury.vmult(factors, products_with(&Secant::solved, vector));
       for (std::size_t i = 0; i < secants.size(); ++i)
         vector.add(-factors[i], *secants[i].change);
     }
@@ -77,10 +76,8 @@ public:
   {
     Point image = vector;
     known.apply(vector, image);
-    const std::vector<double> overlaps =
-      products_with(list([](const Secant &secant) { return secant.change; }), vector);
-    return space.inner_product(vector, image) +
-           prepared_basis->curvature(dealii::Vector<double>(overlaps.begin(), overlaps.end()));
+    const double learned = prepared_basis->curvature(products_with(&Secant::change, vector));
+    return space.inner_product(vector, image) + learned;
   }
 
   const Regularization<Point> known;
@@ -97,25 +94,19 @@ private:
     std::unique_ptr<Point> solved;
   };
 
-  template <typename Member>
-  std::vector<const Point *> list(const Member &member) const
+  /// The products of @p other with one @p member of each secant that has it.
+  template <typename Pointer>
+  dealii::Vector<double> products_with(const Pointer Secant::*member, const Point &other) const
   {
     std::vector<const Point *> points;
     for (const Secant &secant : secants)
-      if (const Point *point = member(secant))
-        points.push_back(point);
-    return points;
-  }
-
-  std::vector<const Point *> solved_changes() const
-  {
-    return list([](const Secant &secant) { return secant.solved.get(); });
-  }
-
-  std::vector<double> products_with(const std::vector<const Point *> &points,
-                                    const Point &other) const
-  {
-    return points.empty() ? std::vector<double>() : space.inner_products(points, other);
+      if (secant.*member)
+        points.push_back(&*(secant.*member));
+    if (points.empty())
+      return {};
+    const std::vector<double> result = space.inner_products(points, other);
+    dealii::Vector<double> overlaps(result.begin(), result.end());
+    return overlaps;
   }
 
   void take_up(const unsigned long number)
@@ -130,10 +121,8 @@ private:
         larger.fill(*matrix);
       *matrix = larger;
     }
-    const std::vector<double> row =
-      products_with(list([](const Secant &secant) { return secant.step; }), *secants.back().change);
-    const std::vector<double> column =
-      products_with(list([](const Secant &secant) { return secant.change; }), *secants.back().step);
+    const dealii::Vector<double> row = products_with(&Secant::step, *secants.back().change);
+    const dealii::Vector<double> column = products_with(&Secant::change, *secants.back().step);
     for (std::size_t i = 0; i < n; ++i)
     {
       products(n - 1, i) = row[i];
@@ -193,7 +182,7 @@ private:
       if (secants[k].solved)
         continue;
       known.solve(shift, *(secants[k].solved = std::make_unique<Point>(*secants[k].change)));
-      const std::vector<double> row = products_with(solved_changes(), *secants[k].change);
+      const dealii::Vector<double> row = products_with(&Secant::solved, *secants[k].change);
       for (std::size_t i = 0; i <= k; ++i)
         weighed(k, i) = weighed(i, k) = row[i];
     }
