@@ -79,7 +79,7 @@ protected:
   /// @{
   void solve_with_regularization(ResultFiles &files);
 
-  /// On other steps, the discrepancy principle starts again from the latest costs.
+  /// On other steps, the discrepancy principle starts again from the latest costs that were of use.
   void restart_regularization();
 
   /// With Time/Sweeper = automatic, goes on with the implicit sweeper where an explicit reaction
