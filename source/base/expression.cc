@@ -5,12 +5,10 @@
 
 #include "base/compiled_formula.h"
 #include "base/excerpt.h"
-
-#include <muParser.h>
+#include "base/point_formula.h"
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <set>
 #include <utility>
 
@@ -18,58 +16,10 @@ namespace pintoc::internal
 {
 namespace
 {
-/// These two limits are muParser's.
 constexpr std::size_t max_formula_length = 19'999, max_name_length = 100;
 constexpr std::size_t max_constants = 10'000;
 
-/// On a grid, a factor such as sin(2 pi x) meets the same few arguments again and again.
-template <double (*function)(double)>
-double remembered(const double x)
-{
-  struct Entry
-  {
-    std::uint64_t argument = 0;
-    double value = function(0);
-  };
-  thread_local std::vector<Entry> table(1 << 12);
-  std::uint64_t bits = 0;
-  std::memcpy(&bits, &x, sizeof(x));
-  Entry &entry = table[bits * 0x9e3779b97f4a7c15 >> 52];
-  if (entry.argument != bits)
-    entry = {bits, function(x)};
-  return entry.value;
-}
-
-/// The functions and operators that deal.II's FunctionParser adds to muParser's own.
-void add_functions(mu::Parser &parser)
-{
-  parser.DefineFun("sin", remembered<std::sin>);
-  parser.DefineFun("cos", remembered<std::cos>);
-  parser.DefineFun(
-    "if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
-  parser.DefineFun(
-    "pow", +[](double base, double power) { return std::pow(base, power); });
-  parser.DefineFun(
-    "int", +[](double x) { return std::round(x); });
-  parser.DefineFun(
-    "ceil", +[](double x) { return std::ceil(x); });
-  parser.DefineFun(
-    "floor", +[](double x) { return std::floor(x); });
-  parser.DefineFun(
-    "cot", +[](double x) { return 1 / std::tan(x); });
-  parser.DefineFun(
-    "csc", +[](double x) { return 1 / std::sin(x); });
-  parser.DefineFun(
-    "sec", +[](double x) { return 1 / std::cos(x); });
-  parser.DefineFun(
-    "log", +[](double x) { return std::log(x); });
-  parser.DefineFun(
-    "erf", +[](double x) { return std::erf(x); });
-  parser.DefineFun(
-    "erfc", +[](double x) { return std::erfc(x); });
-}
-
-/// Spells a formula as muParser wants it: && for &, || for |, ^ for **, no blank before "(".
+/// Spells a formula as the parser wants it: && for &, || for |, ^ for **, and no blank before "(".
 std::string respelled(const std::string &formula)
 {
   std::string result;
@@ -87,6 +37,12 @@ std::string respelled(const std::string &formula)
   }
   return result;
 }
+
+/// Its message is the name.
+struct UnknownName : std::runtime_error
+{
+  using std::runtime_error::runtime_error;
+};
 
 bool has_assignment(const std::string &formula)
 {
@@ -222,21 +178,13 @@ std::string with_constants_set(const std::string &list, const std::map<std::stri
 
 void check_new_name(const std::string &name, const std::string &word)
 {
-  static const std::set<std::string> taken = []
-  {
-    mu::Parser functions;
-    add_functions(functions);
-    std::set<std::string> names = {"x", "y", "z", "t", "state"};
-    for (const auto &function : functions.GetFunDef())
-      names.insert(function.first);
-    return names;
-  }();
+  static const std::set<std::string> variables = {"x", "y", "z", "t", "state"};
   AssertThrow(is_identifier(word), ExcInput(text(name, ": '", excerpt(word, 40),
                                                  "' is not a name of letters, digits and _.")));
   AssertThrow(word.size() <= max_name_length,
               ExcInput(text(name, ": '", excerpt(word, 40), "' is longer than ", max_name_length,
                             " letters.")));
-  AssertThrow(taken.count(word) == 0,
+  AssertThrow(variables.count(word) == 0 && !FormulaGraph::arity(word),
               ExcInput(text(name, ": '", word, "' is the name of a variable or function.")));
 }
 
@@ -257,49 +205,65 @@ struct Expression::Parser
       variables["material"] = FormulaGraph::material;
 
     const std::set<std::string> words = words_in(formula);
-    engine.DefineConst("pi", M_PI);
     for (const std::string &word : words)
       if (const auto found = vocabulary.constants.find(word); found != vocabulary.constants.end())
-        engine.DefineConst(word, found->second);
+        constants[word] = found->second;
     if (variables.count("material") > 0)
       for (const auto &[number, group] : vocabulary.groups->materials.names)
         if (const std::string word = as_identifier(group); words.count(word) > 0)
           define_group(word, number, words.count("material") > 0);
-
-    values.resize(FormulaGraph::first_state + vocabulary.n_components());
-    for (const auto &[word, number] : variables)
-      engine.DefineVar(word, &values[number]);
+    n_components = vocabulary.n_components();
   }
 
   void define_group(const std::string &word, const unsigned int number, const bool is_compared)
   {
     const bool is_taken =
-      engine.GetConst().count(word) + variables.count(word) + engine.GetFunDef().count(word) > 0;
+      constants.count(word) + variables.count(word) > 0 || FormulaGraph::arity(word);
     if (!is_taken)
-      engine.DefineConst(word, number);
+      constants[word] = number;
     AssertThrow(!is_taken || !is_compared,
                 ExcInput(text(name, ": '", word, "' names the mesh's group ", number,
                               ", and also a constant, variable or function. Rename one of them.")));
   }
 
-  FormulaGraph::Term read_into(FormulaGraph &graph) const
+  /// Throws SyntaxError, or UnknownName.
+  FormulaGraph::Term read_into(FormulaGraph &graph)
   {
-    return graph.parse(formula,
-                       [&](const std::string &word)
-                       {
-                         const auto variable = variables.find(word);
-                         return variable != variables.end()
-                                  ? graph.variable(variable->second)
-                                  : graph.constant(engine.GetConst().at(word));
-                       });
+    const auto meaning_of = [&](const std::string &word)
+    {
+      if (const auto constant = constants.find(word); constant != constants.end())
+        return graph.constant(constant->second);
+      if (variables.count(word) == 0)
+        throw UnknownName(word);
+      used.insert(word);
+      return graph.variable(variables[word]);
+    };
+    return graph.parse(formula, meaning_of);
+  }
+
+  std::string explain_unknown(const std::string &word, const Vocabulary &vocabulary) const
+  {
+    if (word == "material")
+      return "'material' needs a FiniteElementProblem::mesh, and a FiniteElementBackend.";
+    std::vector<std::string> known;
+    for (unsigned int number = 0; number < FormulaGraph::first_state + n_components; ++number)
+      for (const auto &variable : variables)
+        if (variable.second == number)
+          known.push_back(variable.first);
+    return "'" + excerpt(word, max_name_length) + "' is unknown. Besides functions, it may use " +
+           alternatives(word, known, vocabulary.constants) +
+           (vocabulary.groups
+              ? " The mesh's materials are " + vocabulary.groups->materials.listed() + "."
+              : "");
   }
 
   std::string name, formula;
-  mu::Parser engine;
+  unsigned int n_components = 1;
+  std::optional<PointFormula> program;
 
-  /// Each variable's number in a FormulaGraph, which is also its place among the values.
+  /// Each variable's number in a FormulaGraph.
   std::map<std::string, unsigned int> variables;
-  std::vector<double> values;
+  std::map<std::string, double> constants = {{"pi", M_PI}, {"_pi", M_PI}, {"_e", M_E}};
   std::set<std::string> used;
 };
 
@@ -317,48 +281,33 @@ Expression::Expression(const std::string &name, const std::string &formula,
 
   parser->name = name;
   parser->formula = respelled(formula);
-  mu::Parser &engine = parser->engine;
+  parser->define_names(vocabulary, with_state, component);
+  FormulaGraph graph;
+  graph.multiplies_by_inverses = false;
   try
   {
-    add_functions(engine);
-    parser->define_names(vocabulary, with_state, component);
-    engine.SetExpr(parser->formula);
-    engine.Eval();
-    AssertThrow(engine.GetNumResults() == 1,
-                refusal("a comma only separates a function's arguments. Write decimals with a "
-                        "point, as in 0.5."));
-    for (const auto &variable : engine.GetUsedVar())
-      parser->used.insert(variable.first);
+    const FormulaGraph::Term term = parser->read_into(graph);
+    parser->program.emplace(graph, term, FormulaGraph::first_state + parser->n_components);
+    if (parser->used.count("material") > 0)
+      check_materials(graph, term, *vocabulary.groups, name);
   }
-  catch (const mu::ParserError &error)
+  catch (const SyntaxError &error)
   {
-    const std::string token = trimmed(error.GetToken());
-    if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN || !is_identifier(token))
-      throw refusal(error.GetMsg().substr(0, 200));
-    if (token == "material")
-      throw refusal("'material' needs a FiniteElementProblem::mesh, and a FiniteElementBackend.");
-    std::vector<std::string> known;
-    for (unsigned int number = 0; number < parser->values.size(); ++number)
-      for (const auto &variable : parser->variables)
-        if (variable.second == number)
-          known.push_back(variable.first);
-    throw refusal("'" + excerpt(token, max_name_length) +
-                  "' is unknown. Besides functions, it may use " +
-                  alternatives(token, known, vocabulary.constants) +
-                  (vocabulary.groups
-                     ? " The mesh's materials are " + vocabulary.groups->materials.listed() + "."
-                     : ""));
+    throw refusal(error.what());
   }
-  if (FormulaGraph graph; parser->used.count("material") > 0)
-    check_materials(graph, parser->read_into(graph), *vocabulary.groups, name);
+  catch (const UnknownName &unknown)
+  {
+    throw refusal(parser->explain_unknown(unknown.what(), vocabulary));
+  }
 }
 
 double Expression::operator()(const Position &position, const double time, const double state) const
 {
-  std::copy(position.begin(), position.end(), parser->values.begin());
-  parser->values[FormulaGraph::time] = time;
-  parser->values[FormulaGraph::first_state] = state;
-  return parser->engine.Eval();
+  PointFormula &program = *parser->program;
+  std::copy(position.begin(), position.end(), &program.variable(0));
+  program.variable(FormulaGraph::time) = time;
+  program.variable(FormulaGraph::first_state) = state;
+  return program.value();
 }
 
 bool Expression::depends_on_position() const
@@ -389,7 +338,7 @@ ScalarField Expression::as_field() const
   if (field.depends_on_material)
     field.value_at_site = [copy = *this](const Site &site, const double time)
     {
-      copy.parser->values[FormulaGraph::material] = site.material;
+      copy.parser->program->variable(FormulaGraph::material) = site.material;
       return copy(site.position, time);
     };
   return field;
@@ -399,7 +348,7 @@ Coefficient Expression::as_coefficient() const
 {
   FormulaGraph graph;
   const FormulaGraph::Term term = parser->read_into(graph);
-  return compiled(graph, term, parser->values.size() - FormulaGraph::first_state, parser->name);
+  return compiled(graph, term, parser->n_components, parser->name);
 }
 
 std::map<std::string, double> parse_constants(const std::string &name, const std::string &list)

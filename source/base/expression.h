@@ -43,9 +43,9 @@ std::set<std::string> constants_that_follow(const std::string &list, std::set<st
 std::set<std::string> words_in(const std::string &formula);
 
 /**
- * A formula typed by a user. It calls muParser directly, since FunctionParser takes "0,5*x" for
- * 5*x, prints syntax errors itself and cannot tell which variables a formula uses. Copies share
- * one parser.
+ * A formula typed by a user. deal.II's FunctionParser would take "0,5*x" for 5*x, prints syntax
+ * errors itself, and neither differentiates nor tells which variables a formula uses. The muParser
+ * that comes with deal.II has no installed header. Copies share one parser.
  */
 class Expression
 {

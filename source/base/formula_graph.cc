@@ -49,6 +49,13 @@ const std::array<KnownFunction, 29> known_functions = {{
   {"ceil", std::ceil, "0"},
   {"floor", std::floor, "0"},
 }};
+
+std::size_t place_of(const std::string &function)
+{
+  return std::find_if(known_functions.begin(), known_functions.end(),
+                      [&](const KnownFunction &entry) { return entry.name == function; }) -
+         known_functions.begin();
+}
 } // namespace
 
 kernels::ArrayOperation FormulaGraph::operation_of(const Node &node)
@@ -106,7 +113,7 @@ FormulaGraph::Term FormulaGraph::combine(const Operation operation, const Term a
   if ((is_product && (is_zero(b) || is_one(a))) || (operation == Operation::add && is_zero(a)) ||
       (operation == Operation::select && b == c))
     return b;
-  if (operation == Operation::divide && second_is_constant &&
+  if (multiplies_by_inverses && operation == Operation::divide && second_is_constant &&
       nodes[a].operation != Operation::constant && std::isnormal(1 / second))
     return combine(Operation::multiply, a, constant(1 / second));
   if (operation == Operation::power && second_is_constant && second == std::round(second) &&
@@ -115,16 +122,19 @@ FormulaGraph::Term FormulaGraph::combine(const Operation operation, const Term a
   return add_node({operation, {a, b, c == none ? a : c}, 0});
 }
 
+std::optional<std::size_t> FormulaGraph::arity(const std::string &function)
+{
+  static const std::map<std::string, std::size_t> others = {
+    {"if", 3}, {"pow", 2}, {"atan2", 2}, {"min", 0}, {"max", 0}, {"sum", 0}, {"avg", 0}};
+  if (const auto found = others.find(function); found != others.end())
+    return found->second;
+  return place_of(function) < known_functions.size() ? std::optional(1) : std::nullopt;
+}
+
 FormulaGraph::Term FormulaGraph::call(const std::string &function, const Term argument)
 {
-  const auto found =
-    std::find_if(known_functions.begin(), known_functions.end(),
-                 [&](const KnownFunction &entry) { return entry.name == function; });
-  if (found == known_functions.end())
-    throw std::invalid_argument("the function " + function + " has no derivative");
-  return add_node({Operation::call,
-                   {argument, argument, argument},
-                   static_cast<double>(found - known_functions.begin())});
+  return add_node(
+    {Operation::call, {argument, argument, argument}, static_cast<double>(place_of(function))});
 }
 
 std::vector<FormulaGraph::Term> FormulaGraph::parts_of(const Term term) const

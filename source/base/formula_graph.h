@@ -4,15 +4,24 @@
 
 #include <functional>
 #include <map>
+#include <optional>
+#include <stdexcept>
 #include <string>
 #include <tuple>
 #include <vector>
 
 namespace pintoc::internal
 {
+/// Says what is wrong with the text of a formula.
+class SyntaxError : public std::runtime_error
+{
+public:
+  using std::runtime_error::runtime_error;
+};
+
 /**
  * Formulas and their derivatives, as a graph in which equal parts are shared. A *term* is the index
- * of a node, and comes after its arguments. muParser can neither differentiate nor work on arrays.
+ * of a node, and comes after its arguments.
  */
 class FormulaGraph
 {
@@ -37,9 +46,12 @@ public:
     }
   };
 
-  /// Reads a formula that muParser has accepted. @p meaning_of gives its variables and constants.
+  /// Throws SyntaxError. @p meaning_of gives the variables and constants, or throws for a name.
   Term parse(const std::string &formula,
              const std::function<Term(const std::string &)> &meaning_of);
+
+  /// The number of arguments, with 0 for any number. It is empty if there is no such function.
+  static std::optional<std::size_t> arity(const std::string &function);
 
   Term constant(const double value) { return add_node({Operation::constant, {}, value}); }
   Term variable(const unsigned int number)
@@ -67,6 +79,9 @@ public:
 
   /// The node as work on arrays, whose addresses are still to be set.
   static kernels::ArrayOperation operation_of(const Node &node);
+
+  /// A product is faster than a quotient, but may round to the other side of a comparison.
+  bool multiplies_by_inverses = true;
 
 private:
   static constexpr Term none = ~0U;

@@ -86,4 +86,9 @@ void run_operations(const ArrayOperation *operations, const std::size_t count, c
 {
   dispatch<ArrayOperations>(operations, count, n);
 }
+
+void run_operations_once(const ArrayOperation *operations, const std::size_t count)
+{
+  ArrayOperations::run<double>(operations, count, 1);
+}
 } // namespace pintoc::internal::kernels

@@ -38,4 +38,7 @@ struct ArrayOperation
 
 /// Runs @p count operations in turn, each on @p n entries.
 void run_operations(const ArrayOperation *operations, std::size_t count, std::size_t n);
+
+/// The same on one entry each, without the cost of setting up loops.
+void run_operations_once(const ArrayOperation *operations, std::size_t count);
 } // namespace pintoc::internal::kernels

@@ -1,16 +1,19 @@
 #include "base/formula_graph.h"
 
+#include <pintoc/internal/base/text.h>
+
+#include "base/excerpt.h"
+
 #include <charconv>
 #include <cmath>
 #include <numeric>
-#include <stdexcept>
 
 namespace pintoc::internal
 {
 namespace
 {
-/// Recursive descent through muParser's grammar. Each function reads what binds tighter than the
-/// last.
+/// Recursive descent through the grammar of muParser, which deal.II's users know. Each function
+/// reads what binds tighter than the last.
 class FormulaParser
 {
   using Term = FormulaGraph::Term;
@@ -23,18 +26,25 @@ public:
   {
   }
 
-  Term condition()
+  Term whole()
   {
-    const Term test = disjunction();
-    if (!accept("?"))
-      return test;
-    const Term yes = condition();
-    accept(":");
-    const Term no = condition();
-    return graph.combine(Operation::select, test, yes, no);
+    const Term term = condition();
+    if (accept(","))
+      throw SyntaxError("a comma only separates a function's arguments. Write decimals with a "
+                        "point, as in 0.5.");
+    if (!rest.empty())
+      refuse(rest[0] == ')' ? "it closes no parenthesis" : "an operator is missing");
+    return term;
   }
 
 private:
+  [[noreturn]] void refuse(const std::string &cause) const
+  {
+    throw SyntaxError(
+      (rest.empty() ? "at its end, " : "at '" + excerpt(std::string(rest), 20) + "', ") + cause +
+      ".");
+  }
+
   bool accept(const std::string_view token)
   {
     while (!rest.empty() && static_cast<unsigned char>(rest.front()) <= ' ')
@@ -42,6 +52,26 @@ private:
     const bool found = rest.substr(0, token.size()) == token;
     rest.remove_prefix(found ? token.size() : 0);
     return found;
+  }
+
+  void expect(const std::string &token)
+  {
+    if (accept(token))
+      return;
+    refuse(!rest.empty() && rest[0] == ','
+             ? "a comma only separates a function's arguments. Write decimals with a point"
+             : text(rest.empty() ? "'" : "an operator or '", token, "' is missing"));
+  }
+
+  Term condition()
+  {
+    const Term test = disjunction();
+    if (!accept("?"))
+      return test;
+    const Term yes = condition();
+    expect(":");
+    const Term no = condition();
+    return graph.combine(Operation::select, test, yes, no);
   }
 
   Term choice(const Term test, const double yes, const double no)
@@ -113,17 +143,24 @@ private:
         return left;
   }
 
+  /// All nesting passes through here, and is limited so that it cannot exhaust the stack.
   Term signed_power()
   {
+    constexpr unsigned int max_depth = 2500;
+    if (++depth > max_depth)
+      refuse(text("it is nested more than ", max_depth, " deep"));
+    Term result = 0;
     if (accept("-"))
     {
       const Term factor = graph.constant(-1);
-      return graph.combine(Operation::multiply, factor, signed_power());
+      result = graph.combine(Operation::multiply, factor, signed_power());
     }
-    if (accept("+"))
-      return signed_power();
-    const Term base = operand();
-    return accept("^") ? graph.combine(Operation::power, base, signed_power()) : base;
+    else if (accept("+"))
+      result = signed_power();
+    else if (result = operand(); accept("^"))
+      result = graph.combine(Operation::power, result, signed_power());
+    --depth;
+    return result;
   }
 
   Term operand()
@@ -131,27 +168,43 @@ private:
     if (accept("("))
     {
       const Term inner = condition();
-      accept(")");
+      expect(")");
       return inner;
     }
     if (!rest.empty() && (std::isdigit(static_cast<unsigned char>(rest[0])) != 0 || rest[0] == '.'))
-    {
-      double value = 0;
-      rest.remove_prefix(std::from_chars(rest.begin(), rest.end(), value).ptr - rest.begin());
-      return graph.constant(value);
-    }
+      return number();
     std::string name;
     for (; !rest.empty() &&
            (std::isalnum(static_cast<unsigned char>(rest[0])) != 0 || rest[0] == '_');
          rest.remove_prefix(1))
       name += rest[0];
-    if (!accept("("))
+    if (name.empty())
+      refuse("a number, a name or '(' is missing");
+    const std::optional<std::size_t> arity = FormulaGraph::arity(name);
+    if (!arity)
       return meaning_of(name);
+    if (!accept("("))
+      throw SyntaxError("the function " + name + " needs its arguments in parentheses.");
     std::vector<Term> arguments = {condition()};
     while (accept(","))
       arguments.push_back(condition());
-    accept(")");
+    expect(")");
+    if (*arity != 0 && *arity != arguments.size())
+      throw SyntaxError(text(name, " takes ", *arity, " argument(s), and not ", arguments.size(),
+                             *arity < arguments.size() ? ". Write decimals with a point." : "."));
     return function(name, arguments);
+  }
+
+  Term number()
+  {
+    double value = 0;
+    const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), value);
+    const std::string_view digits = rest.substr(0, end - rest.data());
+    // A number that is too small to be held counts as 0.
+    if (error != std::errc() && digits.find('-') == std::string_view::npos)
+      refuse(digits.empty() ? "a digit is missing" : "the number is too large");
+    rest.remove_prefix(digits.size());
+    return graph.constant(value);
   }
 
   Term function(const std::string &name, const std::vector<Term> &arguments)
@@ -174,6 +227,7 @@ private:
 
   FormulaGraph &graph;
   std::string_view rest;
+  unsigned int depth = 0;
   const std::function<Term(const std::string &)> &meaning_of;
 };
 } // namespace
@@ -181,6 +235,6 @@ private:
 FormulaGraph::Term FormulaGraph::parse(const std::string &formula,
                                        const std::function<Term(const std::string &)> &meaning_of)
 {
-  return FormulaParser(*this, formula, meaning_of).condition();
+  return FormulaParser(*this, formula, meaning_of).whole();
 }
 } // namespace pintoc::internal

@@ -12,13 +12,19 @@ BOOST_AUTO_TEST_SUITE(base)
 BOOST_AUTO_TEST_CASE(expressions_have_their_mathematical_values)
 {
   const internal::Vocabulary words{2, internal::parse_constants("C", "k=2*3, a1d2=pow(k, 2)/2")};
-  const std::vector<std::pair<std::string, double>> cases = {{"k", 6},
-                                                             {"a1d2 + 1d2", 118},
-                                                             {"-x^2 + y**2", 5},
-                                                             {"cos (pi*x)", 1},
-                                                             {"log(exp(t))", 0.5},
-                                                             {"if(x <= 2 & y == 3, 7, 8)", 7},
-                                                             {"if(x > 2 || y != 3, 7, 8)", 8}};
+  const std::vector<std::pair<std::string, double>> cases = {
+    {"k", 6},
+    {"a1d2 + 1d2", 118},
+    {"-x^2 + y**2", 5},
+    {"cos (pi*x)", 1},
+    {"log(exp(t))", 0.5},
+    {"if(x <= 2 & y == 3, 7, 8)", 7},
+    {"if(x > 2 || y != 3, 7, 8)", 8},
+    {"if(0.3, 7, 8) + (0.5 && 0.1)", 8},
+    {"2^y^x - 2^-x*4", 511},
+    {"avg(x, y, 1) + min(y, x, 5)*ln(_e)", 4},
+    {"x > y ? 1 : t > 1 ? 2 : 3", 3},
+    {"floor((47 + x)/49) + 1e-999", 1}};
   for (const auto &[formula, value] : cases)
     BOOST_TEST(internal::Expression("E", formula, words)({2, 3, 0}, 0.5) == value,
                boost::test_tools::tolerance(1e-14));
@@ -27,8 +33,21 @@ BOOST_AUTO_TEST_CASE(expressions_have_their_mathematical_values)
 BOOST_AUTO_TEST_CASE(doubtful_expressions_are_refused)
 {
   const std::vector<std::pair<std::string, std::string>> cases = {
-    {"0,5*x", "point"}, {"x*y", "'y' is unknown"}, {"if(x=1, 2, 3)", "=="},
-    {"", "needed"},     {"sin(x", "cannot read"},  {"state", "'state' is unknown"}};
+    {"0,5*x", "point"},
+    {"x*y", "'y' is unknown"},
+    {"if(x=1, 2, 3)", "=="},
+    {"", "needed"},
+    {"sin(x", "cannot read"},
+    {"state", "'state' is unknown"},
+    {"(0,5)", "point"},
+    {"sin(0,5)", "sin takes 1"},
+    {"2 x", "operator is missing"},
+    {"x)", "closes no"},
+    {"x*", "at its end"},
+    {"sin x", "parentheses"},
+    {"x ? 1", "':' is missing"},
+    {"1e999", "too large"},
+    {std::string(9000, '(') + "1" + std::string(9000, ')'), "nested"}};
   for (const auto &entry : cases)
     testing::check_refusal<ExcInput>(entry.second,
                                      [&] { return internal::Expression("E", entry.first, {}); });
