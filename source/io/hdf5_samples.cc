@@ -2,9 +2,9 @@
 #include <pintoc/internal/base/text.h>
 
 #include "base/excerpt.h"
+#include "io/crash_guard.h"
 #include "io/hdf5_coordinates.h"
 #include "io/hdf5_numbers.h"
-#include "io/trial_process.h"
 
 #include <cmath>
 
@@ -184,8 +184,7 @@ Samples read_hdf5_samples(const SampleRequest &request)
   // The HDF5 library can crash or loop on a damaged file.
   const auto seconds =
     static_cast<unsigned int>(10 + std::filesystem::file_size(request.path) / 1'000'000);
-  AssertThrow(ends_in_a_trial_process([&] { SampleReader(request).read(); }, seconds),
-              ExcInput(lead + "the HDF5 library crashes or hangs on it."));
+  const CrashGuard guard(lead + "the HDF5 library crashes or hangs on it.", seconds);
   try
   {
     return SampleReader(request).read();
