@@ -3,6 +3,7 @@
 #include <pintoc/internal/base/collective.h>
 #include <pintoc/internal/base/text.h>
 
+#include "io/disk_room.h"
 #include "io/seal.h"
 
 #include <fcntl.h>
@@ -96,7 +97,7 @@ void ArrayWriter::open(const std::string &label)
     remove_drafts(path);
     with_descriptor(draft, O_WRONLY | O_CREAT,
                     [&](const int descriptor)
-                    { return posix_fallocate(descriptor, 0, static_cast<off_t>(bytes)); });
+                    { return reserve_room(descriptor, static_cast<std::uint64_t>(bytes)); });
   };
   if (rank_in(communicator) == 0)
     attempt(reserve);
