@@ -150,7 +150,8 @@ int MPI_Irecv(void *data, int count, MPI_Datatype type, int from, int tag, MPI_C
   const auto post = [&]
   {
     const int status = PMPI_Irecv(data, count, type, from, tag, comm, request);
-    if (recorder.active)
+    // An empty message only calls for another one.
+    if (recorder.active && count > 0)
       recorder.receives[*request] = recorder.describe(Kind::receive, comm, from, tag, count, type);
     return status;
   };
@@ -162,6 +163,11 @@ int MPI_Wait(MPI_Request *request, MPI_Status *status)
   const auto receive = recorder.receives.extract(*request);
   return recorder.around(receive ? std::optional(receive.mapped()) : std::nullopt,
                          [&] { return PMPI_Wait(request, status); });
+}
+
+int MPI_Test(MPI_Request *request, int *done, MPI_Status *status)
+{
+  return recorder.around(std::nullopt, [&] { return PMPI_Test(request, done, status); });
 }
 
 int MPI_Recv(void *data, int count, MPI_Datatype type, int from, int tag, MPI_Comm comm,

@@ -55,6 +55,8 @@ endfunction()
 pintoc_add_test_program(test_release pintoc::pintoc base optimization step time control inverse
                         spectral fem io driver rol)
 pintoc_add_suite(test_release base 1 6)
+pintoc_add_suite(test_release messages 2)
+set_property(TEST release.messages.2 APPEND PROPERTY ENVIRONMENT OMPI_MCA_btl_vader_single_copy_mechanism=none)
 pintoc_add_suite(test_release optimization 1)
 pintoc_add_suite(test_release sdc 1)
 pintoc_add_suite(test_release pfasst 1 2 3 8)

@@ -36,21 +36,20 @@ StepChain::StepChain(const TimeGrid &grid, const Direction direction)
 
 void StepChain::send(Run &run)
 {
-  MPI_Isend(run.outgoing.data(), static_cast<int>(run.outgoing.size()), MPI_DOUBLE, run.next, 0,
-            communicator.get(), &run.sending);
+  run.sender->send(communicator.get(), run.next, 0);
 }
 
-void StepChain::receive(const Run &run, std::vector<double> &buffer)
+const std::vector<double> &StepChain::receive(const Run &run, const std::size_t size)
 {
   const TimedScope timed(waited);
-  MPI_Recv(buffer.data(), static_cast<int>(buffer.size()), MPI_DOUBLE, run.previous, 0,
-           communicator.get(), MPI_STATUS_IGNORE);
+  receiver->expect(communicator.get(), run.previous, 0, size);
+  return receiver->receive();
 }
 
 void StepChain::finish_sends()
 {
   const TimedScope timed(waited);
   for (Run &run : runs)
-    MPI_Wait(&run.sending, MPI_STATUS_IGNORE);
+    run.sender->finish();
 }
 } // namespace pintoc::internal

@@ -3,6 +3,7 @@
 #include <pintoc/internal/base/stopwatch.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 namespace pintoc::internal
@@ -20,97 +21,60 @@ Pipeline::Pipeline(MPI_Comm time_ranks, const bool backward, const std::vector<s
     channels[level].size = sizes[level];
 }
 
-Pipeline::~Pipeline()
-{
-  const auto withdraw = [](MPI_Request &request)
-  {
-    if (request == MPI_REQUEST_NULL)
-      return;
-    MPI_Cancel(&request);
-    MPI_Request_free(&request);
-  };
-  int finalized = 0;
-  MPI_Finalized(&finalized);
-  if (finalized != 0)
-    return;
-  withdraw(status_request);
-  for (Channel &channel : channels)
-  {
-    withdraw(channel.sending);
-    withdraw(channel.receiving);
-  }
-}
-
 void Pipeline::send_status(const StepStatus status)
 {
-  wait(status_request);
+  const TimedScope timed(waited);
   finest_is_sent = std::exchange(outgoing_status, status) == StepStatus::candidate;
-  outgoing_report = {static_cast<unsigned int>(status), ended_steps};
-  MPI_Isend(outgoing_report.data(), 2, MPI_UNSIGNED, next, status_tag(), communicator.get(),
-            &status_request);
+  reporter.buffer() = {static_cast<double>(status), static_cast<double>(ended_steps)};
+  reporter.send(communicator.get(), next, status_tag());
 }
 
 StepStatus Pipeline::receive_status()
 {
+  const TimedScope timed(waited);
   // A step that gave up in the middle of an iteration has left values unread.
   for (Channel &channel : channels)
-    wait(channel.receiving);
-  std::array<unsigned int, 2> report{};
-  {
-    const TimedScope timed(waited);
-    MPI_Recv(report.data(), 2, MPI_UNSIGNED, previous, status_tag(), communicator.get(),
-             MPI_STATUS_IGNORE);
-  }
-  const auto status = static_cast<StepStatus>(report[0]);
-  ended_steps = std::max(ended_steps, report[1]);
+    channel.receiver.receive();
+  std::array<double, 2> report{};
+  MPI_Recv(report.data(), 2, MPI_DOUBLE, previous, status_tag(), communicator.get(),
+           MPI_STATUS_IGNORE);
+  const auto status = static_cast<StepStatus>(static_cast<unsigned int>(report[0]));
+  ended_steps = std::max(ended_steps, static_cast<unsigned int>(report[1]));
   const bool has_finest = std::exchange(incoming_status, status) == StepStatus::candidate;
   const bool brings_finest =
     !has_finest && status != StepStatus::suspended && status != StepStatus::failed;
   for (std::size_t level = 0; level < channels.size(); ++level)
     if (level + 1 == channels.size() ? brings_finest : status == StepStatus::iterating)
-    {
-      Channel &channel = channels[level];
-      channel.incoming.resize(channel.size);
-      MPI_Irecv(channel.incoming.data(), static_cast<int>(channel.size), MPI_DOUBLE, previous,
-                static_cast<int>(level), communicator.get(), &channel.receiving);
-    }
+      channels[level].receiver.expect(communicator.get(), previous, static_cast<int>(level),
+                                      channels[level].size);
   return status;
 }
 
 std::vector<double> &Pipeline::send_buffer(const unsigned int level)
 {
-  wait(channels[level].sending);
-  return channels[level].outgoing;
+  const TimedScope timed(waited);
+  return channels[level].sender.buffer();
 }
 
 void Pipeline::send(const unsigned int level)
 {
-  Channel &channel = channels[level];
-  MPI_Isend(channel.outgoing.data(), static_cast<int>(channel.size), MPI_DOUBLE, next,
-            static_cast<int>(level), communicator.get(), &channel.sending);
+  channels[level].sender.send(communicator.get(), next, static_cast<int>(level));
 }
 
 const std::vector<double> &Pipeline::receive(const unsigned int level)
 {
-  wait(channels[level].receiving);
-  return channels[level].incoming;
+  const TimedScope timed(waited);
+  return channels[level].receiver.receive();
 }
 
 void Pipeline::flush()
 {
-  wait(status_request);
-  for (Channel &channel : channels)
-  {
-    wait(channel.sending);
-    wait(channel.receiving);
-  }
-}
-
-void Pipeline::wait(MPI_Request &request)
-{
-  if (request == MPI_REQUEST_NULL)
-    return;
   const TimedScope timed(waited);
-  MPI_Wait(&request, MPI_STATUS_IGNORE);
+  // The ranks form a ring, so each must call for its messages before it waits for calls.
+  for (Channel &channel : channels)
+    channel.receiver.receive();
+  reporter.finish();
+  for (Channel &channel : channels)
+    channel.sender.finish();
 }
 } // namespace pintoc::internal

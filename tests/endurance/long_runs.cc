@@ -13,6 +13,11 @@ namespace
 {
 struct Front
 {
+  explicit Front(const unsigned int n_points = 16)
+    : space(nagumo_backend(ranks, {{n_points / 2}, {n_points}}))
+  {
+  }
+
   /// The objective, the gradient's square and the iterations so far, at the k-th of many controls.
   std::array<double, 3> evaluate(const unsigned int k)
   {
@@ -26,7 +31,7 @@ struct Front
   }
 
   SpaceTimeCommunicator ranks{MPI_COMM_WORLD};
-  SpectralBackend space = nagumo_backend(ranks, {{8}, {16}});
+  SpectralBackend space;
   ReducedFunctional<DistributedVector> functional{
     {ranks, 0, 1, 11},
     tracking_problem(space, sample(space, front), front, 0.1, 1),
@@ -60,7 +65,8 @@ BOOST_AUTO_TEST_CASE(delays_change_nothing_and_nothing_stays_open)
   const MpiCensus before = census;
   const auto two_hundred_solves = [&]
   {
-    Front problem;
+    // The finest level's messages are large enough to be called for.
+    Front problem(400);
     std::vector<std::array<double, 3>> results;
     for (unsigned int k = 0; k < 100; ++k)
     {

@@ -2,8 +2,10 @@
 
 #include <pintoc/base/time_grid.h>
 #include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/messages.h>
 #include <pintoc/step/collocation.h>
 
+#include <memory>
 #include <vector>
 
 namespace pintoc::internal
@@ -18,8 +20,7 @@ public:
     std::vector<unsigned int> steps;
     /// The owners of the steps before and after it, or MPI_PROC_NULL.
     int previous = MPI_PROC_NULL, next = MPI_PROC_NULL;
-    std::vector<double> outgoing;
-    MPI_Request sending = MPI_REQUEST_NULL;
+    std::unique_ptr<Sender> sender = std::make_unique<Sender>();
 
     bool is_first() const { return previous == MPI_PROC_NULL; }
     bool is_last() const { return next == MPI_PROC_NULL; }
@@ -28,10 +29,10 @@ public:
   /// Collective.
   StepChain(const TimeGrid &grid, Direction direction);
 
-  /// Starts to send the run's `outgoing`. Sends and receives must both follow the order of `runs`.
+  /// Starts to send the buffer of the run's sender. Sends and receives must follow the order of
+  /// `runs`.
   void send(Run &run);
-  /// @p buffer must have the size of the message.
-  void receive(const Run &run, std::vector<double> &buffer);
+  const std::vector<double> &receive(const Run &run, std::size_t size);
   void finish_sends();
 
   std::vector<Run> runs;
@@ -41,5 +42,6 @@ public:
 
 private:
   OwnedCommunicator communicator;
+  std::unique_ptr<Receiver> receiver = std::make_unique<Receiver>();
 };
 } // namespace pintoc::internal

@@ -35,19 +35,15 @@ public:
       if (!run.is_last())
       {
         hand_over(run.steps.back());
-        pack(start, run.outgoing);
+        pack(start, run.sender->buffer());
         chain.send(run);
       }
-    std::vector<double> received(entry_count(start));
     for (const StepChain::Run &run : chain.runs)
     {
       if (run.is_first())
         assign(start, 0, start, initial == nullptr ? 0 : 1, initial == nullptr ? start : *initial);
       else
-      {
-        chain.receive(run, received);
-        unpack(received, start);
-      }
+        unpack(chain.receive(run, entry_count(start)), start);
       for (const unsigned int step : run.steps)
       {
         const double size = grid.step_size(step);

@@ -47,6 +47,7 @@ public:
       }
       kernels::pass_over(kernel, with_sweep, entry_count(nodes.start, b));
     }
+    advance_messages();
     level.residuals.squares.assign(kernel.squares.begin() + kernel.first_unknown,
                                    kernel.squares.begin() + kernel.n_nodes);
     level.residuals.squares.push_back(kernel.end_square);

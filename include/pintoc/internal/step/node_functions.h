@@ -2,6 +2,7 @@
 
 #include <pintoc/equation/equation.h>
 #include <pintoc/internal/base/combination.h>
+#include <pintoc/internal/base/messages.h>
 #include <pintoc/internal/step/step_values.h>
 
 namespace pintoc::internal
@@ -38,6 +39,8 @@ public:
 
   void evaluate_explicit(const unsigned int m)
   {
+    // Every sweep passes here after each node.
+    advance_messages();
     if (!explicit_parts.empty())
       equation.explicit_function(nodes.point(m), nodes.values[m], explicit_parts[m]);
   }

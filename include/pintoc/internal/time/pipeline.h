@@ -1,8 +1,8 @@
 #pragma once
 
 #include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/messages.h>
 
-#include <array>
 #include <vector>
 
 namespace pintoc::internal
@@ -34,8 +34,7 @@ public:
   Pipeline(MPI_Comm time_ranks, bool backward, const std::vector<std::size_t> &sizes,
            double &waited);
 
-  /// Withdraws the messages that an exception has left open.
-  ~Pipeline();
+  ~Pipeline() { discard_messages(communicator.get()); }
   Pipeline(const Pipeline &) = delete;
   Pipeline &operator=(const Pipeline &) = delete;
 
@@ -64,21 +63,19 @@ private:
   struct Channel
   {
     std::size_t size = 0;
-    std::vector<double> outgoing, incoming;
-    MPI_Request sending = MPI_REQUEST_NULL, receiving = MPI_REQUEST_NULL;
+    Sender sender;
+    Receiver receiver;
   };
 
-  void wait(MPI_Request &request);
   int status_tag() const { return static_cast<int>(channels.size()); }
 
   OwnedCommunicator communicator;
   int previous, next;
   std::vector<Channel> channels;
   StepStatus outgoing_status = StepStatus::iterating, incoming_status = outgoing_status;
-  /// The status, and `ended_steps`.
-  std::array<unsigned int, 2> outgoing_report{};
   bool finest_is_sent = false;
-  MPI_Request status_request = MPI_REQUEST_NULL;
+  /// It sends the status, and `ended_steps`.
+  Sender reporter;
   double &waited;
 };
 } // namespace pintoc::internal

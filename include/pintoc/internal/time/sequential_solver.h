@@ -48,6 +48,8 @@ private:
     {
       pack(steps->end_value(), pipeline.send_buffer(0));
       pipeline.send(0);
+      // All later steps wait for this value, so it goes before any work of this rank.
+      pipeline.flush();
     }
     return solved;
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintoc/internal/base/collective.h>
+#include <pintoc/internal/base/messages.h>
 #include <pintoc/internal/base/stopwatch.h>
 #include <pintoc/internal/base/text.h>
 #include <pintoc/internal/step/step_solver.h>
@@ -64,6 +65,7 @@ public:
 
   void prepare(const unsigned int step, const Preparation purpose) const
   {
+    advance_messages();
     if (hooks.before_step)
       hooks.before_step(step);
     if (prepare_step)

@@ -89,6 +89,7 @@ private:
   void advance(const Direction direction, const unsigned int step,
                const std::vector<const VectorType *> &loads, const Vectors &values)
   {
+    advance_messages();
     const auto give_up = [&]
     {
       for (VectorType *value : values)

@@ -31,8 +31,7 @@ struct SpaceTime
       initial_state(problem.initial_state), map(equation, problem.points, space()),
       constant_part(equation, initial_state, {grid.start_time(), 0, 0, level}, space()),
       forward{{grid, Direction::forward}, {rule, Direction::forward}},
-      backward{{grid, Direction::backward}, {rule, Direction::backward}},
-      buffer(entry_count(initial_state))
+      backward{{grid, Direction::backward}, {rule, Direction::backward}}
   {
     for (const unsigned int step : grid.local_steps())
       for (unsigned int m = 0; m < rule.size(); ++m)
@@ -108,14 +107,13 @@ struct SpaceTime
 
   void send(Way &along, StepChain::Run &run, const VectorType &end) const
   {
-    pack(end, run.outgoing);
+    pack(end, run.sender->buffer());
     along.chain.send(run);
   }
 
   void receive(Way &along, const StepChain::Run &run, VectorType &start)
   {
-    along.chain.receive(run, buffer);
-    unpack(buffer, start);
+    unpack(along.chain.receive(run, entry_count(start)), start);
   }
 
   const TimeGrid grid;
@@ -137,7 +135,5 @@ private:
       sum += weight(at) * integrand(at);
     return sum;
   }
-
-  std::vector<double> buffer;
 };
 } // namespace pintoc::internal
