@@ -5,7 +5,6 @@ project(pintoc VERSION 0.1.0 LANGUAGES C CXX
 option(PINTOC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PINTOC_BUILD_DEBUG_LIBRARY "Also build the library for deal.II's Debug flavour"
        ${PROJECT_IS_TOP_LEVEL})
-option(PINTOC_WITH_METIS "Order factorizations on unstructured meshes with METIS, if it is found" ON)
 option(PINTOC_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
 option(PINTOC_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(PINTOC_DEBUG_SYMBOLS "Keep deal.II's -g, which slows the build" OFF)
@@ -42,6 +41,7 @@ foreach(library ${PINTOC_LIBRARIES})
 endforeach()
 list(GET PINTOC_LIBRARIES 0 library)
 add_library(pintoc::pintoc ALIAS ${library})
+set(PINTOC_CORE ${library}_core)
 
 if(PROJECT_IS_TOP_LEVEL)
   add_subdirectory(applications)
@@ -53,3 +53,5 @@ if(PINTOC_BUILD_TESTS AND PROJECT_IS_TOP_LEVEL)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+pintoc_print_summary()

@@ -24,9 +24,14 @@ set(CPACK_PACKAGE_DESCRIPTION "The program, the static libraries, headers, examp
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# The static libraries fit this release of deal.II only, and link FFTW.
+# The static libraries fit this release of deal.II only, and link the optional parts.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "libdeal.ii-dev (>= ${deal.II_VERSION}), libdeal.ii-dev (<< ${deal.II_VERSION}.1), \
-libfftw3-dev, libfftw3-mpi-dev, openmpi-bin")
+    "libdeal.ii-dev (>= ${deal.II_VERSION}), libdeal.ii-dev (<< ${deal.II_VERSION}.1), openmpi-bin")
+if(FFTW IN_LIST PINTOC_OPTIONAL_PARTS)
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libfftw3-dev, libfftw3-mpi-dev")
+endif()
+if(METIS IN_LIST PINTOC_OPTIONAL_PARTS)
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libmetis-dev")
+endif()
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, python3-h5py, python3-matplotlib")
 include(CPack)

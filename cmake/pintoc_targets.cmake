@@ -31,37 +31,50 @@ function(pintoc_add_parts target)
   endforeach()
 endfunction()
 
-# The library pintoc_release or pintoc_debug, against that flavour of deal.II.
+# What a library's sources need, and what its users inherit.
+function(pintoc_set_up_library target flavour)
+  pintoc_link_deal_ii(${target} ${flavour})
+  pintoc_adjust_deal_ii_flags(${target})
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  list(TRANSFORM PINTOC_OPTIONAL_PARTS PREPEND PINTOC_WITH_ OUTPUT_VARIABLE definitions)
+  target_compile_definitions(${target} PUBLIC ${definitions} PRIVATE PINTOC_VERSION="${PROJECT_VERSION}")
+  target_include_directories(${target}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE ${PROJECT_SOURCE_DIR}/source)
+  if(FFTW IN_LIST PINTOC_OPTIONAL_PARTS)
+    target_include_directories(${target} SYSTEM PRIVATE ${FFTW_INCLUDE_DIR})
+    target_link_libraries(${target} PUBLIC ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY})
+  endif()
+  if(METIS IN_LIST PINTOC_OPTIONAL_PARTS)
+    target_include_directories(${target} SYSTEM PRIVATE ${METIS_INCLUDE_DIR})
+    target_link_libraries(${target} PUBLIC ${METIS_LIBRARY})
+  endif()
+endfunction()
+
+# The library pintoc_release or pintoc_debug, against that flavour of deal.II. Its _core is all
+# that the program needs, which spares a first build the templates for other vector types.
 function(pintoc_add_library target)
   string(REPLACE "pintoc_" "" flavour ${target})
   string(TOUPPER ${flavour} flavour)
   set(source ${PROJECT_SOURCE_DIR}/source)
-  file(GLOB instantiations CONFIGURE_DEPENDS ${source}/instantiations/*.cc)
-  add_library(${target} STATIC ${instantiations})
+  add_library(${target}_core OBJECT ${source}/instantiations/distributed_vector.cc)
   list(TRANSFORM PINTOC_PARTS PREPEND ${source}/ OUTPUT_VARIABLE parts)
-  pintoc_add_parts(${target} ${parts})
+  if(NOT FFTW IN_LIST PINTOC_OPTIONAL_PARTS)
+    list(REMOVE_ITEM parts ${source}/spectral)
+    target_sources(${target}_core PRIVATE ${source}/spectral/settings.cc)
+  endif()
+  pintoc_add_parts(${target}_core ${parts})
+  # Trilinos's headers take long, and the finite elements include them anyway.
+  target_sources(${target}_core PRIVATE ${source}/compatibility/trilinos.cc)
+  set_source_files_properties(${source}/compatibility/trilinos.cc PROPERTIES UNITY_GROUP fem)
   # These include no deal.II header, and hold the loops that decide the speed.
   file(GLOB kernels CONFIGURE_DEPENDS ${source}/*/*kernels.cc ${source}/sparse/*.cc)
   set_source_files_properties(${kernels} PROPERTIES
-    SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "-O3;-ffp-contract=fast")
+    SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "${PINTOC_KERNEL_FLAGS}")
+  pintoc_set_up_library(${target}_core ${flavour})
 
-  deal_ii_setup_target(${target} ${flavour})
-  pintoc_adjust_deal_ii_flags(${target})
-  separate_arguments(link_flags NATIVE_COMMAND "${DEAL_II_LINKER_FLAGS}")
-  target_link_options(${target} INTERFACE ${link_flags})
-  target_compile_features(${target} PUBLIC cxx_std_17)
-  target_compile_definitions(${target} PRIVATE PINTOC_VERSION="${PROJECT_VERSION}")
-  target_include_directories(${target}
-    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-    PRIVATE ${source})
-  target_include_directories(${target} SYSTEM
-    PUBLIC ${DEAL_II_INCLUDE_DIRS}
-    PRIVATE ${FFTW_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
-  target_link_libraries(${target} ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY})
-  if(PINTOC_WITH_METIS AND METIS_INCLUDE_DIR AND METIS_LIBRARY)
-    target_compile_definitions(${target} PRIVATE PINTOC_WITH_METIS)
-    target_include_directories(${target} SYSTEM PRIVATE ${METIS_INCLUDE_DIR})
-    target_link_libraries(${target} ${METIS_LIBRARY})
-  endif()
+  file(GLOB other_vectors CONFIGURE_DEPENDS ${source}/instantiations/other_*.cc)
+  add_library(${target} STATIC $<TARGET_OBJECTS:${target}_core> ${other_vectors})
+  pintoc_set_up_library(${target} ${flavour})
 endfunction()

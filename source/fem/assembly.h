@@ -1,7 +1,6 @@
 #pragma once
 
-#include <deal.II/lac/trilinos_sparsity_pattern.h>
-
+#include "compatibility/trilinos.h"
 #include "fem/cell_setup.h"
 #include "fem/entry_sites.h"
 #include "fem/operators.h"
@@ -19,7 +18,7 @@ public:
   Assembler(const std::shared_ptr<const ElementSpace<dim>> &given,
             const ElementProblem<dim> &problem, const bool is_finest, Operators &operators)
     : space(*given), problem(problem), is_finest(is_finest), operators(operators),
-      communicator(space.dofs.get_communicator()),
+      communicator(communicator_of(space.dofs)),
       terms(problem.components, problem.component_boundaries),
       quadratures(given, problem.diffusion_exponent)
   {
@@ -44,20 +43,20 @@ public:
     if (terms.capacity_changes || !terms.varying.empty())
       sample_typical_state();
     std::unique_ptr<TermSum> capacity = checked(terms.capacity);
-    operators.mass.reinit(pattern);
+    trilinos::reinit(operators.mass, pattern);
     capacity->add_matrix(typical(), operators.mass);
     if (terms.capacity_changes)
       operators.varying_capacity = std::move(capacity);
     if (!terms.uniform_capacity)
     {
-      operators.unit_mass.reinit(pattern);
+      trilinos::reinit(operators.unit_mass, pattern);
       sum_of(terms.unit_mass)->add_matrix({}, operators.unit_mass);
     }
 
     operators.is_symmetric = !has_advection(terms.constant);
-    operators.stiffness.reinit(pattern);
+    trilinos::reinit(operators.stiffness, pattern);
     if (!operators.is_symmetric)
-      operators.transposed_stiffness.reinit(pattern);
+      trilinos::reinit(operators.transposed_stiffness, pattern);
     checked(terms.constant)
       ->add_matrix({}, operators.stiffness,
                    operators.is_symmetric ? nullptr : &operators.transposed_stiffness);
@@ -81,12 +80,12 @@ public:
       if (term.id)
         add_face_pattern(robin.emplace_back(term), pattern);
     pattern.compress();
-    operators.stiffness.reinit(pattern);
+    trilinos::reinit(operators.stiffness, pattern);
     checked(robin)->add_matrix({}, operators.stiffness);
   }
 
 private:
-  using Pattern = dealii::TrilinosWrappers::SparsityPattern;
+  using Pattern = trilinos::Pattern;
 
   TermSum::At typical() const
   {
@@ -188,7 +187,7 @@ private:
     Pattern pattern(space.dofs.locally_owned_dofs(), communicator);
     add_face_pattern(on_faces, pattern);
     pattern.compress();
-    flux.mass.reinit(pattern);
+    trilinos::reinit(flux.mass, pattern);
     sum_of({on_faces})->add_matrix({}, flux.mass);
   }
 

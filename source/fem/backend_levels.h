@@ -1,5 +1,7 @@
 #pragma once
 
+#include <pintoc/internal/base/optional_parts.h>
+
 #include <pintoc/fem/finite_element_backend.h>
 
 #include "fem/assembly.h"
@@ -81,7 +83,7 @@ struct FiniteElementBackend<dim>::Implementation
     if (kind == LinearSolver::multigrid && !flows)
       coarser = level_below();
     if (kind == LinearSolver::multigrid && !coarser.cycle)
-      kind = LinearSolver::amg;
+      kind = internal::has_amg ? LinearSolver::amg : LinearSolver::direct;
     levels.push_back(std::make_shared<internal::ElementLevel>(
       ranks, std::move(operators), problem.components, problem.reaction, kind, coarser));
   }

@@ -8,6 +8,8 @@
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
 
+#include "compatibility/deal_ii.h"
+
 namespace pintoc::internal
 {
 /// For each coarse cell, how far each of its quadratic nodes is moved. Straight ones have no
@@ -40,14 +42,13 @@ template <int dim>
 bool lies_on_face(const dealii::FiniteElement<dim> &fe, const unsigned int shape,
                   const unsigned int face)
 {
-  const dealii::ReferenceCell kind = fe.reference_cell();
+  const auto kind = fe.reference_cell();
   if (kind.is_hyper_cube())
     return fe.has_support_on_face(shape, face);
   // The nodes begin with those of the vertices.
-  const dealii::Point<dim> corner =
-    fe.base_element(0).unit_support_point(kind.face_to_cell_vertices(face, 0, 1));
-  return std::abs((fe.unit_support_point(shape) - corner) * kind.unit_normal_vectors<dim>(face)) <
-         1e-6;
+  const dealii::Point<dim> corner = fe.base_element(0).unit_support_point(
+    kind.face_to_cell_vertices(face, 0, standard_orientation));
+  return std::abs((fe.unit_support_point(shape) - corner) * face_normal<dim>(kind, face)) < 1e-6;
 }
 
 /// The unit coordinates of a point in a straight simplex.

@@ -1,20 +1,18 @@
 #pragma once
 
-#include <deal.II/fe/mapping_fe.h>
-#include <deal.II/fe/mapping_q.h>
-
+#include "compatibility/mapping.h"
 #include "fem/cell_geometry.h"
 
 namespace pintoc::internal
 {
 /// One of deal.II's mappings on the nodes of a CellGeometry, to which it refers.
 template <int dim, typename Base>
-class CellMapping : public Base
+class CellMapping : public MappingOnNodes<dim, Base>
 {
 public:
   template <typename Argument>
   CellMapping(const Argument &argument, const CellGeometry<dim> &geometry, const bool is_relative)
-    : Base(argument), geometry(geometry), is_relative(is_relative)
+    : MappingOnNodes<dim, Base>(argument), geometry(geometry), is_relative(is_relative)
   {
   }
 
@@ -27,7 +25,7 @@ public:
 
 protected:
   std::vector<dealii::Point<dim>>
-  compute_mapping_support_points(const typename CellGeometry<dim>::Cell &cell) const override
+  nodes_of(const typename CellGeometry<dim>::Cell &cell) const override
   {
     return geometry.nodes(cell, is_relative ? geometry.origin_of(*cell) : dealii::Point<dim>());
   }

@@ -101,7 +101,7 @@ std::unique_ptr<CellOperator> make_cell_operator(const ElementSpace<dim> &space,
                    cells.weights.data() + first * cells.weights_per_point() + lane);
     }
   };
-  fail_together<ExcInput>(space.dofs.get_communicator(), add_cells);
+  fail_together<ExcInput>(communicator_of(space.dofs), add_cells);
   return std::make_unique<CellOperator>(std::move(cells), entries);
 }
 } // namespace pintoc::internal

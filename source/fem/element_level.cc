@@ -164,7 +164,7 @@ void ElementLevel::boundary_load(const double time, DistributedVector &result)
     fill(scratch, 0);
     for (const unsigned int i : flux.entries)
       scratch.local_element(i) = operators->sites.mean(flux.field, i, time, false);
-    flux.mass.vmult(defect, scratch);
+    trilinos::multiply(flux.mass, scratch, defect);
     result += defect;
   }
   if (operators->loads)

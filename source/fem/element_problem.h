@@ -125,7 +125,7 @@ private:
     this->mesh(coarse);
     const auto ids = coarse.get_boundary_ids();
     boundary_ids.insert(ids.begin(), ids.end());
-    const std::vector<dealii::ReferenceCell> &shapes = coarse.get_reference_cells();
+    const auto &shapes = coarse.get_reference_cells();
     AssertThrow(shapes.size() == 1 && (shapes[0].is_hyper_cube() || shapes[0].is_simplex()),
                 ExcInput("FiniteElementProblem::mesh: its cells must all be quadrilaterals, "
                          "hexahedra, triangles or tetrahedra."));

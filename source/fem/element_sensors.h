@@ -103,7 +103,7 @@ private:
       double distance;
       int rank;
     };
-    MPI_Comm ranks = space->dofs.get_communicator();
+    MPI_Comm ranks = communicator_of(space->dofs);
     const int rank = static_cast<int>(rank_in(ranks));
     std::vector<Claim> best(sites.size());
     for (std::size_t s = 0; s < sites.size(); ++s)

@@ -6,6 +6,7 @@
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/lac/affine_constraints.h>
 
+#include "compatibility/deal_ii.h"
 #include "fem/cell_mapping.h"
 #include "fem/mesh.h"
 #include "fem/periodic_constraints.h"
@@ -27,11 +28,11 @@ struct ElementSpace
       dofs.distribute_dofs(*element);
     else
       dofs.distribute_dofs(dealii::FESystem<dim>(*element, problem.components.size()));
-    dealii::DoFTools::extract_locally_relevant_dofs(dofs, relevant);
+    relevant = dealii::DoFTools::extract_locally_relevant_dofs(dofs);
     partitioner = std::make_shared<dealii::Utilities::MPI::Partitioner>(dofs.locally_owned_dofs(),
-                                                                        dofs.get_communicator());
+                                                                        communicator_of(dofs));
 
-    continuity.reinit(relevant);
+    reinit_constraints(continuity, dofs.locally_owned_dofs(), relevant);
     if (geometry->is_simplex)
       join_periodic_nodes(dofs, *geometry, problem.boundary, continuity);
     else
@@ -47,7 +48,7 @@ struct ElementSpace
             homogeneous.add_line(dof);
     continuity.close();
     homogeneous.close();
-    has_constraints = sum_over(dofs.get_communicator(), continuity.n_constraints()) > 0;
+    has_constraints = sum_over(communicator_of(dofs), continuity.n_constraints()) > 0;
   }
 
   unsigned int n_components() const { return dofs.get_fe().n_components(); }
@@ -122,7 +123,7 @@ struct ElementSpace
 
   DistributedVector with_ghosts(const DistributedVector &vector) const
   {
-    DistributedVector result(dofs.locally_owned_dofs(), relevant, dofs.get_communicator());
+    DistributedVector result(dofs.locally_owned_dofs(), relevant, communicator_of(dofs));
     result.copy_locally_owned_data_from(vector);
     distribute(result);
     result.update_ghost_values();

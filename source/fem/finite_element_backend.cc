@@ -359,7 +359,7 @@ std::shared_ptr<internal::Refinement> FiniteElementBackend<dim>::refined() const
     {
       DistributedVector filled = from;
       low->distribute(filled);
-      embedding->vmult(to, filled);
+      internal::trilinos::multiply(*embedding, filled, to);
     };
   if (auto &exponent = richer->problem.diffusion_exponent)
   {

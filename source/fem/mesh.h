@@ -142,7 +142,7 @@ make_mesh(MPI_Comm space, const ElementProblem<dim> &problem, const FiniteElemen
   problem.mesh(*mesh);
   check_refinements(*mesh, settings);
   if (!problem.boundary.periodic.empty())
-    mesh->add_periodicity(periodic_faces(*mesh, problem.boundary));
+    mesh->add_periodicity(periodic_faces(*mesh, problem.boundary).first);
 
   const unsigned int finest =
     settings.local_refinements == 0 ? refinements : settings.refinements.back();

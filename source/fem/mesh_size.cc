@@ -196,7 +196,7 @@ void check_coarse_cells(const double n_cells)
 
 void check_unknowns(const double n_unknowns)
 {
-  // Trilinos's Epetra numbers them with int.
+  // Trilinos numbers them with int.
   constexpr int max_unknowns = std::numeric_limits<int>::max();
   AssertThrow(
     n_unknowns <= max_unknowns,

@@ -2,8 +2,6 @@
 
 #include <pintoc/internal/base/vector_operations.h>
 
-#include <Epetra_Vector.h>
-
 namespace pintoc::internal
 {
 MultigridCycle::MultigridCycle(const Operators &operators, const double gamma,
@@ -12,28 +10,13 @@ MultigridCycle::MultigridCycle(const Operators &operators, const double gamma,
 {
   matrix.entries.copy_from(operators.mass);
   matrix.entries.add(gamma, operators.stiffness_matrix(transposed));
-
-  auto &entries = const_cast<Epetra_CrsMatrix &>(matrix.entries.trilinos_matrix());
-  Epetra_Vector diagonal(entries.RowMap()), mask(entries.RowMap());
-  entries.ExtractDiagonalCopy(diagonal);
-  mask.PutScalar(1);
-  for (const unsigned int i : operators.fixed)
-    mask[static_cast<int>(i)] = 0;
-  entries.LeftScale(mask);
-  entries.RightScale(mask);
-  entries.ReplaceDiagonalValues(diagonal);
+  trilinos::decouple(matrix.entries, operators.fixed);
 
   if (!coarser.cycle)
   {
-    dealii::TrilinosWrappers::PreconditionAMG::AdditionalData data;
     // Wider stencils have weaker couplings.
-    data.aggregation_threshold = operators.dimension == 3 ? 0.02 : 0.05;
-    if (!operators.is_symmetric)
-    {
-      data.elliptic = false;
-      data.smoother_type = "ILU";
-    }
-    algebraic.initialize(matrix.entries, data);
+    algebraic.emplace(matrix.entries, operators.dimension == 3 ? 0.02 : 0.05,
+                      operators.is_symmetric);
     return;
   }
 
@@ -43,9 +26,9 @@ MultigridCycle::MultigridCycle(const Operators &operators, const double gamma,
 
   Smoother::AdditionalData data;
   data.preconditioner = std::make_shared<Jacobi>();
-  DistributedVector &inverse = data.preconditioner->get_vector() = residual;
-  std::transform(diagonal.Values(), diagonal.Values() + diagonal.MyLength(), inverse.begin(),
-                 [](const double entry) { return 1 / entry; });
+  DistributedVector &inverse = data.preconditioner->get_vector() = operators.diagonal(1, gamma);
+  for (double &entry : inverse)
+    entry = 1 / entry;
 
   // The power method finds the largest eigenvalue in any units, from a start without symmetry.
   DistributedVector vector = residual;
@@ -67,7 +50,7 @@ MultigridCycle::MultigridCycle(const Operators &operators, const double gamma,
 void MultigridCycle::vmult(DistributedVector &x, const DistributedVector &b) const
 {
   if (!coarser.cycle)
-    return algebraic.vmult(x, b);
+    return algebraic->vmult(x, b);
   smoother.vmult(x, b);
   matrix.vmult(residual, x);
   assign(residual, 1, b, -1, residual);

@@ -4,8 +4,8 @@
 
 #include <deal.II/lac/diagonal_matrix.h>
 #include <deal.II/lac/precondition.h>
-#include <deal.II/lac/trilinos_precondition.h>
 
+#include "compatibility/deal_ii.h"
 #include "fem/operators.h"
 
 namespace pintoc::internal
@@ -33,7 +33,7 @@ public:
   void vmult(DistributedVector &x, const DistributedVector &b) const;
 
   /// Only the diagonal stays in the fixed rows and columns, which keeps it symmetric.
-  struct Matrix : dealii::Subscriptor
+  struct Matrix : Observable
   {
     void vmult(DistributedVector &result, const DistributedVector &x) const
     {
@@ -57,7 +57,7 @@ private:
   double gamma;
   const CoarserLevel &coarser;
   Smoother smoother;
-  dealii::TrilinosWrappers::PreconditionAMG algebraic;
+  std::optional<trilinos::AlgebraicMultigrid> algebraic;
   mutable DistributedVector residual, coarse_residual, coarse_correction;
 };
 } // namespace pintoc::internal

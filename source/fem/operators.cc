@@ -9,15 +9,11 @@ namespace pintoc::internal
 void multiply(const Operators::SparseMatrix &matrix, const DistributedVector &vector,
               DistributedVector &result)
 {
-  // Only Epetra knows how to fetch the entries of other ranks.
-  const Epetra_CrsMatrix &entries = matrix.trilinos_matrix();
-  int *starts = nullptr, *columns = nullptr;
-  double *values = nullptr;
-  if (entries.Comm().NumProc() > 1 || entries.Importer() != nullptr ||
-      !entries.StorageOptimized() || entries.ExtractCrsDataPointers(starts, columns, values) != 0 ||
-      starts == nullptr)
-    return matrix.vmult(result, vector);
-  sparse::multiply({entry_count(result), starts, columns, values}, vector.begin(), result.begin());
+  if (const auto rows = trilinos::plain_rows(matrix))
+    sparse::multiply({entry_count(result), rows->starts, rows->columns, rows->values},
+                     vector.begin(), result.begin());
+  else
+    trilinos::multiply(matrix, vector, result);
 }
 
 void Operators::times_mass(const DistributedVector &vector, DistributedVector &result) const

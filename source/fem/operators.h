@@ -2,8 +2,7 @@
 
 #include <pintoc/space/discretization.h>
 
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-
+#include "compatibility/trilinos.h"
 #include "fem/cell_operator.h"
 #include "fem/term_sum.h"
 #include "space/point_sites.h"
@@ -18,7 +17,7 @@ namespace pintoc::internal
  */
 struct Operators
 {
-  using SparseMatrix = dealii::TrilinosWrappers::SparseMatrix;
+  using SparseMatrix = trilinos::Matrix;
 
   /// A function on a part of the boundary.
   struct BoundaryData

@@ -38,8 +38,7 @@ void join_turned_faces(const Face &face, const Face &partner, const std::bitset<
       join_turned_faces(face->child(child), partner->child(partner_vertex<3>(child, flags)), flags,
                         permutation, constraints);
   else
-    dealii::DoFTools::make_periodicity_constraints(face, partner, constraints, {}, true, false,
-                                                   false, permutation);
+    join_faces(face, partner, permutation, constraints);
 }
 
 template <int dim>
@@ -47,15 +46,17 @@ void add_periodic_constraints(const dealii::DoFHandler<dim> &dofs,
                               const BoundaryConditions &conditions,
                               dealii::AffineConstraints<double> &constraints)
 {
-  for (const auto &pair : periodic_faces(dofs, conditions))
+  const auto [pairs, alignments] = periodic_faces(dofs, conditions);
+  for (std::size_t k = 0; k < pairs.size(); ++k)
   {
+    const auto &pair = pairs[k];
     // Above degree 2, deal.II pairs the wrong nodes of quadrilaterals that are turned or mirrored.
     if constexpr (dim == 3)
-      if (pair.orientation != unturned_face)
+      if (alignments[k] != unturned_face)
       {
         join_turned_faces(pair.cell[0]->face(pair.face_idx[0]),
-                          pair.cell[1]->face(pair.face_idx[1]), pair.orientation,
-                          face_permutation(dofs.get_fe(), pair.orientation), constraints);
+                          pair.cell[1]->face(pair.face_idx[1]), alignments[k],
+                          face_permutation(dofs.get_fe(), alignments[k]), constraints);
         continue;
       }
     dealii::DoFTools::make_periodicity_constraints<dim, dim>(std::vector{pair}, constraints);

@@ -4,8 +4,7 @@
 #include <pintoc/fem/boundary_conditions.h>
 #include <pintoc/internal/base/text.h>
 
-#include <deal.II/grid/grid_tools.h>
-
+#include "compatibility/deal_ii.h"
 #include "fem/point_search.h"
 
 #include <bitset>
@@ -95,12 +94,14 @@ std::optional<std::bitset<3>> face_alignment(const Face &from, const Face &to,
   return std::nullopt;
 }
 
-/// The matching coarse faces of all periodic pairs, in a Triangulation or a DoFHandler.
+/// The matching coarse faces of all periodic pairs, in a Triangulation or a DoFHandler, and the
+/// flags of each pair.
 template <typename Mesh>
 auto periodic_faces(const Mesh &mesh, const BoundaryConditions &conditions)
 {
   constexpr int dim = Mesh::dimension;
   std::vector<dealii::GridTools::PeriodicFacePair<typename Mesh::cell_iterator>> pairs;
+  std::vector<std::bitset<3>> alignments;
   for (const auto &[first, second] : conditions.periodic)
   {
     const std::string refusal =
@@ -134,10 +135,14 @@ auto periodic_faces(const Mesh &mesh, const BoundaryConditions &conditions)
       taken[*partner] = true;
       const auto &[cell, face] = from.faces[i];
       const auto &[other_cell, other_face] = to.faces[*partner];
-      pairs.push_back(
-        {{cell, other_cell}, {face, other_face}, *flags, dealii::FullMatrix<double>()});
+      pairs.push_back({{cell, other_cell}, {face, other_face}, {}, dealii::FullMatrix<double>()});
+      std::vector<unsigned int> partners(dealii::GeometryInfo<dim>::vertices_per_face);
+      for (unsigned int v = 0; v < partners.size(); ++v)
+        partners[v] = partner_vertex<dim>(v, *flags);
+      orient(pairs.back(), *flags, partners);
+      alignments.push_back(*flags);
     }
   }
-  return pairs;
+  return std::pair(pairs, alignments);
 }
 } // namespace pintoc::internal

@@ -46,7 +46,7 @@ public:
     const auto [entry, is_new] = known.try_emplace(id);
     Quadratures &list = entry->second;
     if (is_new)
-      fail_together<ExcInput>(space->dofs.get_communicator(),
+      fail_together<ExcInput>(communicator_of(space->dofs),
                               [&] { list = id ? on_faces(*id) : on_cells(); });
     return list;
   }

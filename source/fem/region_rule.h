@@ -1,8 +1,8 @@
 #pragma once
 
 #include <deal.II/fe/fe_values.h>
-#include <deal.II/lac/trilinos_sparsity_pattern.h>
 
+#include "compatibility/trilinos.h"
 #include "fem/element_space.h"
 #include "fem/operators.h"
 
@@ -37,7 +37,7 @@ public:
   DistributedVector weights()
   {
     DistributedVector result(space.dofs.locally_owned_dofs(), space.relevant,
-                             space.dofs.get_communicator());
+                             communicator_of(space.dofs));
     for_each_part(
       [&](const Part &part)
       {
@@ -51,12 +51,11 @@ public:
   /// The mass matrix of the cells that lie in the region, with the weights of those that it cuts.
   void assemble(Operators::SparseMatrix &matrix)
   {
-    dealii::TrilinosWrappers::SparsityPattern pattern(space.dofs.locally_owned_dofs(),
-                                                      space.dofs.get_communicator());
+    trilinos::Pattern pattern(space.dofs.locally_owned_dofs(), communicator_of(space.dofs));
     for_each_part([&](const Part &part)
                   { space.continuity.add_entries_local_to_global(part.dofs, pattern, false); });
     pattern.compress();
-    matrix.reinit(pattern);
+    trilinos::reinit(matrix, pattern);
     for_each_part(
       [&](const Part &part)
       {
@@ -191,7 +190,7 @@ private:
           }
       }
     };
-    fail_together<ExcInput>(space.dofs.get_communicator(), add_all);
+    fail_together<ExcInput>(communicator_of(space.dofs), add_all);
   }
 
   const ElementSpace<dim> &space;

@@ -1,5 +1,7 @@
 #include <pintoc/fem/finite_element_backend.h>
 
+#include <pintoc/internal/base/optional_parts.h>
+
 #include "base/parameters.h"
 
 #include <algorithm>
@@ -40,6 +42,9 @@ void FiniteElementSettings::add_parameters(dealii::ParameterHandler &prm)
 
 std::vector<FiniteElementSettings::Level> FiniteElementSettings::levels() const
 {
+  AssertThrow(internal::has_amg || solver != LinearSolver::amg,
+              ExcInput("FiniteElementSettings::solver: amg needs Trilinos's ML or MueLu, and this "
+                       "pintoc was built with PINTOC_WITH_AMG=OFF. Use multigrid or direct."));
   AssertThrow(!refinements.empty(),
               ExcInput("FiniteElementSettings::refinements: it must be set, for example to 3, 4."));
   AssertThrow(

@@ -36,11 +36,11 @@ private:
       {
         if (is_inverted(child))
           std::swap(child[0], child[1]);
-        cells.emplace_back().vertices = child;
+        cells.emplace_back().vertices.assign(child.begin(), child.end());
         cells.back().material_id = cell->material_id();
       }
-      for (const auto &face : cell->face_iterators())
-        if (face->at_boundary())
+      for (const unsigned int f : cell->face_indices())
+        if (const auto face = cell->face(f); face->at_boundary())
           for (const Corners &child : children(corners_of(*face)))
             add_face(child, face->boundary_id());
     }

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-
+#include "compatibility/trilinos.h"
 #include "fem/cell_directory.h"
 #include "fem/element_space.h"
 
@@ -27,23 +26,23 @@ public:
 
   void prolongate_and_add(DistributedVector &fine, const DistributedVector &coarse)
   {
-    expansion.vmult(expanded, coarse);
-    prolongation.vmult_add(fine, expanded);
+    trilinos::multiply(expansion, coarse, expanded);
+    trilinos::multiply_and_add(prolongation, expanded, fine);
   }
 
   void restrict_and_add(DistributedVector &coarse, const DistributedVector &fine)
   {
-    prolongation.Tvmult(expanded, fine);
-    expansion.Tvmult_add(coarse, expanded);
+    trilinos::multiply_and_add(prolongation, fine, expanded = 0, true);
+    trilinos::multiply_and_add(expansion, expanded, coarse, true);
   }
 
   /// The hanging and periodic entries of @p fine must be filled in.
   void interpolate(DistributedVector &coarse, const DistributedVector &fine) const
   {
-    interpolation.vmult(coarse, fine);
+    trilinos::multiply(interpolation, fine, coarse);
   }
 
-  using Matrix = dealii::TrilinosWrappers::SparseMatrix;
+  using Matrix = trilinos::Matrix;
 
   /// Unlike the prolongation, it keeps Dirichlet values. It needs the constrained entries filled
   /// in.
@@ -63,7 +62,7 @@ private:
   static Matrix empty_matrix(const ElementSpace<dim> &rows, const ElementSpace<dim> &columns)
   {
     return Matrix(rows.dofs.locally_owned_dofs(), columns.dofs.locally_owned_dofs(),
-                  rows.dofs.get_communicator(), columns.dofs.get_fe().n_dofs_per_cell());
+                  communicator_of(rows.dofs), columns.dofs.get_fe().n_dofs_per_cell());
   }
 
   static dealii::CellId child_id(const Cell &cell, const unsigned int child)
@@ -106,7 +105,7 @@ private:
         for (unsigned int child = 0; child < Geometry::max_children_per_cell; ++child)
           wanted.try_emplace(child_id(cell, child));
       }
-    return look_up_cells(source.dofs.get_communicator(), offered, wanted);
+    return look_up_cells(communicator_of(source.dofs), offered, wanted);
   }
 
   /// The one of @p cells that holds a point of @p cell, and the point's unit coordinates in it.

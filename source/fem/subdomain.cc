@@ -2,52 +2,26 @@
 
 #include <pintoc/internal/base/collective.h>
 
-#include <deal.II/lac/trilinos_index_access.h>
-
-#include <Epetra_Import.h>
-#include <Epetra_Vector.h>
-
 namespace pintoc::internal
 {
 namespace
 {
-struct MatrixRow
-{
-  MatrixRow(const Epetra_CrsMatrix &matrix, const unsigned int row)
-  {
-    matrix.ExtractMyRowView(static_cast<int>(row), length, values, columns);
-  }
-
-  int length = 0;
-  double *values = nullptr;
-  int *columns = nullptr;
-};
-
-/// One number for each column that this rank's rows name, from the ranks that own them.
-std::vector<double> by_column(const Epetra_CrsMatrix &matrix, std::vector<double> by_row)
-{
-  const Epetra_Vector own(Copy, matrix.DomainMap(), by_row.data());
-  Epetra_Vector all(matrix.ColMap());
-  all.Import(own, Epetra_Import(matrix.ColMap(), matrix.DomainMap()), Insert);
-  return {all.Values(), all.Values() + all.MyLength()};
-}
-
 /// What a degree of freedom is, unless it has a number on the interface.
 constexpr double fixed_role = -2, interior_role = -1;
 
 /// The interface consists of the free entries that are coupled to free ones of a higher rank.
 std::vector<double> find_roles(const Operators &operators, MPI_Comm communicator)
 {
-  const Epetra_CrsMatrix &matrix = operators.mass.trilinos_matrix();
+  const trilinos::Matrix &matrix = operators.mass;
   const double rank = rank_in(communicator);
   std::vector<double> roles(operators.sites.positions.size(), rank);
   for (const unsigned int i : operators.fixed)
     roles[i] = fixed_role;
-  const std::vector<double> owners = by_column(matrix, roles);
+  const std::vector<double> owners = trilinos::by_column(matrix, roles);
 
   unsigned int count = 0, before = 0;
   for (unsigned int i = 0; i < roles.size(); ++i)
-    if (const MatrixRow row(matrix, i); roles[i] != fixed_role)
+    if (const trilinos::Row row = trilinos::local_row(matrix, i); roles[i] != fixed_role)
       roles[i] = std::any_of(row.columns, row.columns + row.length,
                              [&](const int column) { return owners[column] > rank; })
                    ? count++
@@ -61,10 +35,10 @@ std::vector<double> find_roles(const Operators &operators, MPI_Comm communicator
 
 sparse::Subdomain make_subdomain(const Operators &operators)
 {
-  const Epetra_CrsMatrix &mass = operators.mass.trilinos_matrix();
+  const trilinos::Matrix &mass = operators.mass;
   const std::vector<double> roles =
     find_roles(operators, operators.partitioner->get_mpi_communicator());
-  const std::vector<double> column_roles = by_column(mass, roles);
+  const std::vector<double> column_roles = trilinos::by_column(mass, roles);
 
   sparse::Subdomain result;
   result.positions = operators.sites.positions;
@@ -76,21 +50,24 @@ sparse::Subdomain make_subdomain(const Operators &operators)
 
   std::vector<int> vertices(column_roles.size(), -1);
   auto n_vertices = static_cast<int>(roles.size());
-  for (int column = 0; column < mass.NumMyCols(); ++column)
-    if (const int row =
-          mass.RowMap().LID(dealii::TrilinosWrappers::global_column_index(mass, column));
-        row >= 0)
+  const std::vector<int> own_rows = trilinos::rows_of_columns(mass);
+  for (std::size_t column = 0; column < own_rows.size(); ++column)
+    if (const int row = own_rows[column]; row >= 0)
       vertices[column] = roles[row] == fixed_role ? -1 : row;
     else if (column_roles[column] >= 0)
       result.interface.emplace_back(vertices[column] = n_vertices++, column_roles[column]);
 
+  std::size_t n_entries = 0;
+  for (unsigned int i = 0; i < roles.size(); ++i)
+    n_entries += trilinos::local_row(mass, i).length;
   for (std::vector<double> *values : {&result.mass, &result.stiffness})
-    values->reserve(mass.NumMyNonzeros());
-  result.graph.columns.reserve(mass.NumMyNonzeros());
+    values->reserve(n_entries);
+  result.graph.columns.reserve(n_entries);
   for (unsigned int i = 0; i < roles.size(); ++i)
   {
-    const MatrixRow row(mass, i), stiffness(operators.stiffness.trilinos_matrix(), i);
-    const MatrixRow transposed(operators.stiffness_matrix(true).trilinos_matrix(), i);
+    const trilinos::Row row = trilinos::local_row(mass, i),
+                        stiffness = trilinos::local_row(operators.stiffness, i),
+                        transposed = trilinos::local_row(operators.stiffness_matrix(true), i);
     for (int k = 0; k < row.length && roles[i] != fixed_role; ++k)
       if (const int vertex = vertices[row.columns[k]]; vertex >= 0)
       {

@@ -47,8 +47,7 @@ bool TermSum::form_local_matrices(const Group &group, const unsigned int compone
   return !parts.empty();
 }
 
-void TermSum::add_matrix(const At &at, dealii::TrilinosWrappers::SparseMatrix &matrix,
-                         dealii::TrilinosWrappers::SparseMatrix *transposed)
+void TermSum::add_matrix(const At &at, trilinos::Matrix &matrix, trilinos::Matrix *transposed)
 {
   constexpr std::size_t width = CellQuadrature::width;
   std::vector<double> local;

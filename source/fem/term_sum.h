@@ -1,7 +1,6 @@
 #pragma once
 
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-
+#include "compatibility/trilinos.h"
 #include "fem/cell_entries.h"
 #include "fem/term_batch.h"
 
@@ -62,8 +61,7 @@ public:
    * Adds the matrix of T in w, and perhaps its transpose to another. A source gives its derivative
    * in its own component, where that damps. Coefficients that must have a sign are given it.
    */
-  void add_matrix(const At &at, dealii::TrilinosWrappers::SparseMatrix &matrix,
-                  dealii::TrilinosWrappers::SparseMatrix *transposed = nullptr);
+  void add_matrix(const At &at, trilinos::Matrix &matrix, trilinos::Matrix *transposed = nullptr);
 
   /// A sentence on a coefficient that has the wrong sign, or if @p is_strict is not finite. Else
   /// empty.

@@ -42,7 +42,7 @@ void write_vtu(const std::string &stem, const ElementSpace<dim> &space,
 #endif
   output.set_flags(flags);
 
-  MPI_Comm communicator = space.dofs.get_communicator();
+  MPI_Comm communicator = communicator_of(space.dofs);
   const unsigned int n_pieces = size_of(communicator);
   const auto piece = [&](const unsigned int rank)
   { return std::filesystem::path(n_pieces == 1 ? stem + ".vtu" : text(stem, ".", rank, ".vtu")); };

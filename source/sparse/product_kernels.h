@@ -4,7 +4,7 @@
 
 namespace pintoc::internal::sparse
 {
-/// A matrix in compressed rows, as Epetra stores it.
+/// A matrix in compressed rows.
 struct CompressedRows
 {
   std::size_t n_rows;
@@ -12,6 +12,6 @@ struct CompressedRows
   const double *values;
 };
 
-/// result = matrix x. Several sums for each row make it about twice as fast as Epetra's loop.
+/// result = matrix x. Several sums for each row make it about twice as fast as Trilinos's loop.
 void multiply(const CompressedRows &matrix, const double *x, double *result);
 } // namespace pintoc::internal::sparse

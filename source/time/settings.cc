@@ -1,6 +1,8 @@
 #include <pintoc/base/exceptions.h>
 #include <pintoc/time/settings.h>
 
+#include <pintoc/internal/base/optional_parts.h>
+
 #include "base/parameters.h"
 
 #include <algorithm>
@@ -59,6 +61,9 @@ void PfasstSettings::add_parameters(dealii::ParameterHandler &prm)
 
 void PfasstSettings::check(const unsigned int n_time_ranks) const
 {
+  AssertThrow(internal::has_sundials || integrator != Integrator::ark4,
+              ExcInput("PfasstSettings::integrator: ark4 needs SUNDIALS, and this pintoc was built "
+                       "with PINTOC_WITH_SUNDIALS=OFF. Use direct, or imex euler as a reference."));
   AssertThrow(tolerance > 0, ExcInput("PfasstSettings::tolerance: it must be positive."));
   AssertThrow(absolute_tolerance >= 0,
               ExcInput("PfasstSettings::absolute_tolerance: it must not be negative."));

@@ -10,8 +10,8 @@ from program import SOURCE, ProgramTest
 
 INCLUDE = SOURCE / "include/pintoc"
 # Each part may use those before it.
-PARTS = ("base", "optimization", "equation", "step", "time", "control", "inverse", "rol", "space", "spectral",
-         "sparse", "fem", "io", "driver")
+PARTS = ("compatibility", "base", "optimization", "equation", "step", "time", "control", "inverse", "rol", "space",
+         "spectral", "sparse", "fem", "io", "driver")
 
 
 def files_of(part):
@@ -46,6 +46,11 @@ class Sources(ProgramTest):
             for path in files_of(part):
                 used = re.findall(r'#include (?:<pintoc/(?:internal/)?|")(\w+)/', path.read_text())
                 self.assertLessEqual(set(used), set(PARTS[:place + 1]), path)
+
+    def test_the_differences_between_installations_are_in_one_place(self):
+        for part in PARTS[1:]:
+            for path in files_of(part):
+                self.assertNotRegex(path.read_text(), r"DEAL_II_\w*VERSION_GTE|[ET]petra|get_communicator\(", path)
 
     def test_only_the_driver_names_parameters(self):
         path_of_parameter = r"\b(Problem|Domain|Objective|Control|Space|Time|Optimizer|Parallel|Output)/[A-Z]"

@@ -2,6 +2,7 @@
 
 #include <pintoc/base/communicator.h>
 #include <pintoc/fem/boundary_conditions.h>
+#include <pintoc/internal/compatibility/meshes.h>
 #include <pintoc/space/component.h>
 #include <pintoc/space/reaction.h>
 
@@ -10,11 +11,7 @@
 namespace dealii
 {
 class ParameterHandler;
-template <int dim, int spacedim>
-class DoFHandler;
-template <int dim, int spacedim>
-class Triangulation;
-} // namespace dealii
+}
 
 namespace pintoc
 {
@@ -27,7 +24,8 @@ enum class LinearSolver
   direct,
   /// Conjugate gradients with algebraic multigrid, from the previous iterate.
   amg,
-  /// The same with geometric multigrid, or `amg` if there is no poorer mesh or degree.
+  /// The same with geometric multigrid. With no poorer mesh or degree it is `amg`, or `direct` in
+  /// a build without that.
   multigrid
 };
 

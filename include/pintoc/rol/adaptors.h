@@ -1,5 +1,9 @@
 #pragma once
 
+#ifndef PINTOC_WITH_ROL
+#error "<pintoc/rol/adaptors.h> needs a pintoc with PINTOC_WITH_ROL=ON."
+#endif
+
 #include <pintoc/control/reduced_functional.h>
 
 #include <ROL_Objective.hpp>

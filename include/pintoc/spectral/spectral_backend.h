@@ -43,6 +43,7 @@ struct SpectralSettings
   std::vector<std::vector<unsigned int>> shapes(unsigned int dimension) const;
 };
 
+#ifdef PINTOC_WITH_FFTW
 /**
  * The pseudo-spectral discretization on a box, with FFTW: Fourier modes on the grid x_i = L i / N
  * if it is periodic, and otherwise cosines (Neumann) or sines (Dirichlet) on the cell centres.
@@ -125,4 +126,15 @@ private:
   Reaction reaction;
   std::vector<std::shared_ptr<internal::SpectralGrid>> grids;
 };
+#else
+/// Its only use is to name what is missing.
+struct SpectralBackend
+{
+  template <typename Ranks, typename... Arguments>
+  explicit SpectralBackend(const Ranks &, const Arguments &...)
+  {
+    static_assert(sizeof(Ranks) == 0, "SpectralBackend needs a pintoc with PINTOC_WITH_FFTW=ON.");
+  }
+};
+#endif
 } // namespace pintoc

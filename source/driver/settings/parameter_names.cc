@@ -62,6 +62,7 @@ std::string with_parameter_names(std::string message)
     {"the problem's dimension", "Problem/Dimension"},
     {"Box::lengths", "Domain/Lengths"},
     {"Box::origin", "Domain/Origin"},
+    {"FiniteElementSettings::solver", "Space/Linear solver"},
     {"SpectralBackend::diffusivity", "Problem/Diffusivity"},
     {"SpectralSettings::points", "Space/Points"},
     {"BoundaryConditions::dirichlet", "Domain/Dirichlet values"},

@@ -1,5 +1,7 @@
 #include "driver/settings/space_settings.h"
 
+#include <pintoc/internal/base/optional_parts.h>
+
 #include "base/refusals.h"
 #include "fem/mesh_size.h"
 #include "fem/solver_choice.h"
@@ -73,6 +75,10 @@ void SpaceSettings::add_parameters(dealii::ParameterHandler &prm)
 
 void SpaceSettings::check(const DomainSettings &domain, const unsigned int dimension) const
 {
+  AssertThrow(has_fftw || backend != Backend::spectral,
+              ExcInput("Space/Backend: spectral needs FFTW, and this pintoc was built with "
+                       "PINTOC_WITH_FFTW=OFF. Set it to 'finite element', with Space/Refinements "
+                       "in place of Space/Points."));
   const SpaceSettings plain;
   const auto belongs_to = [&](const Backend owner, const std::string &name, const bool changed)
   {
@@ -165,11 +171,15 @@ std::unique_ptr<Discretization> SpaceSettings::make(const ProblemSettings &probl
                                                     const SpaceTimeCommunicator &communicator,
                                                     const Discretization *same_mesh) const
 {
+#ifdef PINTOC_WITH_FFTW
+  if (backend == Backend::spectral)
+  {
+    const ProblemSettings::Equations equations = problem.equations();
+    return std::make_unique<SpectralBackend>(communicator, domain.box(*problem.dimension),
+                                             equations.components, equations.reaction, spectral);
+  }
+#endif
   constexpr std::array by_dimension = {make_elements<1>, make_elements<2>, make_elements<3>};
-  if (backend == Backend::finite_element)
-    return by_dimension[*problem.dimension - 1](*this, domain, problem, communicator, same_mesh);
-  const ProblemSettings::Equations equations = problem.equations();
-  return std::make_unique<SpectralBackend>(communicator, domain.box(*problem.dimension),
-                                           equations.components, equations.reaction, spectral);
+  return by_dimension[*problem.dimension - 1](*this, domain, problem, communicator, same_mesh);
 }
 } // namespace pintoc::internal

@@ -2,6 +2,7 @@
 
 #include <pintoc/base/exceptions.h>
 #include <pintoc/internal/base/kernels.h>
+#include <pintoc/internal/compatibility/vectors.h>
 
 #include <algorithm>
 #include <functional>
@@ -41,13 +42,13 @@ auto &block_of(VectorType &vector, [[maybe_unused]] const unsigned int block)
 template <typename VectorType>
 auto *entries(VectorType &vector, const unsigned int block)
 {
-  return block_of(vector, block).begin();
+  return local_entries(block_of(vector, block));
 }
 
 template <typename VectorType>
 std::size_t entry_count(const VectorType &vector, const unsigned int block)
 {
-  return block_of(vector, block).end() - block_of(vector, block).begin();
+  return n_local_entries(block_of(vector, block));
 }
 
 template <typename VectorType>

@@ -1,10 +1,13 @@
 #pragma once
 
-#include <pintoc/internal/step/ark4.h>
 #include <pintoc/internal/step/imex_euler.h>
 #include <pintoc/internal/time/block_solver.h>
 #include <pintoc/internal/time/pfasst_solver.h>
 #include <pintoc/internal/time/sequential_solver.h>
+
+#ifdef PINTOC_WITH_SUNDIALS
+#include <pintoc/internal/step/ark4.h>
+#endif
 
 namespace pintoc::internal
 {
@@ -15,10 +18,11 @@ make_reference(const Integrator integrator, const TimeGrid &grid,
 {
   if (integrator == Integrator::imex_euler)
     return std::make_unique<ImexEuler<VectorType>>(grid, equation, settings);
+#ifdef PINTOC_WITH_SUNDIALS
   if constexpr (has_arkode<VectorType>)
     return std::make_unique<Ark4<VectorType>>(grid, equation, settings);
-  else
-    throw ExcInput("PfasstSettings::integrator: ark4 needs one of deal.II's own vector types.");
+#endif
+  throw ExcInput("PfasstSettings::integrator: ark4 needs one of deal.II's own vector types.");
 }
 
 /// Blocks work side by side if there is a coarser level to predict their starts.
