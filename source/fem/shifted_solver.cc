@@ -5,14 +5,30 @@
 
 #include <deal.II/lac/solver_cg.h>
 
-#include "fem/subdomain.h"
+#include "sparse/subdomain.h"
 
 namespace pintoc::internal
 {
 namespace
 {
 constexpr double least_reduction = 1e-14;
+
+sparse::Subdomain make_subdomain(const Operators &operators)
+{
+  const auto row = [&](const unsigned int i)
+  {
+    const trilinos::Row mass = trilinos::local_row(operators.mass, i);
+    return sparse::LocalMatrices::Row{
+      mass.length, mass.columns, mass.values, trilinos::local_row(operators.stiffness, i).values,
+      trilinos::local_row(operators.stiffness_matrix(true), i).values};
+  };
+  const auto by_column = [&](const std::vector<double> &by_row)
+  { return trilinos::by_column(operators.mass, by_row); };
+  return sparse::make_subdomain(
+    {row, operators.is_symmetric, trilinos::rows_of_columns(operators.mass), by_column},
+    operators.fixed, operators.sites.positions, operators.partitioner->get_mpi_communicator());
 }
+} // namespace
 
 ShiftedSolver::ShiftedSolver(const Operators &operators, const LinearSolver kind,
                              CoarserLevel coarser)

@@ -1,8 +1,8 @@
-#include "fem/subdomain.h"
+#include "sparse/subdomain.h"
 
-#include <pintoc/internal/base/collective.h>
+#include <algorithm>
 
-namespace pintoc::internal
+namespace pintoc::internal::sparse
 {
 namespace
 {
@@ -10,18 +10,20 @@ namespace
 constexpr double fixed_role = -2, interior_role = -1;
 
 /// The interface consists of the free entries that are coupled to free ones of a higher rank.
-std::vector<double> find_roles(const Operators &operators, MPI_Comm communicator)
+std::vector<double> find_roles(const LocalMatrices &matrices,
+                               const std::vector<unsigned int> &fixed, const std::size_t n_rows,
+                               MPI_Comm communicator)
 {
-  const trilinos::Matrix &matrix = operators.mass;
-  const double rank = rank_in(communicator);
-  std::vector<double> roles(operators.sites.positions.size(), rank);
-  for (const unsigned int i : operators.fixed)
+  int rank = 0;
+  MPI_Comm_rank(communicator, &rank);
+  std::vector<double> roles(n_rows, rank);
+  for (const unsigned int i : fixed)
     roles[i] = fixed_role;
-  const std::vector<double> owners = trilinos::by_column(matrix, roles);
+  const std::vector<double> owners = matrices.by_column(roles);
 
   unsigned int count = 0, before = 0;
   for (unsigned int i = 0; i < roles.size(); ++i)
-    if (const trilinos::Row row = trilinos::local_row(matrix, i); roles[i] != fixed_role)
+    if (const LocalMatrices::Row row = matrices.row(i); roles[i] != fixed_role)
       roles[i] = std::any_of(row.columns, row.columns + row.length,
                              [&](const int column) { return owners[column] > rank; })
                    ? count++
@@ -33,15 +35,14 @@ std::vector<double> find_roles(const Operators &operators, MPI_Comm communicator
 }
 } // namespace
 
-sparse::Subdomain make_subdomain(const Operators &operators)
+Subdomain make_subdomain(const LocalMatrices &matrices, const std::vector<unsigned int> &fixed,
+                         std::vector<Position> positions, MPI_Comm communicator)
 {
-  const trilinos::Matrix &mass = operators.mass;
-  const std::vector<double> roles =
-    find_roles(operators, operators.partitioner->get_mpi_communicator());
-  const std::vector<double> column_roles = trilinos::by_column(mass, roles);
+  const std::vector<double> roles = find_roles(matrices, fixed, positions.size(), communicator);
+  const std::vector<double> column_roles = matrices.by_column(roles);
 
-  sparse::Subdomain result;
-  result.positions = operators.sites.positions;
+  Subdomain result;
+  result.positions = std::move(positions);
   for (unsigned int i = 0; i < roles.size(); ++i)
     if (roles[i] == interior_role)
       result.interior.push_back(i);
@@ -50,7 +51,7 @@ sparse::Subdomain make_subdomain(const Operators &operators)
 
   std::vector<int> vertices(column_roles.size(), -1);
   auto n_vertices = static_cast<int>(roles.size());
-  const std::vector<int> own_rows = trilinos::rows_of_columns(mass);
+  const std::vector<int> &own_rows = matrices.rows_of_columns;
   for (std::size_t column = 0; column < own_rows.size(); ++column)
     if (const int row = own_rows[column]; row >= 0)
       vertices[column] = roles[row] == fixed_role ? -1 : row;
@@ -59,27 +60,25 @@ sparse::Subdomain make_subdomain(const Operators &operators)
 
   std::size_t n_entries = 0;
   for (unsigned int i = 0; i < roles.size(); ++i)
-    n_entries += trilinos::local_row(mass, i).length;
+    n_entries += matrices.row(i).length;
   for (std::vector<double> *values : {&result.mass, &result.stiffness})
     values->reserve(n_entries);
   result.graph.columns.reserve(n_entries);
   for (unsigned int i = 0; i < roles.size(); ++i)
   {
-    const trilinos::Row row = trilinos::local_row(mass, i),
-                        stiffness = trilinos::local_row(operators.stiffness, i),
-                        transposed = trilinos::local_row(operators.stiffness_matrix(true), i);
+    const LocalMatrices::Row row = matrices.row(i);
     for (int k = 0; k < row.length && roles[i] != fixed_role; ++k)
       if (const int vertex = vertices[row.columns[k]]; vertex >= 0)
       {
         result.graph.columns.push_back(vertex);
-        result.mass.push_back(row.values[k]);
-        result.stiffness.push_back(stiffness.values[k]);
-        if (!operators.is_symmetric)
-          result.transposed.push_back(transposed.values[k]);
+        result.mass.push_back(row.mass[k]);
+        result.stiffness.push_back(row.stiffness[k]);
+        if (!matrices.is_symmetric)
+          result.transposed.push_back(row.transposed[k]);
       }
     result.graph.end_row();
   }
   result.graph.starts.resize(n_vertices + 1, result.graph.columns.size());
   return result;
 }
-} // namespace pintoc::internal
+} // namespace pintoc::internal::sparse
