@@ -111,7 +111,7 @@ private:
   {
     const auto add_to = [&](auto &faces)
     {
-      faces.emplace_back().vertices = corners;
+      faces.emplace_back().vertices.assign(corners.begin(), corners.end());
       faces.back().boundary_id = id;
     };
     dim == 2 ? add_to(boundary.boundary_lines) : add_to(boundary.boundary_quads);
