@@ -53,7 +53,8 @@ std::pair<double, double> errors_at_optimum(const SpaceTimeCommunicator &ranks,
       [&](const dealii::Point<dim> &point)
       {
         Position x{};
-        std::copy(point.begin_raw(), point.end_raw(), x.begin());
+        for (unsigned int d = 0; d < dim; ++d)
+          x[d] = point[d];
         return exact(x, 0.5);
       });
     if (ranks.time_rank() == 0)

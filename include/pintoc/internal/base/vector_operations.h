@@ -93,6 +93,14 @@ void assign(VectorType &out, const VectorType &x)
     std::copy_n(entries(x, b), entry_count(x, b), entries(out, b));
 }
 
+/// Exchanges the storage of two vectors of one layout. Not every block vector has a swap().
+template <typename VectorType>
+void swap_entries(VectorType &x, VectorType &y)
+{
+  for (unsigned int b = 0; b < block_count(x); ++b)
+    block_of(x, b).swap(block_of(y, b));
+}
+
 template <typename VectorType>
 void fill(VectorType &vector, const double value)
 {

@@ -93,7 +93,7 @@ public:
     for (unsigned int m = 0; m < nodes.n_nodes(); ++m)
     {
       assign(terms[m], 1, others[m], -1, reactions[m]);
-      reactions[m].swap(others[m]);
+      swap_entries(reactions[m], others[m]);
     }
     (residuals_are_zero ? only_integral : integral).apply();
   }

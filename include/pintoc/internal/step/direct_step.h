@@ -313,7 +313,7 @@ private:
     else
     {
       for (unsigned int m = 0; m < fresh.size(); ++m)
-        fresh[m].swap(system.reactions[m]);
+        swap_entries(fresh[m], system.reactions[m]);
       system.form_residuals();
     }
     const double before = std::exchange(convergence.residual, largest_of(system.residuals));

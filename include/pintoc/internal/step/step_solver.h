@@ -121,7 +121,7 @@ public:
     // Unless someone looks at the values, the solver needs them no longer and can give them away.
     if (storage.may_swap && storage.finest != nullptr && !storage.on_solved)
       for (unsigned int m = 0; m < solved.n_nodes(); ++m)
-        solved.values[m].swap((*storage.finest)[solved.point(m)]);
+        swap_entries(solved.values[m], (*storage.finest)[solved.point(m)]);
     else if (storage.finest != nullptr)
       store_step(solved, *storage.finest);
     if (storage.on_solved)

@@ -72,7 +72,7 @@ private:
         break;
     }
     remembers = true;
-    start_before_last.swap(last_start);
+    swap_entries(start_before_last, last_start);
     assign(last_start, start);
     announce(*kept.finest, storage);
   }
@@ -121,7 +121,7 @@ private:
   void swap_sources(const unsigned int step)
   {
     for (unsigned int m = 0; m < fine.sources().size(); ++m)
-      fine.sources()[m].swap(sources(step, m));
+      swap_entries(fine.sources()[m], sources(step, m));
   }
 
   /// All ranks do this at once, so that the predictions need not wait for work on the finest level.

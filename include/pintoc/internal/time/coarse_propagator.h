@@ -110,7 +110,7 @@ private:
   void swap_sources(const unsigned int step)
   {
     for (unsigned int m = 0; m < steps.sources().size(); ++m)
-      steps.sources()[m].swap(sources(step, m));
+      swap_entries(steps.sources()[m], sources(step, m));
   }
 
   const SolverHooks<VectorType> no_hooks = {};
