@@ -39,26 +39,17 @@ ShiftedSolver::ShiftedSolver(const Operators &operators, const LinearSolver kind
 const ShiftedSolver::System &ShiftedSolver::system_for(const std::complex<double> gamma,
                                                        const bool transposed)
 {
-  // Shifts that differ by rounding, as on a grid that ends earlier, share a system.
-  for (const System &system : systems)
-    if (std::abs(system.gamma - gamma) <= 1e-13 * std::abs(gamma) &&
-        system.is_transposed == transposed)
-      return system;
-  // Equal steps never need this many. Where each step has its own size, solves come back to the
-  // shifts in turn. So the first ones stay, and the others share enough places for one step.
-  constexpr std::ptrdiff_t n_lasting = 64, n_shared = 32;
-  if (systems.size() == n_lasting + n_shared)
-    systems.erase(systems.begin() + n_lasting);
-  ++setup_count;
-  if (kind != LinearSolver::direct)
-    return systems.emplace_back(
-      System{gamma,
-             {},
-             std::make_unique<MultigridCycle>(operators, gamma.real(), coarser, transposed),
-             transposed});
-  if (!substructures)
-    substructures.emplace(make_subdomain(operators), operators.partitioner->get_mpi_communicator());
-  return systems.emplace_back(System{gamma, substructures->factorize(gamma), nullptr});
+  const auto set_up = [&]() -> System
+  {
+    ++setup_count;
+    if (kind != LinearSolver::direct)
+      return {{}, std::make_unique<MultigridCycle>(operators, gamma.real(), coarser, transposed)};
+    if (!substructures)
+      substructures.emplace(make_subdomain(operators),
+                            operators.partitioner->get_mpi_communicator());
+    return {substructures->factorize(gamma), nullptr};
+  };
+  return systems.get(gamma, transposed, set_up);
 }
 
 void ShiftedSolver::forget()

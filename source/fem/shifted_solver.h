@@ -3,11 +3,12 @@
 #include <pintoc/fem/finite_element_backend.h>
 
 #include "fem/complex_cg.h"
+#include "sparse/shift_cache.h"
 #include "sparse/substructures.h"
 
 namespace pintoc::internal
 {
-/// Solves (M + gamma K) x = b with x = b = 0 in the fixed entries. It keeps up to 96 set-ups.
+/// Solves (M + gamma K) x = b with x = b = 0 in the fixed entries.
 class ShiftedSolver
 {
 public:
@@ -36,13 +37,10 @@ public:
 private:
   struct System
   {
-    std::complex<double> gamma;
     sparse::Substructures::Shift factors;
     std::unique_ptr<MultigridCycle> cycle;
-
-    /// Only a cycle for a matrix that is not symmetric can be.
-    bool is_transposed = false;
   };
+  /// Only a cycle for a matrix that is not symmetric can be @p transposed.
   const System &system_for(std::complex<double> gamma, bool transposed = false);
 
   /// For a K that is not symmetric: cycles for M + |gamma| K, accelerated like GMRES.
@@ -54,7 +52,7 @@ private:
   std::optional<sparse::Substructures> substructures;
   std::optional<ComplexCg> complex_cg;
   DistributedVector right_side;
-  std::vector<System> systems;
+  sparse::ShiftCache<System> systems;
   unsigned int setup_count = 0;
 };
 } // namespace pintoc::internal
