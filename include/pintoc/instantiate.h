@@ -5,6 +5,7 @@
 
 #include <pintoc/base/trajectory.template.h>
 #include <pintoc/control/all_at_once.template.h>
+#include <pintoc/control/check_functions.template.h>
 #include <pintoc/control/reduced_functional.template.h>
 #include <pintoc/control/tracking.template.h>
 #include <pintoc/optimization/optimizer.template.h>
@@ -14,8 +15,9 @@
 // NOLINTBEGIN(bugprone-macro-parentheses)
 
 /**
- * Compiles Trajectory, Pfasst, ReducedFunctional, AllAtOnce, Optimizer and tracking_objective() for
- * one vector type. Write it once, outside any namespace, in a source file of its own:
+ * Compiles Trajectory, Pfasst, ReducedFunctional, AllAtOnce, Optimizer, check_functions() and
+ * tracking_objective() for one vector type. Write it once, outside any namespace, in a source file
+ * of its own:
  *
  *     #include <pintoc/instantiate.h>
  *     #include "my_vector.h"
@@ -39,6 +41,12 @@
   template class pintoc::AllAtOnce<VectorType>;                                                    \
   template class pintoc::Optimizer<VectorType>;                                                    \
   template class pintoc::Optimizer<pintoc::Trajectory<VectorType>>;                                \
+  template void pintoc::check_functions(const pintoc::TimeGrid &,                                  \
+                                        const pintoc::Hierarchy<VectorType> &, const VectorType &, \
+                                        const pintoc::PfasstSettings &);                           \
+  template void pintoc::check_functions(const pintoc::TimeGrid &,                                  \
+                                        const pintoc::ControlProblem<VectorType> &,                \
+                                        const pintoc::PfasstSettings &);                           \
   template pintoc::Objective<VectorType> pintoc::tracking_objective(                               \
     const pintoc::Equation<VectorType> &, const pintoc::Tracking<VectorType> &, double)
 

@@ -193,6 +193,7 @@ Equation<DistributedVector> ElementLevel::equation()
   using Vector = DistributedVector;
   const auto self = shared_from_this();
   Equation<Vector> result;
+  result.is_checked = false;
   result.reinit_vector = [self](Vector &vector) { vector.reinit(self->operators->partitioner); };
   result.apply_mass = [self](const Vector &y, Vector &product)
   { self->operators->apply_mass(y, product); };

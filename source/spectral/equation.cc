@@ -108,6 +108,7 @@ Equation<DistributedVector> spectral_equation(const std::shared_ptr<SpectralGrid
 {
   Equation<DistributedVector> equation;
   equation.reinit_vector = [grid](DistributedVector &vector) { grid->reinit(vector); };
+  equation.is_checked = false;
   equation.linearization.depends_on_state = false;
   bool is_diagonal = true;
   for (const Component &component : components)

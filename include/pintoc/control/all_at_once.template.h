@@ -1,13 +1,22 @@
 #pragma once
 
 #include <pintoc/internal/control/all_at_once/minimization.h>
+#include <pintoc/internal/control/problem_check.h>
 
 namespace pintoc
 {
 template <typename VectorType>
 struct AllAtOnce<VectorType>::Implementation : internal::PosedProblem<VectorType>
 {
-  using internal::PosedProblem<VectorType>::PosedProblem;
+  Implementation(const TimeGrid &grid, const ControlProblem<VectorType> &problem,
+                 const AdditionalData &data, Constraints<VectorType> constraints)
+    : internal::PosedProblem<VectorType>(grid, problem, data, std::move(constraints)),
+      inspection(grid, false), check_functions(internal::problem_check(grid, problem, data.solver))
+  {
+  }
+
+  internal::Inspection inspection;
+  const internal::Inspection::Check check_functions;
 };
 
 template <typename VectorType>
@@ -50,7 +59,14 @@ OptimizerState AllAtOnce<VectorType>::minimize(Control &control, OptimizerMemory
   try
   {
     self.nodes.grid.communicator().guarded(
-      [&] { internal::Minimization<VectorType>(*this, self, control, memory).run(); });
+      [&]
+      {
+        self.inspection.watch(
+          [&] { internal::Minimization<VectorType>(*this, self, control, memory).run(); },
+          self.check_functions);
+        if (memory.state->status != OptimizerStatus::converged)
+          self.inspection.warn(self.check_functions);
+      });
     return *memory.state;
   }
   catch (const ExcInterrupted &)

@@ -196,6 +196,7 @@ public:
   void set_progress(const Progress &progress) override;
   bool is_pointwise() const override;
   void guarded(const std::function<void()> &work) const override;
+  void warn_of_mistakes() override;
   /// The solver's error is the sum over all steps of the state's residual times the adjoint.
   std::optional<ErrorBounds> error_bounds() const override;
   bool scale_tolerances(double factor) override;

@@ -64,12 +64,8 @@ double ReducedFunctional<VectorType>::value(const Control &control)
 {
   Implementation &self = *implementation;
   self.check(control);
-  guarded(
-    [&]
-    {
-      self.context.announce_solve();
-      self.state.with_guess(*this, control, [&] { self.solve_state(control); });
-    });
+  self.run_solve([&]
+                 { self.state.with_guess(*this, control, [&] { self.solve_state(control); }); });
 
   const internal::SummedObjective<VectorType> &objective = self.objective;
   const auto cost_of = [&](const auto &y)
@@ -151,10 +147,9 @@ void ReducedFunctional<VectorType>::gradient(const Control &control, Control &re
     self.objective.control.gradient(point, self.evaluated_control[point], self.control_scratch);
     internal::assign(result[point], 1, result[point], 1, self.control_scratch);
   };
-  guarded(
+  self.run_solve(
     [&]
     {
-      self.context.announce_solve();
       self.adjoint.with_guess(*this, control, [&] { self.solve_adjoint(assemble); });
       if (self.dirichlet)
         self.dirichlet->finish(result);
@@ -407,6 +402,12 @@ template <typename VectorType>
 void ReducedFunctional<VectorType>::guarded(const std::function<void()> &work) const
 {
   implementation->grid.communicator().guarded(work);
+}
+
+template <typename VectorType>
+void ReducedFunctional<VectorType>::warn_of_mistakes()
+{
+  guarded([&] { implementation->inspection.warn(implementation->check_functions); });
 }
 
 template <typename VectorType>

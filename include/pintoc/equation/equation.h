@@ -187,5 +187,8 @@ struct Equation
    * meet their tolerance in each component, however small it is beside the others.
    */
   std::function<std::vector<double>(const VectorType &dual)> component_norms = nullptr;
+
+  /// Whether solvers run check_functions() by themselves, after a failure and in Debug builds.
+  bool is_checked = true;
 };
 } // namespace pintoc

@@ -160,6 +160,9 @@ public:
   /// Runs an optimizer's hook. Override it for SpaceTimeCommunicator::guarded(), or the like.
   virtual void guarded(const std::function<void()> &work) const { work(); }
 
+  /// An Optimizer calls it when it has stalled or reached its limit. See check_functions().
+  virtual void warn_of_mistakes() {}
+
   /**
    * About the latest value() and gradient(). Without these bounds, an optimizer judges the distance
    * to the minimum by the least curvature that it has met.

@@ -26,6 +26,10 @@ OptimizerState Optimizer<Point>::minimize(Functional<Point> &functional, Point &
     while (memory.state->status == OptimizerStatus::running && descent.advance())
       if (after_iteration)
         functional.guarded([&] { after_iteration(*memory.state, point); });
+    if (const OptimizerStatus status = memory.state->status;
+        status == OptimizerStatus::stalled ||
+        (status == OptimizerStatus::iteration_limit && settings.max_iterations > 0))
+      functional.warn_of_mistakes();
     return *memory.state;
   }
   catch (const ExcInterrupted &)

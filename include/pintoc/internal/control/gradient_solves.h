@@ -6,6 +6,7 @@
 #include <pintoc/internal/control/hessian_solves.h>
 #include <pintoc/internal/control/linearization_point.h>
 #include <pintoc/internal/control/mixed_adjoint.h>
+#include <pintoc/internal/control/problem_check.h>
 #include <pintoc/internal/control/repeated_solve.h>
 #include <pintoc/internal/control/shifted_preconditioner.h>
 #include <pintoc/internal/control/state_line.h>
@@ -46,7 +47,9 @@ struct ReducedFunctional<VectorType>::Implementation
               rates,          evaluated_control,     space,          objective,
               points,         before_solve,          weights.back(), sensors.get(),
               dirichlet.get()},
-      obstacle(internal::ShiftedPreconditioner<VectorType>::obstacle(context))
+      obstacle(internal::ShiftedPreconditioner<VectorType>::obstacle(context)),
+      inspection(grid, false),
+      check_functions(internal::problem_check(grid, problem, settings.solver))
   {
     distributed = !problem.control.adjoint_action;
     if (state.equation.varying_mass.derivative)
@@ -84,6 +87,8 @@ struct ReducedFunctional<VectorType>::Implementation
   {
     if (dirichlet)
       dirichlet->act_on(hierarchy.equations.back());
+    // The functional checks the whole problem instead.
+    hierarchy.equations.back().is_checked = false;
     auto &source = hierarchy.equations.back().source;
     source = [this, given = source](const TimePoint &point, VectorType &result)
     {
@@ -268,6 +273,18 @@ struct ReducedFunctional<VectorType>::Implementation
                                internal::local_dot(backward->end_value, state_scratch));
   }
 
+  /// Runs a solve, and has a failure name the function at fault.
+  template <typename Work>
+  void run_solve(const Work &work)
+  {
+    grid.communicator().guarded(
+      [&]
+      {
+        context.announce_solve();
+        inspection.watch(work, check_functions);
+      });
+  }
+
   /// The size of the terms in J, before they cancel.
   double cost_scale() const { return std::max(std::abs(state_cost), cost_of_zero.value_or(0)); }
 
@@ -316,6 +333,8 @@ struct ReducedFunctional<VectorType>::Implementation
 
   internal::LinearContext<VectorType> context;
   std::string obstacle;
+  internal::Inspection inspection;
+  const internal::Inspection::Check check_functions;
   /// Set up at their first use.
   std::optional<internal::HessianSolves<VectorType>> hessian;
   std::optional<internal::ShiftedPreconditioner<VectorType>> preconditioner;

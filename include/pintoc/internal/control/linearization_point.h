@@ -72,6 +72,7 @@ public:
     for (Equation<VectorType> &equation : result.equations)
     {
       const Jacobian given = jacobian(equation, direction);
+      equation.is_checked = false;
       equation.source = nullptr;
       equation.solve_reaction = nullptr;
       equation.find_fault = nullptr;

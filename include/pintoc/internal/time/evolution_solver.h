@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintoc/internal/base/phases.h>
+#include <pintoc/internal/time/inspection.h>
 #include <pintoc/internal/time/solve_record.h>
 
 #include <memory>
@@ -46,8 +47,14 @@ public:
     const PhaseScope phase(record.is_backward ? Phase::backward_solve : Phase::forward_solve,
                            Phase::after_solve);
     record.begin(storage, start);
-    solve_steps(initial_value, storage, start);
-    record.conclude();
+    const auto work = [&]
+    {
+      solve_steps(initial_value, storage, start);
+      record.conclude();
+    };
+    if (!check)
+      return work();
+    inspection.watch(work, [&](const unsigned int step) { check(step, initial_value); });
   }
 
   /// Collective, after solve(): the value at the end of the last step, on all ranks.
@@ -138,11 +145,15 @@ public:
     steps->set_source_shortcut(shortcut);
   }
 
+  /// If it is set, it checks the user's functions in a step, and throws a Mistake.
+  std::function<void(unsigned int step, const VectorType &state)> check;
+
 protected:
   /// Refers to @p hooks.
   EvolutionSolver(const SolverHooks<VectorType> &hooks, const TimeGrid &grid,
                   std::unique_ptr<StepSolver<VectorType>> step_solver)
-    : steps(std::move(step_solver)), record(hooks, grid, *steps)
+    : steps(std::move(step_solver)), record(hooks, grid, *steps),
+      inspection(grid, record.is_backward)
   {
   }
 
@@ -153,5 +164,7 @@ private:
   /// Notes any failure in the record. On the last step's owner, it leaves the end as the `start`.
   virtual void solve_steps(const VectorType &initial_value, const Storage &storage,
                            Start start) = 0;
+
+  Inspection inspection;
 };
 } // namespace pintoc::internal

@@ -2,6 +2,7 @@
 
 #include <pintoc/internal/step/imex_euler.h>
 #include <pintoc/internal/time/block_solver.h>
+#include <pintoc/internal/time/hierarchy_check.h>
 #include <pintoc/internal/time/pfasst_solver.h>
 #include <pintoc/internal/time/sequential_solver.h>
 
@@ -87,6 +88,10 @@ make_solver(const SolverHooks<VectorType> &hooks, const TimeGrid &grid,
                      stepper));
   }
   solver->tolerances() = {settings.tolerance, settings.absolute_tolerance};
+  if (hierarchy.equations.back().is_checked)
+    solver->check = [grid, hierarchy, settings](const unsigned int step, const VectorType &state) {
+      HierarchyCheck<VectorType>(grid, hierarchy, settings, step, state, {false, false});
+    };
   return solver;
 }
 } // namespace pintoc::internal

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <pintoc/internal/equation/probe.h>
+
+#include <iostream>
+#include <optional>
+
+namespace pintoc::internal
+{
+/**
+ * Collective: runs @p check on this rank's step that a solve takes last, whose data the user's
+ * hooks have loaded. Returns the first Mistake on any rank, or nothing.
+ */
+template <typename Check>
+std::string first_mistake(const TimeGrid &grid, const bool is_backward, const Check &check)
+{
+  std::string message;
+  try
+  {
+    if (const std::vector<unsigned int> &steps = grid.local_steps(); !steps.empty())
+      check(is_backward ? steps.front() : steps.back());
+  }
+  catch (const Mistake &mistake)
+  {
+    message = mistake.what();
+  }
+  return first_message(grid.communicator().time(), message);
+}
+
+/// The check that a solver makes by itself, and at most once. All functions are collective.
+class Inspection
+{
+public:
+  /// Throws a Mistake. It is empty if nothing is to be checked.
+  using Check = std::function<void(unsigned int step)>;
+
+  Inspection(TimeGrid grid, const bool is_backward)
+    : grid(std::move(grid)), is_backward(is_backward)
+  {
+  }
+
+  /// Runs @p work. In a Debug build, a warning follows. If it fails, the message gets the cause.
+  template <typename Work>
+  void watch(const Work &work, const Check &check)
+  {
+    try
+    {
+      work();
+    }
+    catch (const ExcSolveFailed &failure)
+    {
+      if (find(check).empty())
+        throw;
+      // More steps, or whatever else the solver advises, would not help.
+      const std::string symptom = failure.what();
+      throw ExcSolveFailed(
+        *mistake + " So this has happened: " + symptom.substr(0, symptom.find_first_of(':')) + ".");
+    }
+#ifdef DEBUG
+    warn(check);
+#endif
+  }
+
+  /// It is no error, since a function may differ on purpose, and a test vector may be unfit.
+  void warn(const Check &check)
+  {
+    if (!mistake && !find(check).empty() && grid.communicator().is_root())
+      std::cerr << "pintoc: warning: " + *mistake + "\n" << std::flush;
+  }
+
+private:
+  std::string find(const Check &check)
+  {
+    const auto unless_it_gives_up = [&](const unsigned int step)
+    {
+      try
+      {
+        check(step);
+      }
+      catch (const Mistake &)
+      {
+        throw;
+      }
+      catch (const std::exception &)
+      {
+        // A function may refuse a test vector, which tells nothing.
+      }
+    };
+    if (!mistake)
+      mistake = check ? first_mistake(grid, is_backward, unless_it_gives_up) : "";
+    return *mistake;
+  }
+
+  TimeGrid grid;
+  bool is_backward;
+  std::optional<std::string> mistake;
+};
+} // namespace pintoc::internal
