@@ -141,6 +141,7 @@ void ControlJob::optimize(const ReducedFunctionalSettings &chosen, ResultFiles &
   summary.preconditioned =
     problem->functional->has_preconditioner() && !settings.preconditions_by_smoothness();
   step_iterations.watch(*problem->functional);
+  show_steps(*problem->functional);
   problem->optimizer.after_iteration = [&](const OptimizerState &state, const Case::Control &)
   { report_iteration(state, files); };
   minimize_case(

@@ -17,7 +17,8 @@ Job::Job(const JobOrder &order)
     console(order.log, ranks.is_root()), checkpoint(order.directory, ranks),
     bytes(expected_memory(settings, ranks)), identity(order.identity), directory(order.directory),
     watch(order.watch),
-    stop_policy(options.stop_requested, settings.output.wall_time_limit, watch, ranks.all())
+    stop_policy(options.stop_requested, settings.output.wall_time_limit, watch, ranks.all()),
+    meter(settings.output.progress_interval)
 {
   refuse_unless_it_fits(bytes, ranks.all(),
                         "Lower Time/Steps, Time/Nodes, " + settings.space.size_parameters() +
@@ -175,6 +176,7 @@ void Job::note_iteration(const OptimizerState &state, ResultFiles &files)
   take_stock();
   if (!summary.is_simulation)
     console.progress(summary);
+  console.remark(meter.at_iteration(state, settings.optimizer, watch.seconds()));
   record.history += files.add_history_row(summary);
   const unsigned int interval = settings.output.checkpoint_interval;
   if (interval > 0 && state.iteration % interval == 0)
@@ -187,8 +189,27 @@ OptimizerState Job::counted(OptimizerState state) const
   return state;
 }
 
+void Job::show_steps(ReducedFunctional<DistributedVector> &functional)
+{
+  const TimeGrid &time = functional.time_grid();
+  // Blocks are solved side by side, so the first rank's own block sets the pace.
+  const bool by_block = settings.method.predicts_blocks;
+  const unsigned int count = by_block ? time.local_steps().size() : time.n_steps();
+  for (Pfasst<DistributedVector> *solver :
+       {&functional.state_solver(), &functional.adjoint_solver()})
+    if (ranks.is_root())
+      solver->before_step =
+        [this, count, name = solver->name + (by_block ? " solve, first block" : " solve"),
+         is_backward = solver == &functional.adjoint_solver()](const unsigned int step)
+      {
+        console.remark(
+          meter.at_step(name, is_backward ? count - 1 - step : step, count, watch.seconds()));
+      };
+}
+
 void Job::stop_if_due()
 {
+  console.remark(meter.at_solve(watch.seconds()));
   stop_reason = stop_policy.reason_to_stop(has_advanced);
   // An update's last solves, at full accuracy, come before its row in the history.
   const bool unreported =

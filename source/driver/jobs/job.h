@@ -5,6 +5,7 @@
 #include "driver/jobs/stop_policy.h"
 #include "driver/results/checkpoint.h"
 #include "driver/results/console.h"
+#include "driver/results/progress_meter.h"
 #include "driver/results/result_files.h"
 
 namespace pintoc::internal
@@ -104,6 +105,9 @@ protected:
   void note_iteration(const OptimizerState &state, ResultFiles &files);
   void take_stock();
 
+  /// Has long solves of this functional report their steps.
+  void show_steps(ReducedFunctional<DistributedVector> &functional);
+
   /// A copy, whose costs the discrepancy principle may change.
   CaseSettings settings;
   const RunOptions &options;
@@ -142,6 +146,7 @@ private:
   const std::filesystem::path directory;
   const Stopwatch &watch;
   StopPolicy stop_policy;
+  ProgressMeter meter;
   bool has_advanced = false;
   std::string stop_reason;
 };

@@ -27,6 +27,12 @@ public:
   void taylor_table(const std::vector<TaylorRow> &rows, unsigned int order);
   void conclude(const RunSummary &summary);
   void warn(const std::vector<std::string> &warnings);
+  /// A line, unless it is empty.
+  void remark(const std::string &message)
+  {
+    if (!message.empty())
+      line(message);
+  }
   void line(const std::string &message) { out << message << std::endl; }
 
 private:

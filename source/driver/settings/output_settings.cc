@@ -54,6 +54,10 @@ void OutputSettings::add_parameters(dealii::ParameterHandler &prm)
                     "Write a checkpoint after every so many optimizer iterations, and at the end. "
                     "0: only on a signal and at the Wall time limit.",
                     Patterns::Integer(0));
+  prm.add_parameter(
+    "Progress interval", progress_interval,
+    "The least seconds between two lines on the progress and on the time that is left.",
+    Patterns::Double(0));
   prm.declare_entry("Wall time limit", "", Patterns::Anything(),
                     "Seconds, or hours:minutes:seconds. The run stops with a checkpoint before a "
                     "solve that might not end in time, but makes at least one iteration.");

@@ -14,6 +14,7 @@ struct OutputSettings
   bool error_estimates = true;
   unsigned int checkpoint_interval = 0;
   /// In seconds.
+  double progress_interval = 10;
   std::optional<double> wall_time_limit;
 
   void add_parameters(dealii::ParameterHandler &prm);
