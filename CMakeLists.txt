@@ -43,7 +43,10 @@ list(GET PINTOC_LIBRARIES 0 library)
 add_library(pintoc::pintoc ALIAS ${library})
 set(PINTOC_CORE ${library}_core)
 
-if(PROJECT_IS_TOP_LEVEL)
+if(NOT PROJECT_IS_TOP_LEVEL)
+  # A project that fetches pintoc gets the program too, if it asks for this target.
+  pintoc_add_program(pintoc_program pintoc applications/pintoc.cc ${PINTOC_CORE} EXCLUDE_FROM_ALL)
+else()
   add_subdirectory(applications)
   include(cmake/pintoc_documentation.cmake)
   include(cmake/pintoc_package.cmake)

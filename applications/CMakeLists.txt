@@ -1,9 +1,3 @@
-function(pintoc_add_program target name source library)
-  add_executable(${target} ${source})
-  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} INSTALL_RPATH_USE_LINK_PATH ON)
-  target_link_libraries(${target} PRIVATE ${library})
-endfunction()
-
 pintoc_add_program(pintoc_program pintoc pintoc.cc ${PINTOC_CORE})
 pintoc_add_program(pintoc_trace pintoc-trace trace.cc ${PINTOC_CORE})
 install(TARGETS pintoc_program pintoc_trace)
@@ -19,4 +13,5 @@ endif()
 
 # The tutorial is a project of its own. Building it here too keeps it under the warnings and the lint.
 pintoc_add_program(tutorial_heat tutorial-heat tutorial/heat.cc pintoc::pintoc)
+pintoc_add_program(tutorial_heat_control tutorial-heat-control tutorial/heat_control.cc pintoc::pintoc)
 pintoc_add_program(tutorial_fitzhugh_nagumo tutorial-fitzhugh-nagumo tutorial/fitzhugh_nagumo.cc pintoc::pintoc)

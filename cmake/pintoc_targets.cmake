@@ -53,7 +53,7 @@ function(pintoc_set_up_library target flavour)
 endfunction()
 
 # The library pintoc_release or pintoc_debug, against that flavour of deal.II. Its _core is all
-# that the program needs, which spares a first build the templates for other vector types.
+# that the program needs, which spares a first build the other vector types and users' matrices.
 function(pintoc_add_library target)
   string(REPLACE "pintoc_" "" flavour ${target})
   string(TOUPPER ${flavour} flavour)
@@ -76,5 +76,12 @@ function(pintoc_add_library target)
 
   file(GLOB other_vectors CONFIGURE_DEPENDS ${source}/instantiations/other_*.cc)
   add_library(${target} STATIC $<TARGET_OBJECTS:${target}_core> ${other_vectors})
+  pintoc_add_parts(${target} ${source}/matrices)
   pintoc_set_up_library(${target} ${flavour})
+endfunction()
+
+function(pintoc_add_program target name source library)
+  add_executable(${target} ${ARGN} ${source})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} INSTALL_RPATH_USE_LINK_PATH ON)
+  target_link_libraries(${target} PRIVATE ${library})
 endfunction()

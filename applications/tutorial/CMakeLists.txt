@@ -14,7 +14,7 @@ else()
   find_package(pintoc REQUIRED)
 endif()
 
-foreach(program heat fitzhugh_nagumo)
+foreach(program heat heat_control fitzhugh_nagumo)
   add_executable(${program} ${program}.cc)
   target_link_libraries(${program} pintoc::pintoc)
 endforeach()

@@ -1,4 +1,5 @@
-// Tutorial 2: optimal control of a system that pintoc knows nothing about.
+// Tutorial 3: optimal control of a nonlinear system, with functions of your own in place of
+// matrices.
 //
 //   mpirun -n 4 ./fitzhugh_nagumo
 //
@@ -9,6 +10,7 @@
 //
 // Space is discretized by finite volumes, so the mass matrix is the identity times the cell size.
 
+#include <pintoc/control/check_functions.h>
 #include <pintoc/control/reduced_functional.h>
 #include <pintoc/optimization/optimizer.h>
 #include <pintoc/optimization/taylor_test.h>
@@ -58,7 +60,7 @@ void solve(const double gamma, const Values &rhs, Values &y)
 
 pintoc::Equation<Values> make_equation()
 {
-  // The equation, as in the first tutorial. The reaction is not stiff, so it can be explicit.
+  // The equation M y' = F_I + F_E. The reaction is not stiff, so it can be the explicit part.
   pintoc::Equation<Values> equation;
   equation.reinit_vector = [](Values &vector) { vector.reinit(2, n); };
   equation.apply_mass = [](const Values &y, Values &result) { result.equ(h, y); };
@@ -129,11 +131,14 @@ try
   for (unsigned int i = 0; i < n; ++i)
     problem.initial_state.block(0)[i] = 0.5 - 0.5 * std::tanh((i + 0.5) * h - 8);
 
+  // This names a function that does not agree with the others, as after a slip in a sign.
+  pintoc::check_functions(grid, problem);
+
   // The functional solves the state equation for value(), and the adjoint one for gradient().
   pintoc::ReducedFunctional<Values> functional(grid, problem);
   pintoc::Trajectory<Values> control = functional.zero_control();
 
-  // Test a hand-written linearization first: a mistake in it turns order 2 into order 1.
+  // A Taylor test tries the whole gradient: any mistake in it turns order 2 into order 1.
   pintoc::Trajectory<Values> direction = control;
   for (const TimePoint &point : functional.time_points())
     for (unsigned int i = 0; i < n; ++i)

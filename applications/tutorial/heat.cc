@@ -1,131 +1,46 @@
-// Tutorial 1: a heat solver of the usual deal.II kind, made parallel in time.
+// Tutorial 1: step-26 of deal.II's tutorial, made parallel in time.
 //
-//   mpirun -n 4 ./heat
+//   mpirun -n 4 ./heat [REFINEMENTS]
 //
-// It solves y_t - Laplace y = s on the unit square, with y = 0 on the boundary. The source is
-// chosen so that y = cos(3 t) sin(pi x) sin(pi y).
+// It solves y_t - Laplace y = s on an L-shaped domain with y = 0 on the boundary, where two heaters
+// take turns, and writes heat-001.vtu to heat-025.vtu.
 
-#include <pintoc/time/pfasst.h>
+#include <pintoc/matrices/matrix_equation.h>
 
-#include <deal.II/base/function.h>
-#include <deal.II/base/mpi.h>
-#include <deal.II/dofs/dof_tools.h>
-#include <deal.II/fe/fe_q.h>
-#include <deal.II/grid/grid_generator.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
-#include <deal.II/lac/sparse_direct.h>
-#include <deal.II/numerics/matrix_tools.h>
-#include <deal.II/numerics/vector_tools.h>
+#include "step_26.h"
 
 #include <iostream>
-#include <map>
-
-using namespace dealii;
-
-namespace
-{
-// What you have already: a mesh, matrices, and a way to solve a backward Euler step.
-struct HeatProblem
-{
-  HeatProblem()
-  {
-    GridGenerator::hyper_cube(mesh);
-    mesh.refine_global(4);
-    dofs.distribute_dofs(FE_Q<2>(2));
-    DoFTools::make_zero_boundary_constraints(dofs, constraints);
-    constraints.close();
-
-    DynamicSparsityPattern couplings(dofs.n_dofs());
-    DoFTools::make_sparsity_pattern(dofs, couplings, constraints, false);
-    pattern.copy_from(couplings);
-    mass.reinit(pattern);
-    laplace.reinit(pattern);
-    const Function<2> *const no_coefficient = nullptr;
-    MatrixCreator::create_mass_matrix(dofs, QGauss<2>(3), mass, no_coefficient, constraints);
-    MatrixCreator::create_laplace_matrix(dofs, QGauss<2>(3), laplace, no_coefficient, constraints);
-
-    const ScalarFunctionFromFunctionObject<2> bump(
-      [](const Point<2> &p)
-      { return std::sin(numbers::PI * p[0]) * std::sin(numbers::PI * p[1]); });
-    shape.reinit(dofs.n_dofs());
-    VectorTools::interpolate(dofs, bump, shape);
-    constraints.set_zero(shape);
-  }
-
-  // Solves (M + gamma K) y = rhs. Only a few values of gamma occur, so each keeps its factors.
-  void solve(const double gamma, const Vector<double> &rhs, Vector<double> &y)
-  {
-    const auto [entry, is_new] = factors.try_emplace(gamma);
-    if (is_new)
-    {
-      SparseMatrix<double> system(pattern);
-      system.copy_from(mass);
-      system.add(gamma, laplace);
-      entry->second.initialize(system);
-    }
-    entry->second.vmult(y, rhs);
-  }
-
-  Triangulation<2> mesh;
-  DoFHandler<2> dofs{mesh};
-  AffineConstraints<double> constraints;
-  SparsityPattern pattern;
-  SparseMatrix<double> mass, laplace;
-  std::map<double, SparseDirectUMFPACK> factors;
-  Vector<double> shape;
-};
-} // namespace
 
 int main(int argc, char **argv)
 try
 {
-  const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
-  using Values = Vector<double>;
-  using pintoc::TimePoint;
+  const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+  using Vector = dealii::Vector<double>;
+  const Step26 plate(argc > 1 ? std::stoi(argv[1]) : 4);
 
-  // All ranks go to time here. With a second argument, groups of that many share a distributed
-  // mesh, which you would build on ranks.space().
+  // All ranks go to time, and each holds the whole mesh. With a second argument, groups of that
+  // many would share a distributed mesh, which you would build on ranks.space().
   const pintoc::SpaceTimeCommunicator ranks(MPI_COMM_WORLD);
-  const pintoc::TimeGrid grid(ranks, /*start_time=*/0, /*end_time=*/1, /*n_steps=*/8);
-  HeatProblem heat;
 
-  // What pintoc needs: the equation as M y' = F(y) + s(t), and the solve.
-  pintoc::Equation<Values> equation;
-  equation.reinit_vector = [&](Values &vector) { vector.reinit(heat.dofs.n_dofs()); };
-  equation.apply_mass = [&](const Values &y, Values &result) { heat.mass.vmult(result, y); };
-  equation.implicit_function = [&](const TimePoint &, const Values &y, Values &result)
-  {
-    heat.laplace.vmult(result, y);
-    result *= -1;
-  };
-  equation.source = [&](const TimePoint &point, Values &result)
-  {
-    heat.mass.vmult(result, heat.shape);
-    result *=
-      2 * numbers::PI * numbers::PI * std::cos(3 * point.time) - 3 * std::sin(3 * point.time);
-  };
-  equation.solve_implicit = [&](const TimePoint &, const double gamma, const Values &rhs, Values &y,
-                                double /*tolerance*/) { heat.solve(gamma, rhs, y); };
+  // The equation M y' + K y = s(t). This takes the place of step-26's system matrix, its
+  // condensation, its boundary values and its solver.
+  pintoc::MatrixEquation<Vector> heat(ranks, plate.mass, plate.laplace, plate.constraints);
+  heat.source = [&](const double time, Vector &load)
+  { load.add(Step26::power(0, time), plate.heaters[0], Step26::power(1, time), plate.heaters[1]); };
 
-  // Two levels on the same mesh, with 2 and 4 Radau nodes: order 7 in time.
-  pintoc::Pfasst<Values>::AdditionalData settings;
-  settings.nodes = {2, 4};
-  pintoc::Pfasst<Values> solver(grid, equation, settings);
+  // The method has order 5, so 25 steps stand in for step-26's 250. They end where the sources
+  // jump.
+  pintoc::Pfasst<Vector> solver = heat.solver(heat.time_grid(0, 0.5, 25));
 
-  // Hooks run on the rank that owns the step. after_step is the place to write output.
-  solver.after_iteration = [&](const pintoc::IterationReport &report)
-  {
-    if (report.converged)
-      std::cout << "rank " << ranks.time_rank() << " solved step " << report.step << " in "
-                << report.iteration << " iterations" << std::endl;
-  };
-
-  Values y = heat.shape;
+  // There is no time loop. Each rank writes the steps that it has solved.
+  solver.after_step = [&](const unsigned int step, double /*time*/, const Vector &y)
+  { plate.write("heat", step + 1, y); };
+  Vector y = heat.vector();
   solver.solve(y);
 
-  y.add(-std::cos(3 * grid.end_time()), heat.shape);
   if (ranks.is_root())
-    std::cout << "error at the end time: " << y.linfty_norm() << std::endl;
+    std::cout << y.size()
+              << " unknowns, norm at the end time: " << std::sqrt(heat.inner_product(y, y)) << '\n';
   return 0;
 }
 catch (const std::exception &error)

@@ -26,6 +26,7 @@ extern const Collocation rule;
 extern const Discretization &space;
 extern const dealii::SparseMatrix<double> mass_matrix, stiffness_matrix, prolongation,
   interpolation;
+extern const dealii::AffineConstraints<double> constraints;
 extern const VectorType initial_state, load;
 extern const Trajectory<VectorType> targets, prices, trajectory, direction;
 extern VectorType y;

@@ -11,7 +11,7 @@ from program import SOURCE, ProgramTest
 INCLUDE = SOURCE / "include/pintoc"
 # Each part may use those before it.
 PARTS = ("compatibility", "base", "optimization", "equation", "step", "time", "control", "inverse", "rol", "space",
-         "spectral", "sparse", "fem", "io", "driver")
+         "spectral", "sparse", "matrices", "fem", "io", "driver")
 
 
 def files_of(part):
@@ -67,7 +67,8 @@ class Sources(ProgramTest):
                             "ControlSpace::pointwise", "Component::reaction", "FiniteElementProblem::diffusivity",
                             "FiniteElementProblem::component_boundaries"}
         for part in PARTS[:-1]:
-            for path in files_of(part):
+            # The driver does not check the functions of pintoc's own backends.
+            for path in (path for path in files_of(part) if not path.stem.endswith("_check")):
                 for literal in re.findall(r'"((?:[^"\\\n]|\\.)*)"', path.read_text()):
                     for member in set(re.findall(r"\b[A-Z]\w+::\w+", literal)) - for_callers_only:
                         self.assertIn(f'"{member}', table, path)
