@@ -12,6 +12,8 @@ install(FILES ${PROJECT_BINARY_DIR}/pintocConfig.cmake ${PROJECT_BINARY_DIR}/pin
 
 install(PROGRAMS scripts/plot TYPE BIN RENAME pintoc-plot)
 install(PROGRAMS scripts/replay TYPE BIN RENAME pintoc-replay)
+install(PROGRAMS scripts/scaling TYPE BIN RENAME pintoc-scaling)
+install(PROGRAMS scripts/slurm-job DESTINATION ${CMAKE_INSTALL_DATADIR}/pintoc)
 install(DIRECTORY include/pintoc TYPE INCLUDE)
 install(DIRECTORY prm applications/tutorial DESTINATION ${CMAKE_INSTALL_DATADIR}/pintoc)
 install(DIRECTORY doc TYPE DOC)

@@ -52,8 +52,20 @@ function(pintoc_add_script directory script)
                                                          ENVIRONMENT "${environment};${variables}")
 endfunction()
 
+# Most tests compare with the spectral backend or with ARKODE. These do without any optional part.
+set(missing_parts FFTW SUNDIALS ROL AMG)
+list(REMOVE_ITEM missing_parts ${PINTOC_OPTIONAL_PARTS} "")
+if(missing_parts)
+  message(STATUS "Without ${missing_parts}, only a few of the tests are built.")
+  pintoc_add_test_program(test_release pintoc::pintoc base step matrices)
+  foreach(suite base sdc matrices mistakes)
+    pintoc_add_suite(test_release ${suite} 1 2)
+  endforeach()
+  return()
+endif()
+
 pintoc_add_test_program(test_release pintoc::pintoc base optimization step time control inverse
-                        spectral fem io driver rol)
+                        spectral matrices fem io driver rol)
 pintoc_add_suite(test_release base 1 6)
 pintoc_add_suite(test_release messages 2)
 set_property(TEST release.messages.2 APPEND PROPERTY ENVIRONMENT OMPI_MCA_btl_vader_single_copy_mechanism=none)
@@ -68,11 +80,14 @@ pintoc_add_suite(test_release grids 1 3)
 pintoc_add_suite(test_release vector_types 1 4)
 pintoc_add_suite(test_release inverse 1 3)
 pintoc_add_suite(test_release spectral 1 2 3)
+pintoc_add_suite(test_release matrices 1 3 4)
+pintoc_add_suite(test_release mistakes 1 2)
 pintoc_add_suite(test_release fem 1 2)
 pintoc_add_suite(test_release solvers 1 2 5)
 pintoc_add_suite(test_release jobs 4)
 pintoc_add_suite(test_release readers 1)
 pintoc_add_suite(test_release plugins 1)
+pintoc_add_suite(test_release progress 1)
 pintoc_add_suite(test_release rol 1 4)
 
 # A program of its own, since it replaces some of MPI's functions.
@@ -82,7 +97,7 @@ pintoc_add_suite(test_endurance delays_change_nothing_and_nothing_stays_open 8)
 
 # deal.II's assertions are active only in its Debug library.
 if(TARGET pintoc_debug AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
-  pintoc_add_test_program(test_debug pintoc_debug time control inverse spectral fem)
+  pintoc_add_test_program(test_debug pintoc_debug time control inverse spectral matrices fem)
   pintoc_add_suite(test_debug pfasst 3)
   pintoc_add_suite(test_debug direct 3)
   pintoc_add_suite(test_debug strategies 2)
@@ -91,13 +106,15 @@ if(TARGET pintoc_debug AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
   pintoc_add_suite(test_debug vector_types 4)
   pintoc_add_suite(test_debug inverse 2)
   pintoc_add_suite(test_debug spectral 2)
+  pintoc_add_suite(test_debug matrices 4)
+  pintoc_add_suite(test_debug mistakes 1 2)
   pintoc_add_suite(test_debug fem/operators 3)
 endif()
 
 foreach(script answers estimates units examples input output failures elements strategies optimizers
                controls checkpoints data formats meshes replay paper_counts models methods
                hard_problems state_bounds simplices coefficients flow systems simulations accuracy
-               sensors fit_derivatives parameter_fits field_fits long_fits)
+               sensors fit_derivatives parameter_fits field_fits long_fits clusters)
   pintoc_add_script(driver ${script})
 endforeach()
 
