@@ -22,6 +22,10 @@ class Package(TutorialTest):
         summary = self.solve(prefix / "share/pintoc/prm/nagumo.prm", at_start, **options)
         self.assert_close(summary["objective"], 2.17583264033, 1e-9)
         self.assertGreater(self.solve(prefix / "share/pintoc/prm/bracket.prm", at_start, **options)["unknowns"], 1000)
+        self.launch(self.output, program=prefix / "bin/pintoc-plot")
+        self.assertTrue(list(self.output.glob("*.png")))
+        self.launch(self.small, "--ranks", 1, "--output", "scaling", program=prefix / "bin/pintoc-scaling")
+        self.assertTrue((self.directory / "scaling/scaling.png").exists())
 
     def test_the_tutorial_builds_against_the_installation_in_each_flavour(self):
         prefix = self.install()
@@ -29,8 +33,9 @@ class Package(TutorialTest):
         self.assertTrue(flavours)
         for flavour in flavours:
             binary = self.build(prefix / "share/pintoc/tutorial", f"-DCMAKE_PREFIX_PATH={prefix}",
-                                f"-DCMAKE_BUILD_TYPE={flavour.capitalize()}")
+                                f"-DCMAKE_BUILD_TYPE={flavour.capitalize()}", targets=["heat", "fitzhugh_nagumo"])
             self.check_heat(binary)
+            self.assertNotIn("warning", self.printed)
             if flavour == "release":
                 self.check_fitzhugh_nagumo(binary)
 
@@ -54,8 +59,11 @@ class Package(TutorialTest):
         for name in ("libdeal.ii-dev", "libfftw3-mpi-dev", "openmpi-bin", "libc6"):
             self.assertIn(name, self.printed)
         self.launch("--extract", package, "root", program="dpkg-deb")
-        summary = self.solve(self.small, program=self.directory / "root/usr/bin/pintoc")
+        root = self.directory / "root/usr"
+        summary = self.solve(root / "share/pintoc/prm/heaters.prm", program=root / "bin/pintoc")
         self.assertEqual(summary["status"], "converged")
+        self.launch(self.output, program=root / "bin/pintoc-plot")
+        self.assertTrue(list(self.output.glob("*.png")))
 
     @unittest.skipUnless(shutil.which("doxygen"), "needs Doxygen")
     def test_the_api_reference_builds(self):
@@ -66,12 +74,20 @@ class Package(TutorialTest):
 
     def test_configuring_names_the_features_that_deal_ii_lacks(self):
         self.write("lean/deal.IIConfig.cmake",
-                   "".join(f"set(DEAL_II_WITH_{name} ON)\n" for name in ("MPI", "LAPACK", "MUPARSER", "SUNDIALS", "HDF5")))
+                   "".join(f"set(DEAL_II_WITH_{name} ON)\n" for name in ("MPI", "LAPACK", "HDF5")))
         self.write("lean/deal.IIConfigVersion.cmake",
                    "set(PACKAGE_VERSION 9.4.1)\nset(PACKAGE_VERSION_COMPATIBLE TRUE)\n")
         self.launch("-S", SOURCE, "-B", "build", f"-Ddeal.II_DIR={self.directory / 'lean'}",
                     program=CMAKE, status=1)
         self.assertIn("without DEAL_II_WITH_TRILINOS, DEAL_II_WITH_P4EST,", " ".join(self.printed.split()))
+
+    def test_configuring_ends_with_a_summary_that_names_a_missing_package(self):
+        hidden = ("-S", SOURCE, "-B", "build", "-DPINTOC_BUILD_TESTS=OFF", "-DFFTW_MPI_LIBRARY=")
+        self.launch(*hidden, program=CMAKE)
+        self.assertRegex(self.printed, r"FFTW +not found, so without the spectral backend. Install libfftw3-mpi-dev")
+        self.assertRegex(self.printed, r"SUNDIALS +yes")
+        self.launch(*hidden, "-DPINTOC_WITH_FFTW=ON", program=CMAKE, status=1)
+        self.assertIn("libfftw3-mpi-dev", self.printed)
 
 
 if __name__ == "__main__":
