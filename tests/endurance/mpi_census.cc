@@ -24,9 +24,10 @@ int count_completion(const MPI_Request *request, const Call &call)
 }
 } // namespace
 
-// MPI's profiling interface: these replace the library's functions.
-int MPI_Isend(const void *buffer, int count, MPI_Datatype type, int to, int tag, MPI_Comm comm,
-              MPI_Request *request)
+// MPI's profiling interface: these replace the library's functions. The parentheses keep off
+// the macros of the same names in PETSc's headers.
+int(MPI_Isend)(const void *buffer, int count, MPI_Datatype type, int to, int tag, MPI_Comm comm,
+               MPI_Request *request)
 {
   dawdle();
   ++census.open_requests;
@@ -34,8 +35,8 @@ int MPI_Isend(const void *buffer, int count, MPI_Datatype type, int to, int tag,
   return PMPI_Isend(buffer, count, type, to, tag, comm, request);
 }
 
-int MPI_Irecv(void *buffer, int count, MPI_Datatype type, int from, int tag, MPI_Comm comm,
-              MPI_Request *request)
+int(MPI_Irecv)(void *buffer, int count, MPI_Datatype type, int from, int tag, MPI_Comm comm,
+               MPI_Request *request)
 {
   dawdle();
   ++census.open_requests;
@@ -48,7 +49,7 @@ int MPI_Ibarrier(MPI_Comm comm, MPI_Request *request)
   return PMPI_Ibarrier(comm, request);
 }
 
-int MPI_Wait(MPI_Request *request, MPI_Status *status)
+int(MPI_Wait)(MPI_Request *request, MPI_Status *status)
 {
   dawdle();
   return count_completion(request, [&] { return PMPI_Wait(request, status); });

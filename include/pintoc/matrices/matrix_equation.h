@@ -92,10 +92,10 @@ public:
   Hierarchy<VectorType> hierarchy() const
   {
     Hierarchy<VectorType> levels = equation();
-    if (const auto coarse = coarse_level())
+    if (predicts_blocks())
     {
       levels.equations.insert(levels.equations.begin(),
-                              internal::level_equation<VectorType>(coarse, nullptr));
+                              internal::level_equation<VectorType>(coarse_level(), nullptr));
       levels.transfers = {internal::level_transfer<VectorType>(level)};
     }
     return levels;
@@ -108,7 +108,7 @@ public:
     PfasstSettings result;
     result.integrator = Integrator::direct;
     result.nodes = {n_nodes};
-    if (coarse_level())
+    if (predicts_blocks())
       result.nodes = {n_nodes / 2 + 1, n_nodes};
     return result;
   }
@@ -137,9 +137,10 @@ private:
   /// A prediction through all blocks should take well under the time of one block's fine steps.
   std::shared_ptr<internal::MatrixLevel> coarse_level() const
   {
-    return ranks.n_time_ranks() > 1 ? level->coarsen(std::max(32., 4. * ranks.n_time_ranks()))
-                                    : nullptr;
+    return level->coarsen(std::max(32., 4. * ranks.n_time_ranks()));
   }
+
+  bool predicts_blocks() const { return ranks.n_time_ranks() > 1 && coarse_level(); }
 
   SpaceTimeCommunicator ranks;
   std::shared_ptr<internal::MatrixLevel> level;

@@ -63,9 +63,11 @@ public:
   TrackingProblem(const TimeGrid &grid, const MatrixEquation<VectorType> &equation,
                   const AdditionalData &data)
     : problem(posed(equation, data)), functional(grid, problem, {equation.settings(data.n_nodes)}),
-      control(functional.zero_control()), optimizer(optimizer_settings(data.optimizer))
+      control(functional.zero_control()), optimizer(optimizer_settings(data.optimizer)),
+      model(coarse_model(grid, equation, data))
   {
     optimizer.is_quadratic = true;
+    optimizer.coarse_model = model.get();
     for (const auto &[bound, value] : {std::pair(&optimizer.lower_bound, data.lower_bound),
                                        std::pair(&optimizer.upper_bound, data.upper_bound)})
       if (std::isfinite(value))
@@ -124,5 +126,43 @@ private:
     settings.inexact_solves = settings.inexact_solves || problem.state.equations.size() > 1;
     return settings;
   }
+
+  /**
+   * Amplitudes have no preconditioner, so the optimizer takes its steps from the coarse level. It
+   * corrects the model's gradient, and so only the Hessian matters: the model needs no data.
+   */
+  static std::unique_ptr<ReducedFunctional<VectorType>>
+  coarse_model(const TimeGrid &grid, const MatrixEquation<VectorType> &equation,
+               const AdditionalData &data)
+  {
+    const auto coarse = data.loads.empty() || data.observation ||
+                            data.optimizer.method != DescentMethod::lbfgs ||
+                            data.optimizer.line_search != LineSearch::automatic
+                          ? nullptr
+                          : equation.coarse_level();
+    if (!coarse)
+      return nullptr;
+    const Equation<VectorType> homogeneous = internal::level_equation<VectorType>(coarse, nullptr);
+    const VectorType zero = internal::make_vector(homogeneous.reinit_vector);
+    std::vector<VectorType> loads;
+    for (VectorType load : data.loads)
+    {
+      equation.condense(load);
+      equation.level->restrict_residual(internal::entries(load, 0),
+                                        internal::entries(loads.emplace_back(zero), 0));
+    }
+    Tracking<VectorType> tracking;
+    tracking.weight = data.weight;
+    tracking.terminal_weight = data.terminal_weight;
+    ReducedFunctionalSettings settings{equation.settings(data.n_nodes)};
+    settings.solver.nodes = {data.n_nodes};
+    return std::make_unique<ReducedFunctional<VectorType>>(
+      grid,
+      ControlProblem<VectorType>{homogeneous, zero, internal::amplitude_control(coarse, loads),
+                                 tracking_objective(homogeneous, tracking, data.control_cost)},
+      settings);
+  }
+
+  const std::unique_ptr<ReducedFunctional<VectorType>> model;
 };
 } // namespace pintoc

@@ -13,13 +13,20 @@ inline constexpr bool is_distributed_matrix = false;
 
 template <typename MatrixType>
 inline constexpr bool is_distributed_matrix<
-  MatrixType, std::void_t<decltype(std::declval<const MatrixType &>().local_range())>> = true;
+  MatrixType,
+  std::void_t<decltype(std::declval<const MatrixType &>().locally_owned_range_indices())>> = true;
 
 template <typename MatrixType>
 std::pair<std::uint64_t, std::uint64_t> own_rows(const MatrixType &matrix)
 {
   if constexpr (is_distributed_matrix<MatrixType>)
-    return matrix.local_range();
+  {
+    const dealii::IndexSet rows = matrix.locally_owned_range_indices();
+    // Rows with gaps between them count as none, which is then refused.
+    const std::uint64_t count = rows.is_contiguous() ? rows.n_elements() : 0,
+                        first = count > 0 ? rows.nth_index_in_set(0) : 0;
+    return {first, first + count};
+  }
   else
     return {0, matrix.m()};
 }
