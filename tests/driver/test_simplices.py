@@ -101,6 +101,9 @@ class CurvedCells(ModelTest):
             self.assert_close(integrals.GetOutput().GetPointData().GetArray("state").GetValue(0), 2 * size, 0.03)
             subprocess.run([SOURCE / "scripts/plot", self.output], check=True, capture_output=True)
             self.assertGreater((self.output / "figure.png").stat().st_size, 10_000)
+        self.launch(self.output, "--z", 0.5, "-o", "cut.svg", program=SOURCE / "scripts/plot")
+        self.assertRegex((self.directory / "cut.svg").read_text(), r"z = 0\.[45]")
+        self.launch(self.output, "--z", 3, program=SOURCE / "scripts/plot", status=2)
 
 
 class Example(ModelTest):
