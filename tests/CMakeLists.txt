@@ -18,7 +18,7 @@ endif()
 # Open MPI's settings for many ranks on few cores, and for containers. Other MPIs ignore them.
 set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
                 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
-                PYTHONDONTWRITEBYTECODE=1)
+                PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PYTHONDONTWRITEBYTECODE=1)
 
 function(pintoc_add_test_program target library)
   add_executable(${target} support/main.cc)
@@ -122,6 +122,7 @@ endforeach()
 add_library(outside_programs OBJECT EXCLUDE_FROM_ALL package/outside/own_vector.cc
                                                      package/outside/release_0_1_0.cc)
 target_link_libraries(outside_programs PRIVATE pintoc::pintoc)
+pintoc_add_script(package manual)
 pintoc_add_script(package sources)
 pintoc_add_script(package install)
 pintoc_add_script(package fetch_content)
