@@ -356,6 +356,47 @@ BOOST_AUTO_TEST_CASE(a_solve_that_only_improves_its_guess_is_no_mistake)
   BOOST_CHECK_NO_THROW(check_functions(posed.grid, posed.problem));
 }
 
+BOOST_AUTO_TEST_CASE(neither_fast_growth_nor_a_root_at_zero_is_a_mistake)
+{
+  Posed posed(all_units[0]);
+  Equation<Values> equation;
+  equation.reinit_vector = posed.equation().reinit_vector;
+  equation.apply_mass = posed.fine.mass;
+  const Stencil growth = posed.times(100, posed.fine.mass);
+  equation.implicit_function = H::function(growth);
+  equation.solve_implicit = H::solver(posed.fine.mass, growth);
+  BOOST_CHECK_NO_THROW(check_functions(posed.grid, equation, posed.problem.initial_state));
+
+  equation.apply_mass = nullptr;
+  equation.implicit_function = [](const TimePoint &, const Values &y, Values &f)
+  {
+    for (unsigned int i = 0; i < y.size(); ++i)
+      f[i] = y[i] >= 0 ? -std::sqrt(y[i]) : throw std::domain_error("negative");
+  };
+  equation.solve_implicit =
+    [](const TimePoint &, const double gamma, const Values &rhs, Values &y, double)
+  {
+    for (unsigned int i = 0; i < y.size(); ++i)
+      y[i] = std::pow(std::sqrt(gamma * gamma / 4 + rhs[i]) - gamma / 2, 2);
+  };
+  BOOST_CHECK_NO_THROW(check_functions(posed.grid, equation, Values(posed.fine.n)));
+}
+
+BOOST_AUTO_TEST_CASE(no_solve_gets_the_tolerance_zero_at_the_state_zero)
+{
+  Posed posed(all_units[0]);
+  posed.problem.initial_state = 0;
+  posed.equation().direct = {};
+  posed.equation().solve_implicit =
+    [solve = posed.equation().solve_implicit](const TimePoint &point, const double gamma,
+                                              const Values &rhs, Values &y, const double tolerance)
+  {
+    BOOST_TEST(tolerance > 0);
+    solve(point, gamma, rhs, y, tolerance);
+  };
+  check_functions(posed.grid, posed.problem);
+}
+
 BOOST_AUTO_TEST_CASE(a_failure_names_its_cause_in_place_of_more_steps)
 {
   Posed posed(all_units[1]);

@@ -66,8 +66,9 @@ public:
     {
       const VectorType rhs = probe.mass(probe.state);
       VectorType plain = probe.state, moved = probe.state;
-      solve_implicit(gamma, rhs, plain);
-      solve_implicit(gamma, P::sum(1, rhs, 1, result), moved);
+      const double tolerance = tolerance_for(rhs) + tolerance_for(result);
+      equation.solve_implicit(plan.point, gamma, rhs, plain, tolerance);
+      equation.solve_implicit(plan.point, gamma, P::sum(1, rhs, 1, result), moved, tolerance);
       assign(result, 1, moved, -1, plain);
     }
     else
@@ -143,7 +144,13 @@ private:
     rounding = 1e3 * std::numeric_limits<double>::epsilon() * (1 + gamma * stiffness);
     rounding_of_rates = rounding / gamma * (probe.norm(probe.mass(probe.state)) + probe.norm(dual));
     amplifies = growth > 0;
-    if (growth * plan.duration > 40 && probe.state.size() > 1)
+
+    // Diffusion that runs backward acts on rough changes alone, unlike a reaction, and lets them
+    // grow, unlike a wave.
+    const VectorType smooth = probe.noise(1);
+    const double smooth_growth = probe.dot(smooth, difference(implicit_part, smooth, step)) /
+                                 (step * probe.dot(smooth, probe.mass(smooth)));
+    if (growth * plan.duration > 40 && growth > 0.2 * stiffness && smooth_growth < 0.5 * growth)
       throw Mistake(wrong_sign);
     return std::isfinite(stiffness);
   }

@@ -26,13 +26,21 @@ public:
   using Map = std::function<void(const VectorType &, VectorType &)>;
 
   Probe(const Equation<VectorType> &equation, MPI_Comm space, const VectorType &state)
-    : norm(equation, space), state(state), apply_mass(equation.apply_mass), random(rank_in(space))
+    : state(state), dual_norm(equation, space), apply_mass(equation.apply_mass),
+      random(rank_in(space))
   {
   }
 
   double dot(const VectorType &a, const VectorType &b) const
   {
-    return sum_over(norm.space, local_dot(a, b));
+    return sum_over(dual_norm.space, local_dot(a, b));
+  }
+
+  /// The user's own norm may abort on values that are not finite.
+  double norm(const VectorType &dual) const
+  {
+    const double square = dot(dual, dual);
+    return std::isfinite(square) ? dual_norm(dual) : square;
   }
 
   /// About the size of the terms in a . b, which may cancel.
@@ -86,7 +94,12 @@ public:
     VectorType result = state;
     change(result, state,
            [&](double, const double entry)
-           { return 0.1 * uniform(lowest) * std::max(std::abs(entry), least); });
+           {
+             // The state keeps its signs, beyond which a root or a logarithm may be undefined.
+             const double share = 0.1 * uniform(lowest);
+             return std::abs(entry) >= least ? share * std::abs(entry)
+                                             : std::abs(share) * (entry < 0 ? -least : least);
+           });
     change(result, mass(result),
            [](const double own, const double dual) { return dual == 0 ? 0 : own; });
     return result;
@@ -105,10 +118,10 @@ public:
       throw Mistake(name + " must overwrite its result, but adds to it or leaves it as it is.");
   }
 
-  const DualNorm<VectorType> norm;
   VectorType state;
 
 private:
+  const DualNorm<VectorType> dual_norm;
   const Map apply_mass;
   std::mt19937 random;
 };

@@ -54,7 +54,13 @@ public:
     };
     if (!check)
       return work();
-    inspection.watch(work, [&](const unsigned int step) { check(step, initial_value); });
+    // Other ranks need not have the true initial value.
+    inspection.watch(work,
+                     [&](unsigned int)
+                     {
+                       if (grid().owns(record.mirrored(0)))
+                         check(record.latest_step, initial_value);
+                     });
   }
 
   /// Collective, after solve(): the value at the end of the last step, on all ranks.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintoc/internal/equation/probe.h>
+#include <pintoc/internal/step/implicit_solves.h>
 
 #include <iostream>
 #include <optional>
@@ -75,7 +76,7 @@ private:
     {
       try
       {
-        check(step);
+        failure_of([&] { check(step); });
       }
       catch (const Mistake &)
       {
@@ -83,7 +84,10 @@ private:
       }
       catch (const std::exception &)
       {
-        // A function may refuse a test vector, which tells nothing.
+        // A function may refuse a test vector, which tells nothing. But other space ranks may be
+        // waiting for this one, and only SpaceTimeCommunicator::guarded() can find that out.
+        if (grid.communicator().n_space_ranks() > 1)
+          throw;
       }
     };
     if (!mistake)

@@ -66,6 +66,7 @@ public:
   void prepare(const unsigned int step, const Preparation purpose) const
   {
     advance_messages();
+    latest_step = step;
     if (hooks.before_step)
       hooks.before_step(step);
     if (prepare_step)
@@ -127,6 +128,8 @@ public:
   SolverStatistics statistics;
   /// The residuals that the latest solve allowed, relative to its solution.
   double relative_goal = 0;
+  /// The one whose data the hooks have loaded last.
+  mutable unsigned int latest_step = 0;
   /// Follows the user's hook before_step, for the library's own needs.
   PrepareStep prepare_step;
 
