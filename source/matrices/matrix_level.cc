@@ -40,12 +40,16 @@ struct Sums
       trace += entry;
     for (const SparseRow &row : matrix.rows)
       for (const auto &entry : row)
+      {
         all += entry.second;
+        magnitudes += std::abs(entry.second);
+      }
     trace = sum_over(matrix.row_ranges.communicator, trace);
+    magnitudes = sum_over(matrix.row_ranges.communicator, magnitudes);
     all = sum_over(matrix.row_ranges.communicator, all);
   }
 
-  double trace = 0, all = 0;
+  double trace = 0, all = 0, magnitudes = 0;
 };
 
 void check_matrices(const RowMatrix &mass, const RowMatrix &stiffness)
@@ -60,7 +64,8 @@ void check_matrices(const RowMatrix &mass, const RowMatrix &stiffness)
   AssertThrow(agree(mass, mass.transposed()),
               ExcInput("MatrixEquation: the mass matrix is not symmetric."));
   AssertThrow(
-    !(of_stiffness.trace < 0 && std::abs(of_stiffness.all) < -0.3 * of_stiffness.trace),
+    !(of_stiffness.trace < -0.1 * of_stiffness.magnitudes &&
+      std::abs(of_stiffness.all) < -0.3 * of_stiffness.trace),
     ExcInput(
       "MatrixEquation: the stiffness matrix has the wrong sign. The equation is M y' + K y = s."));
 }

@@ -6,8 +6,6 @@
 
 #include <deal.II/base/mpi.h>
 
-#include <optional>
-
 namespace pintoc
 {
 /**
@@ -156,13 +154,16 @@ Equation<VectorType> MatrixEquation<VectorType>::equation() const
   AssertThrow(!boundary_values || !level->lacks_dirichlet_columns,
               ExcInput("MatrixEquation: boundary_values need matrices that were assembled without "
                        "the Dirichlet constraints."));
-  const auto impose = [self = *this, values = vector(), time = std::optional<double>()](
-                        const TimePoint &point, VectorType &y) mutable
+  const auto impose =
+    [self = *this, values = vector()](const TimePoint &point, VectorType &y) mutable
   {
-    if (self.boundary_values && std::exchange(time, point.time) != point.time)
+    if (self.boundary_values)
     {
       internal::fill(values, 0);
       self.boundary_values(point.time, values);
+      AssertThrow(
+        internal::entry_count(values) == internal::entry_count(y),
+        ExcInput("MatrixEquation: boundary_values must not change the size of its result."));
     }
     self.level->constrain(internal::entries(y, 0), self.boundary_values
                                                      ? internal::entries(values, 0)
