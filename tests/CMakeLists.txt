@@ -48,8 +48,11 @@ function(pintoc_add_script directory script)
                 MPIEXEC=${DEAL_II_MPIEXEC} CMAKE=${CMAKE_COMMAND}
                 CPACK=${CMAKE_CPACK_COMMAND}
                 PINTOC_BUILD=${PROJECT_BINARY_DIR})
-  set_tests_properties(${directory}.${script} PROPERTIES RUN_SERIAL ON TIMEOUT 1800
-                                                         ENVIRONMENT "${environment};${variables}")
+  set_tests_properties(${directory}.${script} PROPERTIES TIMEOUT 1800 ENVIRONMENT "${environment};${variables}")
+  # Many ranks crawl beside a build. The driver's scripts mostly wait for processes to start.
+  if(directory STREQUAL "package")
+    set_tests_properties(${directory}.${script} PROPERTIES RUN_SERIAL ON)
+  endif()
 endfunction()
 
 # Most tests compare with the spectral backend or with ARKODE. These do without any optional part.
