@@ -57,7 +57,7 @@ class Clusters(ProgramTest):
         self.launch(SOURCE / "prm/square.prm", "--ranks", "1,2", *options, **script)
         with open(self.output / "scaling.csv", encoding="utf-8") as table:
             rows = list(csv.DictReader(table))
-        self.assertEqual([(row["time_ranks"], row["space_ranks"]) for row in rows], [("1", "1"), ("2", "1"), ("1", "2")])
+        self.assertEqual([row["time_ranks"] + "x" + row["space_ranks"] for row in rows], ["1x1", "2x1", "1x2"])
         for row in rows:
             self.assert_close(float(row["speedup"]) * float(row["optimization_seconds"]),
                               float(rows[0]["optimization_seconds"]), 1e-12)

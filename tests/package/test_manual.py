@@ -18,7 +18,8 @@ class Manual(unittest.TestCase):
                 target = page.parent / name if name else page
                 self.assertTrue(target.exists(), (page, name))
                 headings = re.findall(r"(?m)^#+ (.*)", target.read_text()) if anchor else [""]
-                self.assertIn(anchor, [re.sub(r"[^\w -]", "", words).lower().replace(" ", "-") for words in headings], page)
+                anchors = [re.sub(r"[^\w -]", "", words).lower().replace(" ", "-") for words in headings]
+                self.assertIn(anchor, anchors, page)
 
     def test_the_readme_shows_its_example_whole(self):
         self.assertIn((SOURCE / "prm/spot.prm").read_text(), PAGES[0].read_text())
