@@ -27,8 +27,8 @@ private:
 };
 
 /**
- * A matrix whose rows are spread over ranks, with the algebra of a set-up. deal.II has no products
- * of matrices for Tpetra. All functions are collective, and results have sorted rows.
+ * A matrix whose rows are spread over ranks, with the algebra of a set-up. With Trilinos 17,
+ * deal.II has no products of matrices. All functions are collective, and results have sorted rows.
  */
 struct RowMatrix
 {

@@ -297,7 +297,7 @@ std::string complaint_of(const std::function<void()> &work)
   {
     work();
   }
-  catch (const ExcSolveFailed &error)
+  catch (const dealii::ExceptionBase &error)
   {
     said << error.what();
   }
@@ -428,6 +428,8 @@ BOOST_AUTO_TEST_CASE(an_optimizer_that_does_not_converge_warns_of_the_cause)
 #ifdef DEBUG
 BOOST_AUTO_TEST_CASE(a_debug_build_names_them_under_every_integrator)
 {
+  // After the warning, a wrong sign trips an assertion within ARKODE.
+  dealii::deal_II_exceptions::disable_abort_on_exception();
   for (const PfasstSettings &settings : all_integrators(Posed(all_units[0]).grid))
     for (std::size_t k = 0; k <= 4; ++k)
     {

@@ -21,7 +21,7 @@ class TutorialTest(ProgramTest):
         """The norm is that of Crank and Nicolson's method with 10,000 steps on the same matrices."""
         for ranks in (1, 3):
             self.launch(program=binary / "heat", ranks=ranks)
-            self.assert_close(self.number_after("norm at the end time:"), 0.0020511, 1e-3)
+            self.assert_close(self.number_after("norm at the end time:"), 0.00205109, 1e-4)
             written = list(self.directory.glob("heat-*.vtu"))
             self.assertEqual(len(written), 25)
             for path in written:

@@ -63,7 +63,7 @@ OptimizerState AllAtOnce<VectorType>::minimize(Control &control, OptimizerMemory
       {
         self.inspection.watch(
           [&] { internal::Minimization<VectorType>(*this, self, control, memory).run(); },
-          self.check_functions);
+          self.check_functions, false);
         if (memory.state->status != OptimizerStatus::converged)
           self.inspection.warn(self.check_functions);
       });

@@ -24,7 +24,9 @@ struct TrackingProblemData : Tracking<VectorType>
   std::vector<VectorType> loads;
 
   /// For each entry of the control. A function on the mesh then takes a lumped mass matrix.
-  double lower_bound = -HUGE_VAL, upper_bound = HUGE_VAL;
+  double lower_bound = -HUGE_VAL;
+  /// The same from above.
+  double upper_bound = HUGE_VAL;
 
   /// Of the Radau rule in each step.
   unsigned int n_nodes = 3;

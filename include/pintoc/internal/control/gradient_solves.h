@@ -281,7 +281,7 @@ struct ReducedFunctional<VectorType>::Implementation
       [&]
       {
         context.announce_solve();
-        inspection.watch(work, check_functions);
+        inspection.watch(work, check_functions, state.evolution.loads_steps());
       });
   }
 

@@ -55,12 +55,12 @@ public:
     if (!check)
       return work();
     // Other ranks need not have the true initial value.
-    inspection.watch(work,
-                     [&](unsigned int)
-                     {
-                       if (grid().owns(record.mirrored(0)))
-                         check(record.latest_step, initial_value);
-                     });
+    const auto check_own_step = [&](const unsigned int step)
+    {
+      if (grid().owns(record.mirrored(0)))
+        check(record.loads_steps() ? record.latest_step : step, initial_value);
+    };
+    inspection.watch(work, check_own_step, record.loads_steps());
   }
 
   /// Collective, after solve(): the value at the end of the last step, on all ranks.
@@ -142,6 +142,8 @@ public:
 
   /// Empty unless blocks of steps are solved side by side.
   virtual std::optional<Block> block() const { return std::nullopt; }
+
+  bool loads_steps() const { return record.loads_steps(); }
 
   /// Has @p prepare called for each step, before the equation's functions see it.
   void prepare_steps_with(const PrepareStep &prepare) { record.prepare_step = prepare; }

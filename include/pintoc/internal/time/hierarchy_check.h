@@ -104,7 +104,7 @@ private:
     const auto restricted =
       [&](const std::string &name, const auto &function, const VectorType &from)
     {
-      const VectorType result = coarse.probe.apply(function, from);
+      VectorType result = coarse.probe.apply(function, from);
       VectorType again = result;
       function(from, again);
       if (coarse.probe.dot(again, result) > 1.5 * coarse.probe.dot(result, result))

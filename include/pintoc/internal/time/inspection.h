@@ -40,10 +40,18 @@ public:
   {
   }
 
-  /// Runs @p work. In a Debug build, a warning follows. If it fails, the message gets the cause.
+  /**
+   * Runs @p work. If it fails, the message gets the cause. A Debug build warns beforehand, since a
+   * mistake may trip an assertion. It does so afterwards if the check @p needs_hooks to have run.
+   */
   template <typename Work>
-  void watch(const Work &work, const Check &check)
+  void watch(const Work &work, const Check &check, [[maybe_unused]] const bool needs_hooks)
   {
+#ifdef DEBUG
+    // A hook may be set on some ranks only.
+    if (check && !mistake && !on_any_rank(grid.communicator().all(), needs_hooks))
+      warn(check);
+#endif
     try
     {
       work();

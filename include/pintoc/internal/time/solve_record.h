@@ -80,6 +80,9 @@ public:
     steps.begin_step(step);
   }
 
+  /// Whether the user's functions may rely on before_step.
+  bool loads_steps() const { return static_cast<bool>(hooks.before_step); }
+
   bool is_watched() const { return static_cast<bool>(hooks.after_step); }
 
   void announce(const unsigned int step, const VectorType &end_value) const
