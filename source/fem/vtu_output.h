@@ -35,11 +35,7 @@ void write_vtu(const std::string &stem, const ElementSpace<dim> &space,
 
   dealii::DataOutBase::VtkFlags flags;
   flags.print_date_and_time = false;
-#if DEAL_II_VERSION_GTE(9, 5, 0)
-  flags.compression_level = dealii::DataOutBase::CompressionLevel::best_speed;
-#else
-  flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
-#endif
+  flags.compression_level = decltype(flags.compression_level)::best_speed;
   output.set_flags(flags);
 
   MPI_Comm communicator = communicator_of(space.dofs);
