@@ -38,8 +38,9 @@ struct TrackingProblemData : Tracking<VectorType>
 /**
  * The usual control problem for a MatrixEquation, with the fastest settings:
  *
- *     minimize   (w/2) integral |y - y_d|^2 dt + (sigma/2) |y(T) - y_T|^2 + (lambda/2) integral
- * |u|^2 dt subject to M y' + K y = s(t) + B u,   lower_bound <= u <= upper_bound.
+ *     minimize    (w/2) integral |y - y_d|^2 dt + (sigma/2) |y(T) - y_T|^2
+ *                 + (lambda/2) integral |u|^2 dt
+ *     subject to  M y' + K y = s(t) + B u,   lower_bound <= u <= upper_bound.
  *
  * B u is M u, or the sum of u_k b_k for given loads.
  *
