@@ -288,7 +288,7 @@ const std::vector<std::pair<std::string, Slip>> slips = {
        scaled(p.problem.objective.terminal_cost_gradient, 2);
    }}};
 
-/// What @p work throws, or else what it says on std::cerr.
+/// What @p work says on std::cerr, and then what it throws.
 std::string complaint_of(const std::function<void()> &work)
 {
   std::ostringstream said;
@@ -403,7 +403,8 @@ BOOST_AUTO_TEST_CASE(a_failure_names_its_cause_in_place_of_more_steps)
   wrong_sign(posed);
   const auto solve = [&]
   { Pfasst<Values>(posed.grid, posed.equation()).solve(posed.problem.initial_state); };
-  const std::string message = complaint_of(solve);
+  // A Debug build has warned in a line of its own.
+  const std::string said = complaint_of(solve), message = said.substr(said.rfind('\n') + 1);
   BOOST_TEST(message.find("Equation::implicit_function has the wrong sign") == 0, message);
   BOOST_TEST(message.find("failed in step") != std::string::npos);
   BOOST_TEST(message.find("n_steps") == std::string::npos);
