@@ -89,9 +89,13 @@ class Estimates(ProgramTest):
         self.assertEqual((summary["error_estimates"], summary["warnings"]), ({"time": None, "space": None}, []))
 
     def test_data_that_are_finite_on_the_grid_only(self):
-        summary = self.solve(self.rod, *SINE, "Problem/Source=0*sqrt(x - 0.03)", ranks=2)
+        summary = self.solve(self.rod, *SINE, "Problem/Source=1e-30*sqrt(x - 0.03)", ranks=2)
         self.assertEqual((summary["status"], self.subjects(summary)), ("converged", ["Output/Error estimates"]))
         self.assertIsNone(summary["error_estimates"]["space"])
+
+    def test_a_factor_of_zero_switches_off_a_term_that_is_not_finite(self):
+        plain, off = (self.solve(self.rod, *SINE, f"Problem/Source={source}") for source in ("0", "0*sqrt(x - 0.5)"))
+        self.assert_close(off["objective"], plain["objective"], 1e-12)
 
     def test_dirichlet_values_that_disagree(self):
         square = (self.rod, "Problem/Dimension=2", "Objective/Control cost=1", *ELEMENTS, "Space/Refinements=2")
