@@ -89,4 +89,17 @@ BOOST_AUTO_TEST_CASE(a_control_term_alone_makes_the_problem_convex)
                                     { ReducedFunctional<Small>(functional.time_grid(), problem); });
 }
 
+BOOST_AUTO_TEST_CASE(a_target_of_the_wrong_size_is_named)
+{
+  Tracking<Small> tracking;
+  tracking.target = [](const TimePoint &) { return Small(3); };
+  tracking.terminal_weight = 1;
+  tracking.terminal_target.reinit(2);
+  const Objective<Small> objective = tracking_objective(scalar_equation(-1), tracking, 0);
+  check_refusal<ExcInput>("tracking.target is not sized like the state: it has 3",
+                          [&] { objective.running_cost({}, scalar(1)); });
+  check_refusal<ExcInput>("tracking.terminal_target is not sized like the state: it has 2",
+                          [&] { objective.terminal_cost(scalar(1)); });
+}
+
 BOOST_AUTO_TEST_SUITE_END()

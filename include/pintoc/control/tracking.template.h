@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pintoc/control/tracking.h>
+#include <pintoc/internal/base/text.h>
 #include <pintoc/internal/control/completed_space.h>
 
 #include <memory>
@@ -46,15 +47,25 @@ struct TrackingTerms : Tracking<VectorType>
       this->invert_mass(vector);
   }
 
+  const VectorType &checked(const VectorType &given, const char *name) const
+  {
+    AssertThrow(
+      entry_count(given) == entry_count(misfit),
+      ExcInput(text("tracking.", name, " is not sized like the state: it has ", entry_count(given),
+                    " local entries, and not ", entry_count(misfit), ".")));
+    return given;
+  }
+
   const VectorType &target_or(const TimePoint &point, const VectorType &unread) const
   {
-    return this->target ? this->target(point) : unread;
+    return this->target ? checked(this->target(point), "target") : unread;
   }
 
   void terminal_misfit(const VectorType &y, const double factor, VectorType &result) const
   {
     const bool given = this->terminal_target.size() > 0;
-    assign(result, factor, y, given ? -factor : 0, given ? this->terminal_target : y);
+    assign(result, factor, y, given ? -factor : 0,
+           given ? checked(this->terminal_target, "terminal_target") : y);
   }
 
   double half_square() const { return 0.5 * this->inner_product(misfit, misfit); }
