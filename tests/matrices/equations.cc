@@ -202,6 +202,19 @@ BOOST_AUTO_TEST_CASE(the_gradient_is_exact_with_a_flow_and_with_targets_at_the_b
   }
 }
 
+BOOST_AUTO_TEST_CASE(bounds_without_a_number_between_them_are_refused)
+{
+  const auto equation = Rod(30).equation<Serial>(SpaceTimeCommunicator(MPI_COMM_WORLD));
+  for (const auto &bounds : {std::pair(1., 0.), {HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}})
+  {
+    TrackingProblem<Serial>::AdditionalData data;
+    std::tie(data.lower_bound, data.upper_bound) = bounds;
+    testing::check_refusal<ExcInput>(
+      "no number lies between",
+      [&] { TrackingProblem<Serial>(equation.time_grid(0, 1, 4), equation, data); });
+  }
+}
+
 BOOST_AUTO_TEST_CASE(matrices_that_cannot_be_meant_are_refused)
 {
   const SpaceTimeCommunicator ranks(MPI_COMM_WORLD);

@@ -78,8 +78,7 @@ public:
           internal::fill(values, value);
   }
 
-  /// Collective. Improves `control`. ReducedFunctional::state() is then the state that goes with
-  /// it.
+  /// Collective. Improves `control`, and leaves its state in ReducedFunctional::state().
   OptimizerState minimize() { return optimizer.minimize(functional, control); }
 
   /// For other methods, such as AllAtOnce, or to add terms to a copy.
@@ -95,9 +94,11 @@ private:
   static ControlProblem<VectorType> posed(const MatrixEquation<VectorType> &equation,
                                           AdditionalData data)
   {
-    AssertThrow(data.control_cost >= 0 && data.lower_bound <= data.upper_bound,
-                ExcInput("TrackingProblem: the control_cost must not be negative, and the "
-                         "lower_bound not above the upper_bound."));
+    AssertThrow(data.control_cost >= 0,
+                ExcInput("TrackingProblem: the control_cost must not be negative."));
+    AssertThrow(data.lower_bound <= data.upper_bound && data.lower_bound != HUGE_VAL &&
+                  data.upper_bound != -HUGE_VAL,
+                ExcInput("TrackingProblem: no number lies between lower_bound and upper_bound."));
     ControlProblem<VectorType> result{equation.hierarchy(), data.initial_state, {}, {}};
     const Equation<VectorType> &finest = result.state.equations.back();
     if (data.initial_state.size() == 0)
