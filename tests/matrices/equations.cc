@@ -202,6 +202,45 @@ BOOST_AUTO_TEST_CASE(the_gradient_is_exact_with_a_flow_and_with_targets_at_the_b
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_reaction_can_be_added_and_controlled)
+{
+  const Rod rod(400);
+  const auto equation = rod.equation<Serial>(SpaceTimeCommunicator(MPI_COMM_WORLD));
+  const TimeGrid grid = equation.time_grid(0, 1, 12);
+  TrackingProblem<Serial>::AdditionalData data;
+  data.control_cost = 0.1;
+  data.initial_state = rod.sample(equation.vector(), sine);
+  ControlProblem<Serial> problem = TrackingProblem<Serial>(grid, equation, data).problem;
+
+  // The reaction -(y . M y) y keeps the mode, whose amplitude obeys a' = -a - (pi/2) a^3.
+  Equation<Serial> &finest = problem.state.equations.back();
+  const auto load_of = [&](const Serial &function, Serial &load)
+  {
+    rod.mass.vmult(load, function);
+    equation.condense(load);
+  };
+  finest.explicit_function = [&](const TimePoint &, const Serial &y, Serial &result)
+  { load_of(Serial(y) *= -equation.inner_product(y, y), result); };
+  finest.linearization.explicit_transposed =
+    [&](const TimePoint &, const Serial &y, const Serial &p, Serial &result)
+  {
+    Serial change = p;
+    change.sadd(-equation.inner_product(y, y), -2 * equation.inner_product(y, p), y);
+    load_of(change, result);
+  };
+  finest.linearization.depends_on_state = true;
+  check_functions(grid, problem, equation.settings());
+
+  // So 1/a^2 = (1 + pi/2) exp(2 t) - pi/2, and J is pi/4 times the integral of a^2.
+  ReducedFunctional<Serial> functional(grid, problem, {equation.settings()});
+  Trajectory<Serial> control = functional.zero_control(), direction = control;
+  BOOST_CHECK_CLOSE(functional.value(control), std::log(1 + M_PI / 2 * (1 - std::exp(-2))) / 4,
+                    5e-3);
+  for (const TimePoint &point : functional.time_points())
+    direction[point].equ(1 + point.time, data.initial_state);
+  BOOST_CHECK_CLOSE(taylor_test(functional, control, direction, 0.1).back().order, 2, 1);
+}
+
 BOOST_AUTO_TEST_CASE(bounds_without_a_number_between_them_are_refused)
 {
   const auto equation = Rod(30).equation<Serial>(SpaceTimeCommunicator(MPI_COMM_WORLD));

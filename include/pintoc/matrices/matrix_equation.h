@@ -25,7 +25,9 @@ namespace pintoc
  * @endcode
  *
  * A TrackingProblem controls it. For a reaction, set Equation::explicit_function in the last
- * equation of hierarchy(), and pass its result through condense().
+ * equation of hierarchy(), and pass its result through condense(). To control that, make this
+ * change in a copy of TrackingProblem::problem. There, also set Linearization::explicit_transposed
+ * in the same way, and Linearization::depends_on_state.
  *
  * The factorizations suit up to some million unknowns in two dimensions and 200,000 in three. They
  * do not pivot, so the symmetric part of K must not be far from positive semidefinite. For an
@@ -99,8 +101,8 @@ public:
     return levels;
   }
 
-  /// The fastest for that hierarchy: Integrator::direct on @p n_nodes Radau nodes, of order 2
-  /// n_nodes - 1.
+  /// The fastest for that hierarchy: Integrator::direct on @p n_nodes Radau nodes. Its order is
+  /// 2 n_nodes - 1.
   PfasstSettings settings(const unsigned int n_nodes = 3) const
   {
     PfasstSettings result;
