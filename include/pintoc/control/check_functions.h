@@ -14,8 +14,7 @@ namespace pintoc
  *
  * - Each solve must leave no residual with the M and the F_I that you give. If it does, the message
  *   tells a wrong sign from a missing mass matrix, a wrong factor, or a solve that does nothing.
- * - The Linearization must agree with differences of F_I and F_E, and be transposed where it says
- * so.
+ * - The Linearization must agree with differences of F_I and F_E, or with their transposes.
  * - Each Transfer must roughly undo, or transpose, the prolongation.
  *
  * @code

@@ -10,8 +10,7 @@
 
 namespace pintoc::internal
 {
-/// Collective: the function that sizes a vector of which this rank owns @p n_own entries from @p
-/// first on.
+/// Collective: makes a function that gives a vector @p n_own local entries from @p first on.
 template <typename VectorType>
 std::function<void(VectorType &)> vector_maker(const std::uint64_t first, const std::size_t n_own,
                                                const std::uint64_t size, MPI_Comm space)
