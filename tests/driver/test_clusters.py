@@ -26,7 +26,8 @@ class Clusters(ProgramTest):
 
     def test_the_slurm_job_requeues_itself_until_the_run_has_ended(self):
         # These stand in for Slurm, with its setting that kills a job at the first rank's exit.
-        stand_ins = {"srun": f'[ "$1" = --kill-on-bad-exit=0 ] || exit 137; shift; {os.environ["MPIEXEC"]} -n 2 "$@"',
+        stand_ins = {"srun": '[ "$1 $2" = "--kill-on-bad-exit=0 --wait=60" ] || exit 137\n'
+                             f'shift 2; {os.environ["MPIEXEC"]} -n 2 "$@"',
                      "scontrol": 'echo "scontrol $*"'}
         for name, body in stand_ins.items():
             self.write(f"slurm/{name}", f"#!/bin/sh\n{body}\n").chmod(0o755)
