@@ -55,6 +55,12 @@ class Orders(ModelTest):
 
 
 class Materials(ModelTest):
+    def test_a_limit_of_iterations_leaves_a_changing_capacity_to_the_direct_integrator(self):
+        # (1 + y) y' = 4 has the solution y + y^2 / 2 = 4 t.
+        summary = self.run_model(1, *ROD, NONE, "Problem/Capacity=1 + state", "Problem/Source=4", "Output/Probes=0.5",
+                                 "Time/Maximum iterations=300")
+        self.assert_close(summary["probes"][0], 2, 1e-6)
+
     def test_two_layers_with_a_source_and_a_loss_in_one(self):
         # In steel y = t + x^2, and in copper the flux of 3 and the value go on.
         beyond = "t + 1/4 + (x - 1/2)/10"

@@ -11,13 +11,17 @@ std::string setting_for_sweeps(const CaseSettings &settings)
 {
   const ReducedFunctionalSettings &given = settings.functional, plain;
   const bool spectral = settings.space.backend == SpaceSettings::Backend::spectral;
+  // Levels and a limit of iterations also serve the direct integrator, which alone can take a
+  // capacity that changes.
+  const bool can_sweep = !settings.traits.capacity_changes;
   const std::vector<std::pair<bool, std::string>> candidates = {
-    {settings.space.n_levels(*settings.problem.dimension) > 1,
+    {can_sweep && settings.space.n_levels(*settings.problem.dimension) > 1,
      spectral ? "Space/Points lists levels" : "Space lists levels"},
-    {given.solver.nodes.size() > 1, "Time/Nodes lists levels"},
+    {can_sweep && given.solver.nodes.size() > 1, "Time/Nodes lists levels"},
     {!settings.automatic_sweeper, "Time/Sweeper is set"},
     {given.solver.absolute_tolerance != 0, "Time/Absolute tolerance is set"},
-    {given.solver.max_iterations != plain.solver.max_iterations, "Time/Maximum iterations is set"},
+    {can_sweep && given.solver.max_iterations != plain.solver.max_iterations,
+     "Time/Maximum iterations is set"},
     {given.strategy != plain.strategy, "Optimizer/Gradient is set"}};
   for (const auto &[applies, sentence] : candidates)
     if (applies)
@@ -62,9 +66,6 @@ void choose_method(CaseSettings &settings, const SpaceTimeCommunicator &ranks)
   if (settings.automatic_integrator)
   {
     method.reason = setting_for_sweeps(settings);
-    const bool lists_levels = method.reason.find("lists levels") != std::string::npos;
-    if (lists_levels && settings.traits.capacity_changes && settings.automatic_sweeper)
-      method.reason.clear();
     solver.integrator = method.reason.empty() ? Integrator::direct : Integrator::pfasst;
     if (method.reason.empty())
       method.reason =
