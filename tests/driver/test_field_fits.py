@@ -87,7 +87,10 @@ class FieldFits(FitTest):
         summary = self.solve(EXAMPLES / "hot-spots.prm", *QUIET, "Objective/Smoothness cost=200",
                              "Control/Lower bound=", "Objective/Sparsity cost=1")
         self.assertEqual(summary["status"], "converged")
-        self.assertLess(summary["pde_solves"], 200)
+        self.assertLess(summary["optimality_gap"], 1.01e-6 * summary["objective"])
+        self.assertLess(summary["iterations"], 60)
+        # The descent takes about 120 solves. Rounding decides whether a probe of the gap adds up to 100.
+        self.assertLess(summary["pde_solves"], 260)
 
     def test_discrepancy_principle(self):
         data = self.readings(two_modes, (0.2, 0.6, 1), PLACES, 0.01, seed=1)
