@@ -16,7 +16,7 @@ namespace
 using hdf5::checked;
 using hdf5::Handle;
 
-std::string place_text(const Hdf5Array &array, Hdf5File::Shape place)
+std::string index_text(const Hdf5Array &array, Hdf5File::Shape place)
 {
   const bool from_one = array.is_from_matlab();
   for (hsize_t &index : place)
@@ -25,12 +25,12 @@ std::string place_text(const Hdf5Array &array, Hdf5File::Shape place)
                        : text("entry ", tuple_text(array, place), ", counted from ", from_one);
 }
 
-std::string place_text(const Hdf5Array &array, std::size_t index)
+std::string index_text(const Hdf5Array &array, std::size_t index)
 {
   Hdf5File::Shape place(array.shape.size());
   for (std::size_t d = place.size(); d-- > 0; index /= array.shape[d])
     place[d] = index % array.shape[d];
-  return place_text(array, place);
+  return index_text(array, place);
 }
 
 /// HDF5 reads storage that was never written as zeros, or as the fill value.
@@ -75,7 +75,7 @@ void check_all_is_written(const Hdf5Array &array, const Handle &creation,
   const std::optional<Hdf5File::Shape> place = first_unwritten(array, creation);
   if (!place)
     return;
-  const std::string finding = "was never written at " + place_text(array, *place);
+  const std::string finding = "was never written at " + index_text(array, *place);
   H5D_fill_time_t fill_time = H5D_FILL_TIME_NEVER;
   checked(H5Pget_fill_time(creation.id, &fill_time));
   // A tiny file could otherwise claim gigabytes.
@@ -195,7 +195,7 @@ void check_hdf5_fill(const Hdf5Array &array, const Handle &creation,
   const std::size_t first = std::find(stored.begin(), stored.end(), fill) - stored.begin();
   if (first == stored.size())
     return;
-  const std::string finding = text("has its fill value ", fill, " at ", place_text(array, first));
+  const std::string finding = text("has its fill value ", fill, " at ", index_text(array, first));
   if (stands_apart(fill, stored))
     throw ArrayFault(array, finding + ". A gap is no number: fill it in");
   doubts.push_back(
@@ -250,10 +250,10 @@ std::vector<double> read_numbers(const Hdf5Array &array, std::vector<std::string
   {
     const double stored = packing.as_stored(numbers[i]);
     if (const char *cause = packing.gap(stored))
-      throw ArrayFault(array, text("has a gap at ", place_text(array, i), ": ", stored, " is ",
+      throw ArrayFault(array, text("has a gap at ", index_text(array, i), ": ", stored, " is ",
                                    cause, ". A gap is no number: fill it in"));
     if (!std::isfinite(packing.unpacked(stored)))
-      throw ArrayFault(array, "is not finite at " + place_text(array, i));
+      throw ArrayFault(array, "is not finite at " + index_text(array, i));
   }
   check_hdf5_fill(array, creation, numbers, doubts);
   for (double &number : numbers)
