@@ -48,11 +48,13 @@ function(pintoc_add_script directory script)
                 MPIEXEC=${DEAL_II_MPIEXEC} CMAKE=${CMAKE_COMMAND}
                 CPACK=${CMAKE_CPACK_COMMAND}
                 PINTOC_BUILD=${PROJECT_BINARY_DIR})
-  set_tests_properties(${directory}.${script} PROPERTIES TIMEOUT 1800 ENVIRONMENT "${environment};${variables}")
-  # Many ranks crawl beside a build. The driver's scripts mostly wait for processes to start.
-  if(directory STREQUAL "package")
-    set_tests_properties(${directory}.${script} PROPERTIES RUN_SERIAL ON)
+  # Two scripts share the cores, which Open MPI cannot know.
+  list(APPEND variables OMPI_MCA_mpi_yield_when_idle=1)
+  # The driver's scripts start many short processes, which need no network and no daemon.
+  if(directory STREQUAL "driver")
+    list(APPEND variables OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=1)
   endif()
+  set_tests_properties(${directory}.${script} PROPERTIES TIMEOUT 1800 ENVIRONMENT "${environment};${variables}")
 endfunction()
 
 # Most tests compare with the spectral backend or with ARKODE. These do without any optional part.
@@ -125,7 +127,9 @@ endforeach()
 add_library(outside_programs OBJECT EXCLUDE_FROM_ALL package/outside/own_vector.cc
                                                      package/outside/release_0_1_0.cc)
 target_link_libraries(outside_programs PRIVATE pintoc::pintoc)
-pintoc_add_script(package manual)
-pintoc_add_script(package sources)
-pintoc_add_script(package install)
-pintoc_add_script(package fetch_content)
+# Many ranks crawl beside a build, so the scripts that compile wait for all other tests.
+get_directory_property(other_tests TESTS)
+foreach(script fetch_content install sources manual)
+  pintoc_add_script(package ${script})
+  set_tests_properties(package.${script} PROPERTIES DEPENDS "${other_tests}")
+endforeach()
