@@ -18,7 +18,11 @@ class FetchContent(TutorialTest):
                         "-c", "commit.gpgsign=false", *command, program="git")
 
         project = shutil.copytree(SOURCE / "applications/tutorial", self.directory / "tutorial")
+        # Optimizing would take half of this test's time. The last -O wins, and deal.II's comes after CMake's.
+        launcher = self.write("unoptimized", '#!/bin/sh\nexec "$@" -O0\n')
+        launcher.chmod(0o755)
         binary = self.build(project, f"-DPINTOC_GIT_URL={repository.as_uri()}",
+                            f"-DCMAKE_CXX_COMPILER_LAUNCHER={launcher}",
                             *(f"-DPINTOC_WITH_{part}=OFF" for part in ("FFTW", "SUNDIALS", "ROL", "AMG", "METIS")))
         self.check_heat(binary)
         self.check_heat_control(binary)
