@@ -23,8 +23,7 @@ build() {
   jobs=$(nproc)
   fitting=$(($(getconf _PHYS_PAGES) * $(getconf PAGE_SIZE) / 2000000000))
   ((jobs <= fitting)) || jobs=$((fitting > 0 ? fitting : 1))
-  # Huge pages spare the compiler page faults.
-  GLIBC_TUNABLES=${GLIBC_TUNABLES-glibc.malloc.hugetlb=1} cmake --build "$build_directory" --parallel "$jobs" "$@"
+  cmake --build "$build_directory" --parallel "$jobs" "$@"
 }
 
 # Debian's modules belong to Debian's Python, which need not be the first on the path.
