@@ -18,7 +18,7 @@ class FetchContent(TutorialTest):
                         "-c", "commit.gpgsign=false", *command, program="git")
 
         project = shutil.copytree(SOURCE / "applications/tutorial", self.directory / "tutorial")
-        # Optimizing would take half of this test's time. The last -O wins, and deal.II's comes after CMake's.
+        # Unoptimized code compiles sooner. The last -O wins, and deal.II's comes after CMake's.
         launcher = self.write("unoptimized", '#!/bin/sh\nexec "$@" -O0\n')
         launcher.chmod(0o755)
         binary = self.build(project, f"-DPINTOC_GIT_URL={repository.as_uri()}",
