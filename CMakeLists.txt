@@ -24,8 +24,6 @@ include(GNUInstallDirs)
 include(cmake/pintoc_dependencies.cmake)
 include(cmake/pintoc_targets.cmake)
 
-set(PINTOC_PARTS base optimization step time control inverse space spectral sparse fem io driver)
-
 # A program may load only one flavour of deal.II, so pintoc comes in the same two. The project's
 # build type picks one; at the top level the Debug flavour is built too, to be tested and installed.
 if(CMAKE_BUILD_TYPE STREQUAL "Debug")

@@ -19,15 +19,14 @@ function(pintoc_adjust_deal_ii_flags target)
   endif()
 endfunction()
 
-# Compiles the .cc files in and below each directory as one unit, since deal.II's headers take most
-# of the time. That also keeps the linker from dropping the driver's files that register themselves.
-function(pintoc_add_parts target)
+# Compiles the .cc files in and below some directories of ROOT as one unit, since deal.II's headers
+# take most of the time.
+function(pintoc_add_unit target unit root)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   foreach(directory ${ARGN})
-    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${directory}/*.cc)
-    cmake_path(GET directory FILENAME part)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/${directory}/*.cc)
     target_sources(${target} PRIVATE ${sources})
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${part})
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${unit})
   endforeach()
 endfunction()
 
@@ -59,12 +58,18 @@ function(pintoc_add_library target)
   string(TOUPPER ${flavour} flavour)
   set(source ${PROJECT_SOURCE_DIR}/source)
   add_library(${target}_core OBJECT ${source}/instantiations/distributed_vector.cc)
-  list(TRANSFORM PINTOC_PARTS PREPEND ${source}/ OUTPUT_VARIABLE parts)
-  if(NOT FFTW IN_LIST PINTOC_OPTIONAL_PARTS)
-    list(REMOVE_ITEM parts ${source}/spectral)
+  pintoc_add_unit(${target}_core methods ${source} base optimization step time control inverse)
+  pintoc_add_unit(${target}_core fields ${source} space io)
+  pintoc_add_unit(${target}_core fem ${source} sparse fem)
+  # As one unit, the driver keeps the linker from dropping its files that register themselves.
+  pintoc_add_unit(${target}_core driver ${source} driver)
+  # No other unit needs FFTW.
+  if(FFTW IN_LIST PINTOC_OPTIONAL_PARTS)
+    pintoc_add_unit(${target}_core spectral ${source} spectral)
+  else()
     target_sources(${target}_core PRIVATE ${source}/spectral/settings.cc)
+    set_source_files_properties(${source}/spectral/settings.cc PROPERTIES UNITY_GROUP fields)
   endif()
-  pintoc_add_parts(${target}_core ${parts})
   # Trilinos's headers take long, and the finite elements include them anyway.
   target_sources(${target}_core PRIVATE ${source}/compatibility/trilinos.cc)
   set_source_files_properties(${source}/compatibility/trilinos.cc PROPERTIES UNITY_GROUP fem)
@@ -76,7 +81,7 @@ function(pintoc_add_library target)
 
   file(GLOB other_vectors CONFIGURE_DEPENDS ${source}/instantiations/other_*.cc)
   add_library(${target} STATIC $<TARGET_OBJECTS:${target}_core> ${other_vectors})
-  pintoc_add_parts(${target} ${source}/matrices)
+  pintoc_add_unit(${target} matrices ${source} matrices)
   pintoc_set_up_library(${target} ${flavour})
 endfunction()
 

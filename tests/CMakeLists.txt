@@ -20,10 +20,12 @@ set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
                 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
                 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PYTHONDONTWRITEBYTECODE=1)
 
+# The tests of the directories after METHODS form one unit, and those after BACKENDS another.
 function(pintoc_add_test_program target library)
-  add_executable(${target} support/main.cc)
-  list(TRANSFORM ARGN PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/ OUTPUT_VARIABLE parts)
-  pintoc_add_parts(${target} ${parts})
+  cmake_parse_arguments(PARSE_ARGV 2 directories "" "" "METHODS;BACKENDS")
+  add_executable(${target})
+  pintoc_add_unit(${target} methods ${CMAKE_CURRENT_SOURCE_DIR} ${directories_METHODS} support)
+  pintoc_add_unit(${target} backends ${CMAKE_CURRENT_SOURCE_DIR} ${directories_BACKENDS})
   target_include_directories(${target} PRIVATE . ${PROJECT_SOURCE_DIR}/source)
   target_link_libraries(${target} PRIVATE ${library} Boost::unit_test_framework)
 endfunction()
@@ -62,15 +64,15 @@ set(missing_parts FFTW SUNDIALS ROL AMG)
 list(REMOVE_ITEM missing_parts ${PINTOC_OPTIONAL_PARTS} "")
 if(missing_parts)
   message(STATUS "Without ${missing_parts}, only a few of the tests are built.")
-  pintoc_add_test_program(test_release pintoc::pintoc base step matrices)
+  pintoc_add_test_program(test_release pintoc::pintoc METHODS base step BACKENDS matrices)
   foreach(suite base sdc matrices mistakes)
     pintoc_add_suite(test_release ${suite} 1 2)
   endforeach()
   return()
 endif()
 
-pintoc_add_test_program(test_release pintoc::pintoc base optimization step time control inverse
-                        spectral matrices fem io driver rol)
+pintoc_add_test_program(test_release pintoc::pintoc METHODS base optimization step time control inverse
+                        BACKENDS spectral matrices fem io driver rol)
 pintoc_add_suite(test_release base 1 6)
 pintoc_add_suite(test_release messages 2)
 set_property(TEST release.messages.2 APPEND PROPERTY ENVIRONMENT OMPI_MCA_btl_vader_single_copy_mechanism=none)
@@ -96,13 +98,13 @@ pintoc_add_suite(test_release progress 1)
 pintoc_add_suite(test_release rol 1 4)
 
 # A program of its own, since it replaces some of MPI's functions.
-pintoc_add_test_program(test_endurance pintoc::pintoc endurance)
+pintoc_add_test_program(test_endurance pintoc::pintoc METHODS endurance)
 pintoc_add_suite(test_endurance memory_is_flat_over_500_gradients 1 2)
 pintoc_add_suite(test_endurance delays_change_nothing_and_nothing_stays_open 8)
 
 # deal.II's assertions are active only in its Debug library.
 if(TARGET pintoc_debug AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
-  pintoc_add_test_program(test_debug pintoc_debug time control inverse spectral matrices fem)
+  pintoc_add_test_program(test_debug pintoc_debug METHODS time control inverse BACKENDS spectral matrices fem)
   pintoc_add_suite(test_debug pfasst 3)
   pintoc_add_suite(test_debug direct 3)
   pintoc_add_suite(test_debug strategies 2)
