@@ -131,7 +131,7 @@ add_library(outside_programs OBJECT EXCLUDE_FROM_ALL package/outside/own_vector.
 target_link_libraries(outside_programs PRIVATE pintoc::pintoc)
 # Many ranks crawl beside a build, so the scripts that compile wait for all other tests.
 get_directory_property(other_tests TESTS)
-foreach(script fetch_content install sources manual)
+foreach(script fetch_content install tutorial sources manual)
   pintoc_add_script(package ${script})
   set_tests_properties(package.${script} PROPERTIES DEPENDS "${other_tests}")
 endforeach()

@@ -3,7 +3,7 @@ import shutil
 import unittest
 
 from program import SOURCE
-from tutorial import CMAKE, TutorialTest
+from tutorial import TutorialTest
 
 
 class FetchContent(TutorialTest):
@@ -18,16 +18,10 @@ class FetchContent(TutorialTest):
                         "-c", "commit.gpgsign=false", *command, program="git")
 
         project = shutil.copytree(SOURCE / "applications/tutorial", self.directory / "tutorial")
-        # Unoptimized code compiles sooner. The last -O wins, and deal.II's comes after CMake's.
-        launcher = self.write("unoptimized", '#!/bin/sh\nexec "$@" -O0\n')
-        launcher.chmod(0o755)
         binary = self.build(project, f"-DPINTOC_GIT_URL={repository.as_uri()}",
-                            f"-DCMAKE_CXX_COMPILER_LAUNCHER={launcher}",
-                            *(f"-DPINTOC_WITH_{part}=OFF" for part in ("FFTW", "SUNDIALS", "ROL", "AMG", "METIS")))
-        self.check_heat(binary)
-        self.check_heat_control(binary)
-        self.check_fitzhugh_nagumo(binary)
-        self.launch("--build", binary, "--target", "pintoc_program", program=CMAKE)
+                            *(f"-DPINTOC_WITH_{part}=OFF" for part in ("FFTW", "SUNDIALS", "ROL", "AMG", "METIS")),
+                            targets=["heat_control", "pintoc_program"], optimized=False)
+        self.check_heat_control(binary / "heat_control")
         self.check_program(binary / "_deps/pintoc-build/pintoc", binary / "_deps/pintoc-src")
 
     def check_program(self, program, source):

@@ -33,15 +33,13 @@ class Package(TutorialTest):
         self.assertTrue(flavours)
         for flavour in flavours:
             binary = self.build(prefix / "share/pintoc/tutorial", f"-DCMAKE_PREFIX_PATH={prefix}",
-                                f"-DCMAKE_BUILD_TYPE={flavour.capitalize()}", targets=["heat", "fitzhugh_nagumo"])
-            self.check_heat(binary)
+                                f"-DCMAKE_BUILD_TYPE={flavour.capitalize()}", targets=["heat"])
+            self.check_heat(binary / "heat")
             self.assertNotIn("warning", self.printed)
-            if flavour == "release":
-                self.check_fitzhugh_nagumo(binary)
 
     def test_an_own_vector_type_and_a_program_of_the_first_release(self):
         project = shutil.copytree(SOURCE / "tests/package/outside", self.directory / "outside")
-        binary = self.build(project, f"-DCMAKE_PREFIX_PATH={self.install()}")
+        binary = self.build(project, f"-DCMAKE_PREFIX_PATH={self.install()}", optimized=False)
         for ranks in (1, 3):
             self.launch(program=binary / "own_vector", ranks=ranks)
             self.assert_close(self.number_after("J ="), 25 * regulator(2, 0.1), 1e-6)

@@ -8,8 +8,13 @@ CMAKE = os.environ["CMAKE"]
 
 
 class TutorialTest(ProgramTest):
-    def build(self, source, *options, targets=("all",)):
+    def build(self, source, *options, targets=("all",), optimized=True):
         binary = self.directory / "tutorial-build"
+        if not optimized:
+            # Unoptimized code compiles sooner. The last -O wins, and deal.II's comes after CMake's.
+            launcher = self.write("unoptimized", '#!/bin/sh\nexec "$@" -O0\n')
+            launcher.chmod(0o755)
+            options = (*options, f"-DCMAKE_CXX_COMPILER_LAUNCHER={launcher}")
         self.launch("-S", source, "-B", binary, *options, program=CMAKE)
         self.launch("--build", binary, "--parallel", 2, "--target", *targets, program=CMAKE, seconds=1700)
         return binary
@@ -17,21 +22,21 @@ class TutorialTest(ProgramTest):
     def number_after(self, words):
         return float(re.findall(re.escape(words) + r" (\S+)", self.printed)[-1])
 
-    def check_heat(self, binary):
+    def check_heat(self, program):
         """The norm is that of Crank and Nicolson's method with 10,000 steps on the same matrices."""
         for ranks in (1, 3):
-            self.launch(program=binary / "heat", ranks=ranks)
+            self.launch(program=program, ranks=ranks)
             self.assert_close(self.number_after("norm at the end time:"), 0.00205109, 1e-4)
             written = list(self.directory.glob("heat-*.vtu"))
             self.assertEqual(len(written), 25)
             for path in written:
                 path.unlink()
 
-    def check_heat_control(self, binary):
+    def check_heat_control(self, program):
         """The plate is symmetric, and so must the two powers be."""
         objectives = []
         for ranks in (1, 2):
-            self.launch(program=binary / "heat_control", ranks=ranks)
+            self.launch(program=program, ranks=ranks)
             objectives.append(self.number_after("J ="))
             powers = re.findall(r"powers (\S+) (\S+)", self.printed)
             self.assertEqual(len(powers), 25)
@@ -39,12 +44,3 @@ class TutorialTest(ProgramTest):
                 self.assertAlmostEqual(float(first), float(second), delta=1e-2)
         self.assert_close(*objectives, 1e-5)
         self.assertLess(objectives[0], 0.6 * (0.01**2 * 3 * 0.5 / 2))
-
-    def check_fitzhugh_nagumo(self, binary):
-        objectives = []
-        for ranks in (1, 2):
-            self.launch(program=binary / "fitzhugh_nagumo", ranks=ranks)
-            self.assertAlmostEqual(self.number_after("Taylor order:"), 2, delta=0.02)
-            self.assertLess(self.number_after("at the end time:"), 1e-2)
-            objectives.append(self.number_after("J ="))
-        self.assert_close(*objectives, 1e-5)
