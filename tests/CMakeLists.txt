@@ -20,6 +20,14 @@ set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
                 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
                 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PYTHONDONTWRITEBYTECODE=1)
 
+# On few cores, CTest gives each script one of them (support/affinity.py says why). Its own
+# PROCESSOR_AFFINITY has no effect in Debian 12.
+include(ProcessorCount)
+ProcessorCount(n_cores)
+if(n_cores EQUAL 2 OR n_cores EQUAL 3)
+  set(CTEST_RESOURCE_SPEC_FILE ${CMAKE_CURRENT_SOURCE_DIR}/support/two_cores.json)
+endif()
+
 # The tests of the directories after METHODS form one unit, and those after BACKENDS another.
 function(pintoc_add_test_program target library)
   cmake_parse_arguments(PARSE_ARGV 2 directories "" "" "METHODS;BACKENDS")
@@ -50,13 +58,15 @@ function(pintoc_add_script directory script)
                 MPIEXEC=${DEAL_II_MPIEXEC} CMAKE=${CMAKE_COMMAND}
                 CPACK=${CMAKE_CPACK_COMMAND}
                 PINTOC_BUILD=${PROJECT_BINARY_DIR})
-  # Two scripts share the cores, which Open MPI cannot know.
-  list(APPEND variables OMPI_MCA_mpi_yield_when_idle=1)
+  # Open MPI cannot know that two scripts share the cores. It would also idle for a second or two
+  # after each run that ends with an error.
+  list(APPEND variables OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0)
   # The driver's scripts start many short processes, which need no network and no daemon.
   if(directory STREQUAL "driver")
     list(APPEND variables OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=1)
   endif()
-  set_tests_properties(${directory}.${script} PROPERTIES TIMEOUT 1800 ENVIRONMENT "${environment};${variables}")
+  set_tests_properties(${directory}.${script} PROPERTIES TIMEOUT 1800 ENVIRONMENT "${environment};${variables}"
+                       RESOURCE_GROUPS cores:1)
 endfunction()
 
 # Most tests compare with the spectral backend or with ARKODE. These do without any optional part.
@@ -129,9 +139,8 @@ endforeach()
 add_library(outside_programs OBJECT EXCLUDE_FROM_ALL package/outside/own_vector.cc
                                                      package/outside/release_0_1_0.cc)
 target_link_libraries(outside_programs PRIVATE pintoc::pintoc)
-# Many ranks crawl beside a build, so the scripts that compile wait for all other tests.
-get_directory_property(other_tests TESTS)
 foreach(script fetch_content install tutorial sources manual)
   pintoc_add_script(package ${script})
-  set_tests_properties(package.${script} PROPERTIES DEPENDS "${other_tests}")
 endforeach()
+# The two that compile take longest, so they start first.
+set_tests_properties(package.fetch_content package.install PROPERTIES COST 1000)

@@ -6,6 +6,10 @@ import tempfile
 import unittest
 from pathlib import Path
 
+from affinity import keep_to_the_given_core
+
+keep_to_the_given_core()
+
 SOURCE = Path(__file__).resolve().parents[2]
 EXAMPLES = SOURCE / "prm"
 
