@@ -38,6 +38,12 @@ function(pintoc_add_test_program target library)
   target_link_libraries(${target} PRIVATE ${library} Boost::unit_test_framework)
 endfunction()
 
+# Open MPI removes its directory after a run, even as another run starts in it, so each test has its own.
+function(pintoc_set_environment test)
+  set(variables ${environment} ${ARGN} OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi/${test})
+  set_tests_properties(${test} PROPERTIES ENVIRONMENT "${variables}")
+endfunction()
+
 # Runs one Boost.Test suite on each of the given numbers of ranks.
 function(pintoc_add_suite program suite)
   string(REPLACE "test_" "" prefix ${program})
@@ -46,8 +52,8 @@ function(pintoc_add_suite program suite)
     add_test(NAME ${name}
              COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} ${ranks}
                      $<TARGET_FILE:${program}> --run_test=${suite})
-    set_tests_properties(${name} PROPERTIES PROCESSORS ${ranks} TIMEOUT 600
-                                            ENVIRONMENT "${environment}")
+    set_tests_properties(${name} PROPERTIES PROCESSORS ${ranks} TIMEOUT 600)
+    pintoc_set_environment(${name})
   endforeach()
 endfunction()
 
@@ -65,8 +71,8 @@ function(pintoc_add_script directory script)
   if(directory STREQUAL "driver")
     list(APPEND variables OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=1)
   endif()
-  set_tests_properties(${directory}.${script} PROPERTIES TIMEOUT 1800 ENVIRONMENT "${environment};${variables}"
-                       RESOURCE_GROUPS cores:1)
+  set_tests_properties(${directory}.${script} PROPERTIES TIMEOUT 1800 RESOURCE_GROUPS cores:1)
+  pintoc_set_environment(${directory}.${script} ${variables})
 endfunction()
 
 # Most tests compare with the spectral backend or with ARKODE. These do without any optional part.
