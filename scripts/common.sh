@@ -17,11 +17,11 @@ configure_for_the_program() {
   [[ -f $build_directory/CMakeCache.txt ]] || configure -DPINTOC_BUILD_TESTS=OFF -DPINTOC_BUILD_DEBUG_LIBRARY=OFF
 }
 
-# One job for each core, as far as there are 2 GB of memory for each.
+# One job for each core, as far as there are 2 GB of memory for each. The largest takes 3.5 GB.
 build() {
   local jobs fitting
   jobs=$(nproc)
-  fitting=$(($(getconf _PHYS_PAGES) * $(getconf PAGE_SIZE) / 2000000000))
+  fitting=$((($(getconf _PHYS_PAGES) * $(getconf PAGE_SIZE) - 1500000000) / 2000000000))
   ((jobs <= fitting)) || jobs=$((fitting > 0 ? fitting : 1))
   cmake --build "$build_directory" --parallel "$jobs" "$@"
 }
