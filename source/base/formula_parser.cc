@@ -143,7 +143,8 @@ private:
         return left;
   }
 
-  /// All nesting passes through here, and is limited so that it cannot exhaust the stack.
+  /// Nesting is limited here, to about 3 MB of the usual 8 MB of stack. Only that of a ? b : c does
+  /// not pass through here. Its levels are small, so the limit on a formula's length suffices.
   Term signed_power()
   {
     constexpr unsigned int max_depth = 2500;

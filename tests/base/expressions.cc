@@ -30,6 +30,21 @@ BOOST_AUTO_TEST_CASE(expressions_have_their_mathematical_values)
                boost::test_tools::tolerance(1e-14));
 }
 
+BOOST_AUTO_TEST_CASE(the_deepest_and_longest_nesting_fits_on_the_stack)
+{
+  const auto repeated = [](const std::string &piece, const unsigned int count)
+  {
+    std::string all;
+    for (unsigned int k = 0; k < count; ++k)
+      all += piece;
+    return all;
+  };
+  const std::string calls = repeated("abs(", 2499) + "x" + repeated(")", 2499);
+  for (const std::string &formula :
+       {calls, repeated("0?1:", 4999) + "-x", repeated("1?", 1875) + calls + repeated(":0", 1875)})
+    BOOST_TEST(internal::Expression("E", formula, {1, {}})({-2, 0, 0}, 0) == 2);
+}
+
 BOOST_AUTO_TEST_CASE(doubtful_expressions_are_refused)
 {
   const std::vector<std::pair<std::string, std::string>> cases = {
